@@ -7,7 +7,7 @@
 //! Each client is a customer who clicks valid options without a pause, and starts over when the
 //! product is whole. A click is what the page asks for: `configure`, and then `count`.
 
-#[path = "../tests/serve/support/http.rs"]
+#[path = "../tests/command/serve/support/http.rs"]
 mod http;
 
 use clap::Parser;

@@ -1,38 +1,4 @@
-//! Reads [XCSP3](https://xcsp.org) files, smart tables included, into models of
-//! `smart-table-core`. The `smart-table` command is built on it.
-//!
-//! An [`Instance`] is a file as plain data. Posting it fills a model, and gives back a [`Posted`]
-//! that says which variable is which.
-//!
-//! ```
-//! use smart_table_cli::{Instance, Options};
-//! use smart_table_core::Model;
-//!
-//! let file = r#"<instance format="XCSP3" type="CSP">
-//!   <variables> <array id="x" size="[3]"> 1..3 </array> </variables>
-//!   <constraints>
-//!     <extension type="hybrid-2"> <list> x[] </list> <supports> (c2,≥2,*) </supports> </extension>
-//!   </constraints>
-//! </instance>"#;
-//! let mut model = Model::new();
-//! let posted = Instance::read(file.as_bytes())?.post(&mut model, Options::default())?;
-//! assert_eq!(model.solutions().count(), 6);
-//!
-//! let solution = model.solve().unwrap();
-//! for variable in posted.variables() {
-//!     if let Some(var) = variable.var() {
-//!         println!("{} = {}", variable.name(), solution.value(var));
-//!     }
-//! }
-//! # Ok::<(), smart_table_cli::Error>(())
-//! ```
+//! The XCSP3 reader of the `smart-table` command. It is [`smart_table_formats::xcsp3`], and a
+//! program that depends on that crate instead does not build the command line and the server.
 
-mod error;
-mod instance;
-mod limits;
-mod post;
-mod read;
-
-pub use error::{Error, ErrorKind};
-pub use instance::{Constraint, Element, Instance, Origin, VariableId};
-pub use post::{Objective, Options, Posted, Variable};
+pub use smart_table_formats::xcsp3::*;

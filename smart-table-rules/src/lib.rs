@@ -14,20 +14,16 @@
 //! | branch | an entry within its tree |
 
 pub mod alias;
-pub mod catalogue;
 pub mod datum;
-pub mod decision;
 mod density;
 mod difference;
 mod entry;
 mod forest;
 mod integer;
 pub mod negation;
-pub mod notation;
 mod relation;
 mod rows;
 mod set;
-pub mod sheet;
 pub mod sort;
 mod span;
 

@@ -5,9 +5,10 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 use smart_table_rules::Relation;
-use smart_table_rules::catalogue::{self, Format, Sheets};
-use smart_table_rules::notation::{folded_case, folded_name};
-use smart_table_rules::sheet::{Source, TableError, TableErrorKind};
+use smart_table_rules::datum::Format;
+use smart_table_sheets::catalogue::{self, Sheets};
+use smart_table_sheets::notation::{folded_case, folded_name};
+use smart_table_sheets::sheet::{Source, TableError, TableErrorKind};
 
 use super::error::{ChoiceError, quoted, suggestion};
 use super::posting::Frame;

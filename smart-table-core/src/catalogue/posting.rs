@@ -1,7 +1,8 @@
 //! Makes a model of a catalogue's sheets: a table for each, and a sum for each total.
 
-use smart_table_rules::catalogue::{Format, Row, Sheet, Sheets};
+use smart_table_rules::datum::Format;
 use smart_table_rules::{Entry, Relation, Span, ValueSet};
+use smart_table_sheets::catalogue::{Row, Sheet, Sheets};
 
 use crate::error::Error;
 use crate::model::{Constraint, Model, TableBuilder};

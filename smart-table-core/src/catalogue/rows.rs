@@ -9,7 +9,7 @@
 
 use rustc_hash::FxHashMap;
 use smart_table_rules::ValueSet;
-use smart_table_rules::catalogue::{Axis, Row, Sheet, Sheets, Way};
+use smart_table_sheets::catalogue::{Axis, Row, Sheet, Sheets, Way};
 
 /// A sheet of up to this many rows is named with all of them if nothing narrows it.
 const FEW_ROWS: usize = 3;

@@ -1,10 +1,10 @@
 //! One variable of a catalogue, and its values as people write them.
 
-use smart_table_rules::catalogue::Format;
+use smart_table_rules::datum::Format;
+use smart_table_rules::datum::Symbols;
 use smart_table_rules::datum::{Datum, Decimal, ONE};
-use smart_table_rules::decision::Symbols;
-use smart_table_rules::notation::{Habits, Kind, folded_case, truth};
 use smart_table_rules::{Relation, ValueSet};
+use smart_table_sheets::notation::{Habits, Kind, folded_case, truth};
 
 use super::error::{ChoiceError, quoted, suggestion};
 use crate::configure::Decision;

@@ -4,8 +4,8 @@ use std::fmt;
 
 use smallvec::SmallVec;
 use smart_table_rules::datum::Datum;
-use smart_table_rules::decision::Table;
-use smart_table_rules::notation::quoted;
+use smart_table_rules::datum::quoted;
+use smart_table_sheets::decision::Table;
 
 /// The rows that fire for a case, and their outputs. It is empty if no row matches and the table has
 /// no default.

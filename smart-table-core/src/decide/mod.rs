@@ -7,9 +7,9 @@ mod table;
 
 pub use answer::{Answer, CaseError};
 pub use smart_table_rules::datum::{Date, Datum, Decimal, ParseError};
-pub use smart_table_rules::decision::{
+pub use smart_table_sheets::decision::{
     Change, Column, DeadRow, Diff, HitPolicy, Overlap, Region, Report, Verdict,
 };
-pub use smart_table_rules::notation::Kind;
-pub use smart_table_rules::sheet::{TableError, TableErrorKind};
+pub use smart_table_sheets::notation::Kind;
+pub use smart_table_sheets::sheet::{TableError, TableErrorKind};
 pub use table::DecisionTable;

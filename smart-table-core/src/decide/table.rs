@@ -6,10 +6,10 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 use smart_table_rules::datum::Datum;
-use smart_table_rules::decision::{
+use smart_table_sheets::decision::{
     self, Column, Diff, Draft, HitPolicy, OwnedIndex, Report, Scope, Table,
 };
-use smart_table_rules::sheet::TableError;
+use smart_table_sheets::sheet::TableError;
 
 use super::answer::{Answer, CaseError};
 

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use smart_table_rules::datum::ONE;
-use smart_table_rules::decision::{HitPolicy, Index};
 use smart_table_rules::{Entry, Integer, Relation, ValueSet};
+use smart_table_sheets::decision::{HitPolicy, Index};
 
 use crate::error::Error;
 use crate::model::{Constraint, Expr, Model, TableBuilder, Term};

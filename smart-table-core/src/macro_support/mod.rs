@@ -33,7 +33,8 @@ pub mod private {
     /// The names in the type of a table's forest.
     pub mod decision {
         pub use super::super::decision::{DecisionRule, Input, difference, whole};
-        pub use smart_table_rules::decision::{HitPolicy, Index, Lane, Symbols, look_up};
+        pub use smart_table_rules::datum::{Symbols, look_up};
+        pub use smart_table_sheets::decision::{HitPolicy, Index, Lane};
         pub use std::borrow::Cow::Borrowed;
         pub use std::vec::Vec;
     }

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock, Weak};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smart_table_rules::ValueSet;
-use smart_table_rules::catalogue::Format;
+use smart_table_rules::datum::Format;
 
 use super::into_values::IntoValues;
 use super::mixed_symbols::mixed_symbols;

@@ -4,8 +4,8 @@
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
-use smart_table_rules::catalogue::Format;
-use smart_table_rules::notation::quoted;
+use smart_table_rules::datum::Format;
+use smart_table_rules::datum::quoted;
 
 use super::statement::Statement;
 use crate::error::Error;

@@ -1,7 +1,7 @@
 //! Values and sets as the macros spell them. `names` are those of an enum, or empty for integers.
 
 use smart_table_rules::ValueSet;
-use smart_table_rules::catalogue::Format;
+use smart_table_rules::datum::Format;
 
 use super::data::Model;
 use crate::var::VarId;

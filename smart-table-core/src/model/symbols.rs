@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use smart_table_rules::ValueSet;
-use smart_table_rules::catalogue::Format;
-use smart_table_rules::decision::Symbols;
-use smart_table_rules::notation::quoted;
+use smart_table_rules::datum::Format;
+use smart_table_rules::datum::Symbols;
+use smart_table_rules::datum::quoted;
 
 use super::data::Model;
 use crate::error::Error;

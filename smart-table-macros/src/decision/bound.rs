@@ -3,8 +3,8 @@
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::quote;
 use smart_table_rules::datum::ONE;
-use smart_table_rules::decision::{Column, Draft, Fault, HitPolicy, Points, Table, build};
-use smart_table_rules::notation::{Kind, Syntax, folded_name};
+use smart_table_sheets::decision::{Column, Draft, Fault, HitPolicy, Points, Table, build};
+use smart_table_sheets::notation::{Kind, Syntax, folded_name};
 use syn::ext::IdentExt;
 use syn::{Result, Type};
 

@@ -2,7 +2,7 @@
 
 use proc_macro2::{TokenStream, TokenTree};
 use quote::{format_ident, quote};
-use smart_table_rules::decision::Column;
+use smart_table_sheets::decision::Column;
 use syn::Type;
 
 use super::bound::Bound;

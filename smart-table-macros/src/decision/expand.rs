@@ -3,7 +3,7 @@
 use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;
 use smart_table_rules::datum::ONE;
-use smart_table_rules::decision::HitPolicy;
+use smart_table_sheets::decision::HitPolicy;
 use syn::Result;
 
 use super::bound::{Bound, Wrapper};

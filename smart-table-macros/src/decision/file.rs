@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use proc_macro2::TokenStream;
 use quote::quote;
-use smart_table_rules::decision::find_one;
-use smart_table_rules::sheet::TableErrorKind;
+use smart_table_sheets::decision::find_one;
+use smart_table_sheets::sheet::TableErrorKind;
 use syn::{LitStr, Result};
 
 use super::bound::{Source, Written};

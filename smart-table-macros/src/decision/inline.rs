@@ -4,9 +4,9 @@ use std::ops::Bound;
 
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use smart_table_rules::Relation;
-use smart_table_rules::decision::{Dialect, Draft, DraftCell, DraftColumn, DraftRow};
-use smart_table_rules::notation::{Form, Heading, Syntax, Word};
-use smart_table_rules::sheet::Source as File;
+use smart_table_sheets::decision::{Dialect, Draft, DraftCell, DraftColumn, DraftRow};
+use smart_table_sheets::notation::{Form, Heading, Syntax, Word};
+use smart_table_sheets::sheet::Source as File;
 use syn::ext::IdentExt;
 use syn::{BinOp, Expr, Lit, RangeLimits, Result};
 

@@ -3,7 +3,7 @@
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 use smart_table_rules::datum::ONE;
-use smart_table_rules::decision::{Lane, OwnedIndex};
+use smart_table_sheets::decision::{Lane, OwnedIndex};
 use syn::Result;
 
 use super::bound::Bound;

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use proc_macro2::{Literal, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use smart_table_rules::datum::Datum;
-use smart_table_rules::decision::HitPolicy;
+use smart_table_sheets::decision::HitPolicy;
 use syn::{Result, Type};
 
 use super::bound::{Bound, Written};

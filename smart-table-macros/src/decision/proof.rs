@@ -7,7 +7,7 @@
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
 use smart_table_rules::datum::{Datum, ONE};
-use smart_table_rules::decision::{Block, HitPolicy, Report, Scope, check};
+use smart_table_sheets::decision::{Block, HitPolicy, Report, Scope, check};
 
 use super::bound::{Bound, Written};
 use super::signature::{Holds, referent};

@@ -2,8 +2,8 @@
 
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::ToTokens;
-use smart_table_rules::decision::HitPolicy;
-use smart_table_rules::notation::Kind;
+use smart_table_sheets::decision::HitPolicy;
+use smart_table_sheets::notation::Kind;
 use syn::parse::{Parse, ParseStream};
 use syn::{
     Attribute, FnArg, GenericArgument, LitStr, Pat, PathArguments, Result, ReturnType, Signature,

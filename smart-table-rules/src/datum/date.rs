@@ -24,7 +24,7 @@ const fn month_start(year: i32, month: u32) -> i32 {
 
 impl Date {
     /// The first and the last.
-    pub(crate) const ENDS: [Self; 2] = [Self(month_start(1, 1)), Self(month_start(9999, 13) - 1)];
+    pub const ENDS: [Self; 2] = [Self(month_start(1, 1)), Self(month_start(9999, 13) - 1)];
 
     /// `None` if the calendar has no such day.
     pub const fn new(year: i32, month: u32, day: u32) -> Option<Self> {

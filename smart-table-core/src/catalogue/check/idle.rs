@@ -4,8 +4,8 @@
 //! then left out, and all that is reported can be deleted together.
 
 use rustc_hash::FxHashMap;
-use smart_table_rules::catalogue::{Axis, Row, Sheet, Sheets};
 use smart_table_rules::{Span, ValueSet};
+use smart_table_sheets::catalogue::{Axis, Row, Sheet, Sheets};
 
 use super::finding::{Finding, FindingKind, Notebook};
 use crate::catalogue::named::Catalogue;

@@ -1,7 +1,8 @@
 //! Finds what a sheet can rightly say, but most likely did not mean to.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use smart_table_rules::catalogue::{Axis, Format, Mention, Sheets};
+use smart_table_rules::datum::Format;
+use smart_table_sheets::catalogue::{Axis, Mention, Sheets};
 
 use super::finding::{Finding, FindingKind, Notebook};
 use crate::catalogue::error::quoted;

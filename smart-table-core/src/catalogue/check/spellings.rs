@@ -5,8 +5,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smart_table_rules::ValueSet;
-use smart_table_rules::catalogue::{Format, Mention, Sheets, Variable};
-use smart_table_rules::notation::folded_case;
+use smart_table_rules::datum::Format;
+use smart_table_sheets::catalogue::{Mention, Sheets, Variable};
+use smart_table_sheets::notation::folded_case;
 
 use super::finding::{Finding, FindingKind, Notebook};
 use crate::catalogue::error::{quoted, shortened};

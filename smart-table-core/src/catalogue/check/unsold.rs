@@ -1,8 +1,9 @@
 //! Finds the options that no product has.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use smart_table_rules::catalogue::{Axis, Format, Mention, Sheets};
+use smart_table_rules::datum::Format;
 use smart_table_rules::{Span, ValueSet};
+use smart_table_sheets::catalogue::{Axis, Mention, Sheets};
 
 use super::finding::{Finding, FindingKind, Notebook};
 use crate::catalogue::named::Catalogue;

@@ -3,7 +3,8 @@
 use super::sheet::{Row, SEPARATORS};
 use smart_table_core::catalogue::Variable;
 use smart_table_core::{Catalogue, Decision};
-use smart_table_rules::notation::{folded_case, quoted};
+use smart_table_rules::datum::quoted;
+use smart_table_sheets::notation::folded_case;
 
 #[derive(Clone, Copy)]
 enum Column<'a> {

@@ -69,7 +69,7 @@ pub fn read(
         }
     }
     let mut notes = Vec::new();
-    if smart_table_rules::sheet::is_legacy_text(&bytes) {
+    if smart_table_sheets::sheet::is_legacy_text(&bytes) {
         notes.push(format!("{file}: this is not UTF-8, so it is read as Windows-1252; if words are garbled, save it as UTF-8"));
     }
     if sheet::lines(table.titles, table.separator).next().is_some() {

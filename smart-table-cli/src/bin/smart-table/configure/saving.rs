@@ -23,7 +23,7 @@ pub fn read(path: &Path) -> Result<SavedChoices, String> {
         )));
     }
     // An editor may have saved it again in an encoding of its own.
-    let text = smart_table_rules::sheet::decode(&bytes).map_err(|error| located(&error))?;
+    let text = smart_table_sheets::sheet::decode(&bytes).map_err(|error| located(&error))?;
     serde_json::from_str(&text)
         .map_err(|error| located(&format_args!("cannot be restored: {error}")))
 }

@@ -57,9 +57,9 @@ fn split_at_closing_quote(text: &str) -> Option<(&str, &str)> {
 
 /// The text, with `\n` after each line.
 pub fn decode(bytes: &[u8]) -> Result<String, String> {
-    match smart_table_rules::sheet::is_workbook(bytes) {
+    match smart_table_sheets::sheet::is_workbook(bytes) {
         true => Err("this is a workbook; save its sheet as CSV".into()),
-        false => smart_table_rules::sheet::decode(bytes).map_err(|error| error.to_string()),
+        false => smart_table_sheets::sheet::decode(bytes).map_err(|error| error.to_string()),
     }
 }
 

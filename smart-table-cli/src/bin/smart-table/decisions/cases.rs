@@ -4,8 +4,9 @@ use std::io::{self, BufRead, BufReader, ErrorKind, Write};
 use std::path::Path;
 
 use smart_table_core::decide::{Answer, Decimal, DecisionTable, Kind};
-use smart_table_rules::notation::{Evidence, Habits, quoted};
-use smart_table_rules::sheet::{Record, Records, Source, TableError, TableErrorKind};
+use smart_table_rules::datum::quoted;
+use smart_table_sheets::notation::{Evidence, Habits};
+use smart_table_sheets::sheet::{Record, Records, Source, TableError, TableErrorKind};
 
 use super::common::{Ended, Ending, counted};
 use super::json;

@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use smart_table_rules::catalogue::is_catalogue;
-use smart_table_rules::decision::{Scope, check, find_tables};
-use smart_table_rules::sheet::TableError;
+use smart_table_sheets::catalogue::is_catalogue;
+use smart_table_sheets::decision::{Scope, check, find_tables};
+use smart_table_sheets::sheet::TableError;
 
 use super::common::{Ended, Ending, built, print};
 use super::findings::Checked;

@@ -3,8 +3,8 @@
 use std::io::{self, ErrorKind, Write};
 use std::process::ExitCode;
 
-use smart_table_rules::decision::{Draft, Table, build};
-use smart_table_rules::sheet::TableError;
+use smart_table_sheets::decision::{Draft, Table, build};
+use smart_table_sheets::sheet::TableError;
 
 use crate::output::{self, Output};
 

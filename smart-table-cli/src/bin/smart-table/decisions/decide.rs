@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use smart_table_core::decide::{Answer, CaseError, DecisionTable};
-use smart_table_rules::notation::quoted;
+use smart_table_rules::datum::quoted;
 
 use super::common::{Ended, Ending, print};
 use super::{cases, json};

@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use smart_table_core::decide::{Datum, Diff, Verdict};
-use smart_table_rules::decision::{Scope, Table, diff, find_tables};
-use smart_table_rules::notation::folded_name;
-use smart_table_rules::sheet::TableError;
+use smart_table_sheets::decision::{Scope, Table, diff, find_tables};
+use smart_table_sheets::notation::folded_name;
+use smart_table_sheets::sheet::TableError;
 
 use super::common::{Ended, Ending, built, counted, print};
 use super::json;

@@ -1,6 +1,6 @@
 //! What a check has found, in sentences, for the terminal and for the page alike.
 
-use smart_table_rules::decision::{DeadRow, Overlap, Report, Table};
+use smart_table_sheets::decision::{DeadRow, Overlap, Report, Table};
 
 use super::common::counted;
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use smart_table_rules::sheet::TableError;
+use smart_table_sheets::sheet::TableError;
 
 use super::findings::Checked;
 

@@ -26,7 +26,7 @@ impl Snapshot {
     /// `path` is a link that is moved to another folder.
     pub fn of(path: &Path) -> Self {
         // The loader reports a folder that cannot be read.
-        let paths = smart_table_rules::catalogue::files(path).unwrap_or_default();
+        let paths = smart_table_sheets::catalogue::files(path).unwrap_or_default();
         Self(paths.into_iter().filter_map(Stamp::of).collect())
     }
 

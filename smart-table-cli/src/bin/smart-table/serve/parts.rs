@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashMap;
 use smart_table_core::ValueSet;
-use smart_table_rules::catalogue::{Axis, Sheet, Sheets, Way};
+use smart_table_sheets::catalogue::{Axis, Sheet, Sheets, Way};
 use std::collections::BTreeMap;
 
 /// For each value of a part, the least and the greatest amount.

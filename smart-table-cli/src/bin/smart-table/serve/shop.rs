@@ -7,7 +7,7 @@ use axum::body::Bytes;
 use serde_json::{Value, json};
 use smart_table_core::catalogue::Variable;
 use smart_table_core::{Catalogue, Configurator, Decision, Explanation, Relation, Var};
-use smart_table_rules::notation::Kind as Values;
+use smart_table_sheets::notation::Kind as Values;
 use std::error::Error;
 use std::ops::RangeInclusive;
 use std::path::Path;

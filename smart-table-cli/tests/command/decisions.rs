@@ -1,0 +1,313 @@
+//! `check`, `decide` and `diff`, and the workbooks that they read.
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::Command;
+
+use crate::common::command::Ran;
+use serde_json::json;
+
+/// A folder with some files, in which the command runs.
+struct Folder(PathBuf);
+
+impl Folder {
+    fn new(name: &str, files: &[(&str, &[u8])]) -> Self {
+        let path = PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join(name);
+        std::fs::create_dir_all(&path).unwrap();
+        files
+            .iter()
+            .for_each(|(name, bytes)| std::fs::write(path.join(name), bytes).unwrap());
+        Self(path)
+    }
+
+    fn run(&self, arguments: &str) -> Ran {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_smart-table"));
+        let output = command
+            .args(arguments.split(' '))
+            .current_dir(&self.0)
+            .output()
+            .unwrap();
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Ran {
+            code: output.status.code(),
+            out: text(output.stdout),
+            err: text(output.stderr),
+        }
+    }
+}
+
+const RATES: &[u8] =
+    b"age: 0..=120,out fare,out note\n< 17,1.20,<b>\n18..70,2.80,=1+1\n>= 65,0.50,-\n> 120,0,-\n";
+
+#[test]
+fn check_reports_as_text_as_json_and_as_a_page() {
+    let folder = Folder::new(
+        "check",
+        &[
+            ("rates.csv", RATES),
+            ("good.csv", b"x,out y\n-,1"),
+            ("bad.csv", b"x,out y\n>,1"),
+        ],
+    );
+    let ran = folder.run("check rates.csv --html page.html");
+    let expected = "rates.csv: 4 rows, hit policy unique
+  gap      no row covers age = 17
+  overlap  rows 2 and 3 (lines 3 and 4) both match age in 65..=70
+  dead     row 4 (line 5) matches no case
+  failed: 1 gap, 1 overlap, 1 dead row
+";
+    assert_eq!((ran.code, &*ran.out), (Some(1), expected));
+    let page = std::fs::read_to_string(folder.0.join("page.html")).unwrap();
+    assert!(
+        page.contains("&lt;b&gt;") && !page.contains("<b>") && page.contains("no row covers this")
+    );
+    let table = &folder.run("check rates.csv --json").json()["tables"][0];
+    assert_eq!(
+        (&table["name"], &table["gaps"][0]["example"], &table["dead"]),
+        (&json!("rates"), &json!({"age": 17}), &json!([4]))
+    );
+    assert_eq!(
+        (
+            &table["overlaps"][0]["rows"],
+            &table["overlaps"][0]["example"]
+        ),
+        (&json!([2, 3]), &json!({"age": 65}))
+    );
+    for (arguments, code) in [
+        ("good.csv", 0),
+        ("good.csv --effort 0", 1),
+        ("bad.csv", 2),
+        (". --table good", 0),
+        ("good.csv --html good.csv", 2),
+    ] {
+        assert_eq!(
+            folder.run(&format!("check {arguments}")).code,
+            Some(code),
+            "{arguments}"
+        );
+    }
+}
+
+#[test]
+fn decide_answers_one_case_or_many() {
+    let cases = b"Trips\nid,Age\n@a,3\nb,x\nc,17\n\"d,30\ne,30\n-4,66\n";
+    let folder = Folder::new("decide", &[("rates.csv", RATES), ("cases.csv", cases)]);
+    assert_eq!(
+        folder.run("decide rates.csv age=30 --json").json(),
+        json!({"result": {"fare": 2.8, "note": "=1+1"}, "rows": [2]})
+    );
+    assert_eq!(
+        folder.run("decide rates.csv AGE=17 --json").json(),
+        json!({"result": null, "rows": []})
+    );
+    assert_eq!(
+        folder.run("decide rates.csv age=3").out,
+        "fare = 1.20\nnote = <b>\nrow 1\n"
+    );
+    for arguments in [
+        "age=121",
+        "age=66",
+        "aeg=3",
+        "--json",
+        "--cases rates.csv --table none",
+    ] {
+        assert_eq!(
+            folder.run(&format!("decide rates.csv {arguments}")).code,
+            Some(2),
+            "{arguments}"
+        );
+    }
+    let ran = folder.run("decide rates.csv --cases cases.csv");
+    assert_eq!(
+        ran.out,
+        "id,Age,fare,note,row\n'@a,3,1.20,<b>,1\nb,x,,,\nc,17,,,\n,,,,\ne,30,2.80,'=1+1,2\n-4,66,,,\n"
+    );
+    assert!(
+        ran.code == Some(1)
+            && ["line 4", "line 6", "line 8", "3 of 6"]
+                .iter()
+                .all(|part| ran.err.contains(part)),
+        "{}",
+        ran.err
+    );
+}
+
+#[test]
+fn diff_shows_the_regions_that_changed() {
+    let folder = Folder::new(
+        "diff",
+        &[
+            ("old.csv", b"age: 0..=120,out fare\n< 18,1\n>= 18,2"),
+            (
+                "same.csv",
+                b"hit: first\nmember,Age: 0..=120,out fare\n-,> 17,2\n-,-,1",
+            ),
+            ("new.csv", b"age: 0..=110,out fare\n< 16,1\n>= 16,2"),
+        ],
+    );
+    assert_eq!(folder.run("diff old.csv same.csv").code, Some(0));
+    let expected = "new: 2 changes
+  where age in 16..=17
+    was fare = 1 (row 1)
+    now fare = 2 (row 2)
+  where age >= 111
+    was fare = 2 (row 2)
+    now refused, since a value is outside its column
+";
+    let ran = folder.run("diff old.csv new.csv");
+    assert_eq!((ran.code, &*ran.out), (Some(1), expected));
+    let change = &folder.run("diff old.csv new.csv --json").json()["tables"][0]["changes"][0];
+    assert_eq!(
+        (&change["example"], &change["new"]["result"]),
+        (&json!({"age": 16}), &json!({"fare": 2}))
+    );
+}
+
+fn zipped(parts: &[(&str, &str)]) -> Vec<u8> {
+    let mut zip = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    for (name, text) in parts {
+        zip.start_file(
+            *name,
+            zip::write::SimpleFileOptions::default()
+                .compression_method(zip::CompressionMethod::Stored),
+        )
+        .unwrap();
+        zip.write_all(text.as_bytes()).unwrap();
+    }
+    zip.finish().unwrap().into_inner()
+}
+
+/// `last` is the cell C3, and A2 is merged with A3.
+fn xlsx(last: &str) -> Vec<u8> {
+    let text =
+        |at: &str, text: &str| format!("<c r='{at}' t='inlineStr'><is><t>{text}</t></is></c>");
+    let rows = [
+        text("A1", "zone") + &text("B1", "grams") + &text("C1", "out price"),
+        text("A2", "Home") + &text("B2", "&lt; 5") + "<c r='C2'><v>1.234</v></c>",
+        text("B3", "&gt;= 5") + last,
+    ];
+    let rows = String::from_iter(
+        (1..)
+            .zip(rows)
+            .map(|(number, row)| format!("<row r='{number}'>{row}</row>")),
+    );
+    let relation = |kind: &str, target: &str| {
+        format!(
+            "<Relationships><Relationship Id='a' Type='http://schemas.openxmlformats.org/officeDocument/2006/relationships/{kind}' Target='{target}'/></Relationships>"
+        )
+    };
+    zipped(&[
+        (
+            "_rels/.rels",
+            &relation("officeDocument", "xl/workbook.xml"),
+        ),
+        (
+            "xl/workbook.xml",
+            "<workbook><sheets><sheet name='Rates' sheetId='1' r:id='a'/></sheets></workbook>",
+        ),
+        (
+            "xl/_rels/workbook.xml.rels",
+            &relation("worksheet", "worksheets/sheet1.xml"),
+        ),
+        (
+            "xl/worksheets/sheet1.xml",
+            &format!(
+                "<worksheet><sheetData>{rows}</sheetData><mergeCells><mergeCell ref='A2:A3'/></mergeCells></worksheet>"
+            ),
+        ),
+    ])
+}
+
+fn ods(last: &str) -> Vec<u8> {
+    let text = |text: &str, more: &str| {
+        format!(
+            "<table:table-cell office:value-type=\"string\" {more}><text:p>{text}</text:p></table:table-cell>"
+        )
+    };
+    let rows = [
+        text("zone", "") + &text("grams", "") + &text("out price", ""),
+        text("Home", "table:number-rows-spanned=\"2\"")
+            + &text("&lt; 5", "")
+            + "<table:table-cell office:value-type=\"float\" office:value=\"1.234\"/>",
+        "<table:covered-table-cell/>".to_owned() + &text("&gt;= 5", "") + last,
+    ];
+    let rows =
+        String::from_iter(rows.map(|row| format!("<table:table-row>{row}</table:table-row>")));
+    zipped(&[
+        ("mimetype", "application/vnd.oasis.opendocument.spreadsheet"),
+        ("META-INF/manifest.xml", "<manifest:manifest/>"),
+        (
+            "content.xml",
+            &format!(
+                "<office:document-content><table:table table:name=\"Rates\">{rows}</table:table></office:document-content>"
+            ),
+        ),
+    ])
+}
+
+#[test]
+#[cfg_attr(not(feature = "workbooks"), ignore = "the readers are a feature")]
+fn workbooks_fill_merged_cells_and_give_stored_values() {
+    let float = "office:value-type=\"float\" office:value=\"0.30000000000000004\"";
+    let folder = Folder::new(
+        "workbooks",
+        &[
+            (
+                "good.xlsx",
+                &xlsx("<c r='C3'><f>0.1+0.2</f><v>0.30000000000000004</v></c>"),
+            ),
+            (
+                "good.ods",
+                &ods(&format!(
+                    "<table:table-cell table:formula=\"of:=0.1+0.2\" {float}/>"
+                )),
+            ),
+            ("blank.xlsx", &xlsx("<c r='C3'><f>0.1+0.2</f></c>")),
+            (
+                "blank.ods",
+                &ods("<table:table-cell table:formula=\"of:=0.1+0.2\"/>"),
+            ),
+            ("far.xlsx", &xlsx("<c r='XFD3'><v>1</v></c>")),
+            (
+                "far.ods",
+                &ods(&format!(
+                    "<table:table-cell table:number-columns-repeated=\"999999999\" {float}/>"
+                )),
+            ),
+        ],
+    );
+    for kind in ["xlsx", "ods"] {
+        let answer = |case: &str| {
+            folder
+                .run(&format!("decide good.{kind} --table rates {case}"))
+                .out
+        };
+        let answers = [
+            "zone=Home grams=4",
+            "zone=Home grams=5",
+            "zone=World grams=5",
+        ]
+        .map(answer);
+        assert_eq!(
+            answers,
+            [
+                "price = 1.234\nrow 1\n",
+                "price = 0.300\nrow 2\n",
+                "no row matches\n"
+            ],
+            "{kind}"
+        );
+        let blank = folder.run(&format!("check blank.{kind}")).err;
+        assert!(
+            blank.contains("`Rates`, cell C3") && blank.contains("no stored value"),
+            "{blank}"
+        );
+        assert!(
+            folder
+                .run(&format!("check far.{kind}"))
+                .err
+                .contains("which is the limit"),
+            "{kind}"
+        );
+    }
+}

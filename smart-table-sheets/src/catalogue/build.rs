@@ -1,0 +1,233 @@
+//! Reads a catalogue, from its files to its tables.
+
+use std::path::Path;
+
+use super::accidents;
+use super::data::{Given, Mention, Row, Sheet, Sheets, Variable};
+use super::grid::Grid;
+use super::join::Joined;
+use super::open;
+use super::overlaps::Overlaps;
+use super::values::{self, Flaw};
+use super::way::{Axis, Way};
+use crate::decision::Fault;
+use crate::decision::build::joined::{self, Meanings};
+use crate::sheet::{TableError, TableErrorKind, limits};
+use smart_table_rules::ValueSet;
+use smart_table_rules::datum::quoted;
+
+/// The catalogue in a folder, a workbook or a single sheet.
+pub fn read(path: &Path) -> Result<Sheets, TableError> {
+    let joined = Joined::new(open::drafts(path)?, path)?;
+    let meanings = joined::read(&joined.draft, &joined.parts, &joined.is_given);
+    let meanings = meanings.map_err(|fault| joined.locate(fault))?;
+    let reader = Reader {
+        joined: &joined,
+        meanings: &meanings,
+        grid: Grid::new(&meanings.space, &meanings.places),
+    };
+    let mut variables = reader.variables().map_err(|fault| joined.locate(fault))?;
+    let mut sheets = Vec::from_iter((0..joined.parts.len()).map(|at| reader.sheet(at)));
+    (sheets.iter().enumerate())
+        .try_for_each(|(at, sheet)| accidents::refuse(&joined, sheet, at))?;
+    let strides = Vec::from_iter((0..variables.len()).map(|at| reader.grid.stride(at)));
+    values::settle(&mut variables, &sheets, &strides).map_err(|flaw| reader.locate(flaw))?;
+
+    let mut overlaps = Overlaps::new(&variables);
+    for (at, sheet) in sheets.iter_mut().enumerate() {
+        overlaps.yield_to_earlier(sheet, joined.origins[at].first_fallback)?;
+        overlaps.check(sheet, at)?;
+        reader.finish(sheet, at, &variables)?;
+    }
+    overlaps.refuse_circles(&sheets)?;
+    Ok(Sheets { variables, sheets })
+}
+
+struct Reader<'a> {
+    joined: &'a Joined,
+    meanings: &'a Meanings,
+    grid: Grid<'a>,
+}
+
+impl Reader<'_> {
+    /// Each with all the values that its headings allow.
+    fn variables(&self) -> Result<Vec<Variable>, Fault> {
+        let Self {
+            joined,
+            meanings,
+            grid,
+        } = self;
+        let mut columns_of = vec![Vec::new(); meanings.named.len()];
+        (meanings.axes.iter().enumerate())
+            .for_each(|(column, &axis)| columns_of[axis].push(column));
+        let variable = |(at, columns): (usize, &Vec<usize>)| {
+            let column = &meanings.space.columns[at];
+            let mention = |named: &joined::Named| {
+                let too_large = || Fault {
+                    kind: TableErrorKind::TooLarge,
+                    ..Fault::at(
+                        named.row,
+                        named.column,
+                        format!(
+                            "{} has more than 15 digits with the decimal places of {}, which is the limit",
+                            quoted(&named.text),
+                            quoted(column.name())
+                        ),
+                    )
+                };
+                Ok(Mention {
+                    value: grid.value(at, named.point).ok_or_else(too_large)?,
+                    text: named.text.clone(),
+                    sheet: joined.sheet_of(named.column),
+                    row: joined.row_number(named.row, named.column),
+                    column: joined.draft.columns[named.column].position,
+                })
+            };
+            let mentions: Vec<_> = meanings.named[at]
+                .iter()
+                .map(mention)
+                .collect::<Result<_, _>>()?;
+            let is_total = columns
+                .iter()
+                .any(|&own| joined.draft.columns[own].heading.is_share);
+            let leads = |&&own: &&usize| joined.parts[joined.sheet_of(own)].columns.start == own;
+            let lists = |&&own: &&usize| joined.origins[joined.sheet_of(own)].lists_parts;
+            let home = columns
+                .iter()
+                .filter(lists)
+                .find(leads)
+                .unwrap_or(&columns[0]);
+            let (domain, _, is_declared) = column.domain();
+            Ok(Variable {
+                name: column.name().into(),
+                format: grid.formats[at].clone(),
+                values: grid.set(at, domain),
+                is_total,
+                is_declared,
+                sheet: joined.sheet_of(*home),
+                mentions: if is_total { Vec::new() } else { mentions },
+            })
+        };
+        columns_of.iter().enumerate().map(variable).collect()
+    }
+
+    /// A sheet with its rows as they are written.
+    fn sheet(&self, at: usize) -> Sheet {
+        let Self {
+            joined,
+            meanings,
+            grid,
+        } = self;
+        let (part, origin) = (&joined.parts[at], &joined.origins[at]);
+        let given = part
+            .columns
+            .clone()
+            .filter(|&column| joined.is_given[column]);
+        let given = Vec::from_iter(given.map(|column| Given {
+            variable: meanings.axes[column],
+            is_share: joined.draft.columns[column].heading.is_share,
+            position: joined.draft.columns[column].position,
+        }));
+        let rows = Vec::from_iter(part.rows.clone().map(|row| {
+            let (terms, points) = &meanings.rows[row];
+            let value = |(given, &point): (&Given, &i128)| {
+                (grid.value(given.variable, point))
+                    .expect("every value that is named has been checked")
+            };
+            Row {
+                number: joined.draft.rows[row].sheet_row,
+                ways: terms.iter().map(|term| grid.way(term)).collect(),
+                given: given.iter().zip(points).map(value).collect(),
+            }
+        }));
+        let headed = part
+            .columns
+            .clone()
+            .filter(|&own| !joined.draft.columns[own].heading.is_share);
+        let tests = rows
+            .iter()
+            .flat_map(|row| &row.ways)
+            .flat_map(|way| &way.tests);
+        let linked = tests.flat_map(|(axis, _)| axis.variables());
+        let mut scope = Vec::new();
+        for variable in headed.map(|column| meanings.axes[column]).chain(linked) {
+            scope.extend((!scope.contains(&variable)).then_some(variable));
+        }
+        Sheet {
+            name: origin.name.clone(),
+            source: origin.source.clone(),
+            scope,
+            given,
+            rows,
+        }
+    }
+
+    /// Makes tests of the outputs, and of the limits that the sheet's headings put on totals.
+    fn finish(
+        &self,
+        sheet: &mut Sheet,
+        at: usize,
+        variables: &[Variable],
+    ) -> Result<(), TableError> {
+        let Self {
+            joined, meanings, ..
+        } = self;
+        let declaring = joined.parts[at].columns.clone();
+        let declaring = declaring.filter(|&own| joined.draft.columns[own].heading.values.is_some());
+        let limited = declaring.map(|column| meanings.axes[column]);
+        let limited: Vec<_> = limited.filter(|&own| variables[own].is_total).collect();
+        if sheet.rows.is_empty() && sheet.given.is_empty() && !limited.is_empty() {
+            sheet.rows.push(Row {
+                number: joined.origins[at].header,
+                ways: vec![Way::default()],
+                given: Vec::new(),
+            });
+        }
+        let mut size = 0_usize;
+        for Row { ways, given, .. } in &mut sheet.rows {
+            for way in ways.iter_mut() {
+                for (output, &value) in sheet
+                    .given
+                    .iter()
+                    .zip(&*given)
+                    .filter(|own| !own.0.is_share)
+                {
+                    let value = ValueSet::between(value.into(), value.into());
+                    way.require(Axis::Value(output.variable), &value);
+                }
+                (limited.iter())
+                    .for_each(|&total| way.require(Axis::Value(total), &variables[total].values));
+                for (axis, set) in &mut way.tests {
+                    if let Axis::Value(variable) = *axis {
+                        *set = set.intersection(&variables[variable].values);
+                    }
+                }
+                size = size.saturating_add(way.row_count());
+            }
+            ways.retain(|way| !way.is_empty());
+        }
+        match size > limits::CELLS {
+            true => Err(sheet
+                .source
+                .too_large(limits::CELLS, "alternatives in its rows")),
+            false => Ok(()),
+        }
+    }
+
+    fn locate(&self, flaw: Flaw) -> TableError {
+        let Self {
+            joined, meanings, ..
+        } = self;
+        let is_own = |&column: &usize| meanings.axes[column] == flaw.variable;
+        let in_row = flaw.row.and_then(|(sheet, row)| {
+            let part = &joined.parts[sheet];
+            Some((
+                Some(part.rows.start + row),
+                part.columns.clone().find(is_own)?,
+            ))
+        });
+        let first = (0..meanings.axes.len()).find(is_own).unwrap_or_default();
+        let (row, column) = in_row.unwrap_or((None, first));
+        joined.locate(Fault::at(row, column, flaw.cause))
+    }
+}

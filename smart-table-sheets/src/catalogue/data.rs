@@ -1,0 +1,87 @@
+//! A catalogue once it is read. Variables and sheets are known by their positions.
+
+use super::way::Way;
+use crate::sheet::Source;
+use smart_table_rules::ValueSet;
+use smart_table_rules::datum::Format;
+
+/// All that the sheets of a catalogue say.
+#[derive(Clone, Debug, Default)]
+pub struct Sheets {
+    /// In the order of their first columns.
+    pub variables: Vec<Variable>,
+    /// Those that list parts come first, and then those that only state rules.
+    pub sheets: Vec<Sheet>,
+}
+
+/// The columns of one name.
+#[derive(Clone, Debug)]
+pub struct Variable {
+    /// As its first heading has it.
+    pub name: String,
+    /// What its values stand for.
+    pub format: Format,
+    /// For a total, these are what its headings allow.
+    pub values: ValueSet,
+    /// Whether some sheet has a share of it.
+    pub is_total: bool,
+    /// Whether a heading declares its values.
+    pub is_declared: bool,
+    /// The sheet that it belongs to: the first that starts with it, or else the first that has it.
+    pub sheet: usize,
+    /// The first use of each spelling of a value, in each of its columns. A total has none.
+    pub mentions: Vec<Mention>,
+}
+
+/// A place where a value is named.
+#[derive(Clone, Debug)]
+pub struct Mention {
+    /// The value.
+    pub value: i64,
+    /// As it is written there.
+    pub text: String,
+    /// The sheet.
+    pub sheet: usize,
+    /// As a spreadsheet numbers it.
+    pub row: usize,
+    /// Counted from 0.
+    pub column: usize,
+}
+
+/// A column with one value in each row.
+#[derive(Clone, Copy, Debug)]
+pub struct Given {
+    /// The total that it is a share of, or the variable that it is an output for.
+    pub variable: usize,
+    /// Whether it is a share.
+    pub is_share: bool,
+    /// Its place in the sheet, counted from 0.
+    pub position: usize,
+}
+
+/// A table of which one row must hold. A sheet without rows only declares values.
+#[derive(Clone, Debug)]
+pub struct Sheet {
+    /// The file's name, or the worksheet's. No two sheets have the same.
+    pub name: String,
+    /// Where it is from.
+    pub source: Source,
+    /// Its variables from left to right, and then those that it only links to. A total is among
+    /// them only if the sheet tests it.
+    pub scope: Vec<usize>,
+    /// Its shares and its outputs.
+    pub given: Vec<Given>,
+    /// Its rows.
+    pub rows: Vec<Row>,
+}
+
+/// One row.
+#[derive(Clone, Debug)]
+pub struct Row {
+    /// As a spreadsheet numbers it.
+    pub number: usize,
+    /// It holds if one of these does. Once the catalogue is read, they test the outputs too.
+    pub ways: Vec<Way>,
+    /// A value for each of the sheet's shares and outputs.
+    pub given: Vec<i64>,
+}

@@ -1,0 +1,39 @@
+//! Catalogues: a folder or a workbook of sheets, in which columns of one name are one variable.
+//!
+//! The cells are read as those of a decision table are. Then every value becomes an `i64`, and every
+//! column gets a finite set of them, so that a solver can take the sheets as tables.
+//!
+//! | Term | Meaning |
+//! |---|---|
+//! | share | a sheet's part of a total, from a column `sum NAME` |
+//! | given | a share or an output: what a row says, once the other cells have chosen that row |
+//! | way | tests that must all hold. A row holds in any of its ways, and most rows have one |
+//!
+//! Each module imports only those after it:
+//!
+//! | Module | Job |
+//! |---|---|
+//! | `build` | takes the steps below in order |
+//! | `accidents` | refuses a sheet that has lost its rows, or gained a row of sums |
+//! | `overlaps` | makes sure that what is given follows from the other columns |
+//! | `values` | works out which values each column has |
+//! | `grid` | turns points into integers |
+//! | `join` | makes one draft of all the sheets |
+//! | `open`, `header` | find the sheets, and the header of each |
+//! | `data`, `way` | plain data |
+
+mod accidents;
+mod build;
+mod data;
+mod grid;
+mod header;
+mod join;
+mod open;
+mod overlaps;
+mod values;
+mod way;
+
+pub use build::read;
+pub use data::{Given, Mention, Row, Sheet, Sheets, Variable};
+pub use open::{files, is_catalogue};
+pub use way::{Axis, Way};

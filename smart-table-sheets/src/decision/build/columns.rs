@@ -1,0 +1,299 @@
+//! Works out the values of each column. Inputs that are linked are worked out together.
+
+use std::sync::Arc;
+
+use super::conditions::{Conditions, point};
+use super::kinds;
+use super::words::{Use, Value, Words};
+use crate::decision::column::{Column, DENSE, UNBOUNDED, nth};
+use crate::decision::draft::{Dialect, Fault};
+use crate::decision::points::Points;
+use crate::decision::space::Space;
+use crate::notation::{Kind, Syntax};
+use smart_table_rules::Relation;
+use smart_table_rules::datum::Symbols;
+use smart_table_rules::datum::quoted;
+use smart_table_rules::datum::{Date, ONE};
+
+/// What the cells of a column say of it.
+struct Survey<'d> {
+    /// Its words that are no links.
+    uses: Vec<Use<'d>>,
+    kind: Option<Kind>,
+    /// The least column among those that it is linked with.
+    group: usize,
+    has_fractional_offset: bool,
+}
+
+/// The inputs and the outputs.
+pub(super) fn all(
+    words: &Words<'_>,
+    notes: &mut Vec<String>,
+) -> Result<(Vec<Column>, Vec<Column>), Fault> {
+    let positions: Vec<_> = words.inputs.iter().chain(&words.outputs).collect();
+    let (mut surveys, mut links) = (Vec::new(), Vec::new());
+    for (own, columns) in positions.iter().enumerate() {
+        let (mut uses, mut has_fractional_offset) = (Vec::new(), false);
+        for at in words.uses(columns) {
+            match words.link(at)? {
+                Some((other, offset)) => {
+                    links.push((own, other, at));
+                    has_fractional_offset |= offset % ONE != 0;
+                }
+                None => uses.push(at),
+            }
+        }
+        surveys.push(Survey {
+            uses,
+            kind: None,
+            group: own,
+            has_fractional_offset,
+        });
+    }
+    let mut is_linked = vec![false; surveys.len()];
+    for &(own, other, _) in &links {
+        (is_linked[own], is_linked[other]) = (true, true);
+        let groups = [own, other].map(|column| surveys[column].group);
+        if groups[0] != groups[1] {
+            let members = (surveys.iter_mut()).filter(|survey| groups.contains(&survey.group));
+            members.for_each(|survey| survey.group = groups[0].min(groups[1]));
+        }
+    }
+    for (own, survey) in surveys.iter_mut().enumerate() {
+        let may_mix = words.is_joined() && !is_linked[own];
+        survey.kind = kinds::infer(words, positions[own], &survey.uses, may_mix, notes)?;
+    }
+    let mut columns: Vec<Option<Column>> = vec![None; surveys.len()];
+    for group in (0..surveys.len()).filter(|&own| surveys[own].group == own) {
+        let members: Vec<_> = (group..surveys.len())
+            .filter(|&own| surveys[own].group == group)
+            .collect();
+        let is_ordered = is_linked[group]
+            && links.iter().any(|&(own, _, at)| {
+                members.contains(&own)
+                    && (at.is_ordered || at.word.text.ends_with(|c: char| c.is_ascii_digit()))
+            });
+        let usual = match words.draft.dialect {
+            _ if !is_ordered => Kind::Text,
+            Dialect::Dmn => Kind::Decimal,
+            _ => Kind::Integer,
+        };
+        let usual = members
+            .iter()
+            .find_map(|&own| surveys[own].kind)
+            .unwrap_or(usual);
+        let symbols = Arc::new(symbols(
+            words,
+            members.iter().map(|&own| &surveys[own]),
+            usual,
+        ));
+        let mut has_decimals = false;
+        for is_inferred in [true, false] {
+            for &own in members
+                .iter()
+                .filter(|&&own| surveys[own].kind.is_some() == is_inferred)
+            {
+                // A column with no values of its own is like those that it is compared with.
+                let kind =
+                    surveys[own]
+                        .kind
+                        .unwrap_or(if has_decimals { Kind::Decimal } else { usual });
+                let column = one(
+                    words,
+                    positions[own],
+                    &surveys[own],
+                    kind,
+                    (&symbols, members.len()),
+                    notes,
+                )?;
+                has_decimals |= column.kind == Kind::Decimal;
+                columns[own] = Some(column);
+            }
+        }
+    }
+    let mut inputs: Vec<_> = columns.into_iter().flatten().collect();
+    if let Some(&(own, other, at)) = links
+        .iter()
+        .find(|&&(own, other, _)| !inputs[own].kind.matches(inputs[other].kind))
+    {
+        let [own, other] = [own, other].map(|column| inputs[column].kind.plural());
+        return Err(at.fault(format!("holds {other}, and cannot be compared with {own}")));
+    }
+    let outputs = inputs.split_off(words.inputs.len());
+    Ok((inputs, outputs))
+}
+
+fn symbols<'s, 'd: 's>(
+    words: &Words<'d>,
+    members: impl Iterator<Item = &'s Survey<'d>> + Clone,
+    usual: Kind,
+) -> Symbols {
+    let texts = members.filter(|survey| survey.kind.unwrap_or(usual) == Kind::Text);
+    let uses = texts
+        .flat_map(|survey| &survey.uses)
+        .filter(|&&at| matches!(words.value(at, Kind::Text), Ok(Some(_))));
+    let (declared, used) = (
+        uses.clone().filter(|at| at.row.is_none()),
+        uses.filter(|at| at.row.is_some()),
+    );
+    let is_exact = words.draft.dialect != Dialect::Sheet
+        || Symbols::differ_only_in_case(declared.clone().map(|at| &*at.word.text));
+    let mut symbols = Symbols::new(!is_exact);
+    declared
+        .chain(used)
+        .for_each(|at| _ = symbols.add(&at.word.text));
+    symbols
+}
+
+/// `linked` has the symbols of the column's group, and its size.
+fn one<'d>(
+    words: &Words<'d>,
+    columns: &[usize],
+    survey: &Survey<'d>,
+    kind: Kind,
+    linked: (&Arc<Symbols>, usize),
+    notes: &mut Vec<String>,
+) -> Result<Column, Fault> {
+    let (own, (symbols, group_size)) = (&words.draft.columns[columns[0]], linked);
+    let is_number = kind.matches(Kind::Integer);
+    let (mut places, is_percent) = if is_number {
+        kinds::measure(words, &survey.uses)?
+    } else {
+        (0, false)
+    };
+    let step = step(words, columns, kind)?;
+    places = places.max(step.map_or(0, |step| {
+        smart_table_rules::datum::Decimal::from_units(step).places()
+    }));
+    let has_fractions = (places > 0 || survey.has_fractional_offset) && own.heading.kind.is_none();
+    let kind = if is_number && has_fractions {
+        Kind::Decimal
+    } else {
+        kind
+    };
+    let step = step.unwrap_or(if kind == Kind::Decimal { DENSE } else { ONE });
+    let [start, end] = match (kind, own.limits) {
+        (_, Some((least, most))) => [least * ONE, (most + 1) * ONE],
+        (Kind::Text, _) => [0, nth(symbols.names.len() + group_size)],
+        (Kind::Bool, _) => [0, nth(2)],
+        (Kind::Date, _) => [
+            i128::from(Date::ENDS[0].days()) * ONE,
+            i128::from(Date::ENDS[1].days() + 1) * ONE,
+        ],
+        _ => [-UNBOUNDED, UNBOUNDED],
+    };
+    let mut column = Column {
+        name: own.heading.name.clone(),
+        label: own.label.clone(),
+        kind,
+        step,
+        domain: Points::between(start, end).snapped(step),
+        expected: Points::default(),
+        is_declared: false,
+        symbols: symbols.clone(),
+        order: Vec::new(),
+        places: if kind == Kind::Decimal { places } else { 0 },
+        is_percent,
+    };
+    for &at in columns {
+        declare(words, at, &mut column)?;
+    }
+    column.expected = column.domain.clone();
+    let names_others =
+        |&at: &usize| (words.rows_of(at)).any(|row| negates(&words.cell(row, at).syntax));
+    let is_closed =
+        kind == Kind::Text && !column.is_declared && !own.is_open && !own.heading.is_output;
+    if is_closed
+        && group_size == 1
+        && !symbols.names.is_empty()
+        && !columns.iter().any(names_others)
+    {
+        column.expected = column.domain.and(&column.named());
+        notes.push(format!(
+            "{} declares no values, so gaps are looked for among those that its cells name",
+            quoted(&column.name)
+        ));
+    }
+    Ok(column)
+}
+
+fn step(words: &Words<'_>, columns: &[usize], kind: Kind) -> Result<Option<i128>, Fault> {
+    let declared = columns
+        .iter()
+        .find_map(|&column| Some((column, words.draft.columns[column].heading.step.as_ref()?)));
+    let Some((column, word)) = declared else {
+        return Ok(None);
+    };
+    let at = Use {
+        word,
+        row: None,
+        column,
+        is_ordered: true,
+    };
+    let is_whole = words.draft.columns[column].heading.kind == Some(Kind::Integer);
+    match words.value(at, Kind::Decimal)? {
+        Some(Value::Number(step))
+            if kind.matches(Kind::Integer)
+                && step.value.units() > 0
+                && (step.value.is_whole() || !is_whole) =>
+        {
+            Ok(Some(step.value.units()))
+        }
+        _ => Err(at.fault(format!(
+            "is no step for {}; a step is a number above 0, such as 5 or 0.01",
+            kind.plural()
+        ))),
+    }
+}
+
+/// Narrows a column to the values that one of its headings declares.
+fn declare(words: &Words<'_>, at: usize, column: &mut Column) -> Result<(), Fault> {
+    let heading = &words.draft.columns[at].heading;
+    let Some(values) = &heading.values else {
+        return Ok(());
+    };
+    // Where several headings list the values, the first one says in which order.
+    let gives_order = column.order.is_empty() && values.listed().is_some();
+    let mut space = Space::new(vec![column.clone()]);
+    let declared = Conditions {
+        words,
+        space: &mut space,
+    }
+    .of_heading(values, at)?;
+    for at in words
+        .uses(&[at])
+        .into_iter()
+        .take_while(|at| at.row.is_none())
+    {
+        let is_listed = heading
+            .default
+            .as_ref()
+            .is_none_or(|default| !std::ptr::eq(default, at.word));
+        if heading.step.is_some() && point(words, at, column)? % column.step != 0 {
+            return Err(
+                at.fault("is no multiple of the step, as every value of its column must be")
+            );
+        } else if is_listed && gives_order {
+            column.order.push(point(words, at, column)?);
+        }
+    }
+    column.domain = column.domain.and(&declared);
+    column.is_declared = column.kind != Kind::Text || column.named().includes(&column.domain);
+    match column.domain.is_empty() {
+        true => Err(Fault::at(
+            None,
+            at,
+            "the heading leaves its column no value".into(),
+        )),
+        false => Ok(()),
+    }
+}
+
+/// Whether a cell speaks of what is not some value, and so shows that there are more values.
+fn negates(syntax: &Syntax) -> bool {
+    match syntax {
+        Syntax::Not(_) | Syntax::Compare(Relation::Ne, _) => true,
+        Syntax::All(parts) | Syntax::AnyOf(parts) => parts.iter().any(negates),
+        _ => false,
+    }
+}

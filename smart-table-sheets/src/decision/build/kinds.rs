@@ -1,0 +1,145 @@
+//! Finds what a column holds, from its heading and its cells.
+
+use super::words::{Use, Value, Words};
+use crate::decision::draft::{Dialect, Fault};
+use crate::notation::{Form, Kind, truth};
+use smart_table_rules::datum::ONE;
+use smart_table_rules::datum::quoted;
+
+const KINDS: [Kind; 4] = [Kind::Integer, Kind::Date, Kind::Bool, Kind::Text];
+
+/// `None` if nothing shows it. `uses` are the words that are no links. Numbers count as whole here,
+/// unless they are declared otherwise. A column that `may_mix` is text if any word is, as the
+/// products `4060`, `4070` and `4070 Ti` are.
+pub(super) fn infer<'d>(
+    words: &Words<'d>,
+    columns: &[usize],
+    uses: &[Use<'d>],
+    may_mix: bool,
+    notes: &mut Vec<String>,
+) -> Result<Option<Kind>, Fault> {
+    let (draft, heading) = (words.draft, &words.draft.columns[columns[0]].heading);
+    let declared = columns
+        .iter()
+        .find_map(|&column| draft.columns[column].heading.kind);
+    if declared.is_some() && draft.dialect != Dialect::Dmn {
+        return Ok(declared);
+    }
+    let looks: Vec<_> = uses
+        .iter()
+        .filter_map(|&at| Some((at, words.looks(at)?)))
+        .collect();
+    let count = |kind: Kind| looks.iter().filter(|look| look.1 == kind).count();
+    let commonest = KINDS
+        .into_iter()
+        .max_by_key(|&kind| count(kind))
+        .filter(|_| !looks.is_empty());
+    if draft.dialect == Dialect::Dmn {
+        return Ok(match (declared, commonest) {
+            (Some(declared), Some(seen))
+                if !declared.matches(seen) && count(seen) == looks.len() =>
+            {
+                let (name, declared, seen_as) =
+                    (quoted(&heading.name), declared.plural(), seen.plural());
+                notes.push(format!("{name} is declared as {declared}, and is taken as {seen_as}, like all its cells"));
+                Some(if seen == Kind::Integer {
+                    Kind::Decimal
+                } else {
+                    seen
+                })
+            }
+            (None, Some(Kind::Integer)) => Some(Kind::Decimal),
+            _ => declared.or(commonest),
+        });
+    }
+    let ordered = looks
+        .iter()
+        .find(|(at, kind)| at.is_ordered && matches!(kind, Kind::Integer | Kind::Date));
+    let is_code = |at: &Use<'_>| {
+        at.word.text.len() > 1
+            && at.word.text.starts_with('0')
+            && at.word.text.bytes().all(|digit| digit.is_ascii_digit())
+    };
+    let lists_text = looks
+        .iter()
+        .any(|(at, kind)| at.row.is_none() && *kind == Kind::Text);
+    let kind = match ordered {
+        Some(&(_, kind)) => Some(kind),
+        None if heading.step.is_some() => Some(Kind::Integer),
+        None if count(Kind::Bool) > 0
+            && uses.iter().all(|at| truth(&at.word.text, true).is_some()) =>
+        {
+            Some(Kind::Bool)
+        }
+        None if lists_text || uses.iter().any(is_code) => Some(Kind::Text),
+        None if may_mix && count(Kind::Text) > 0 => Some(Kind::Text),
+        None => commonest,
+    };
+    if kind == Some(Kind::Text) && !lists_text && !heading.is_output {
+        uses.iter()
+            .try_for_each(|&at| refuse_lookalike(words, at, uses))?;
+    }
+    Ok(kind)
+}
+
+/// As text, `1-5` would match no case and raise no alarm.
+fn refuse_lookalike<'d>(words: &Words<'d>, at: Use<'d>, uses: &[Use<'d>]) -> Result<(), Fault> {
+    let text = &at.word.text;
+    let number = |part: &str| {
+        words.draft.columns[at.column]
+            .habits
+            .number(part)?
+            .ok()
+            .map(|number| number.value)
+    };
+    let ends = ["-", "–", " to "]
+        .iter()
+        .find_map(|dash| text.split_once(dash));
+    let negated = text.strip_prefix("not ").filter(|rest| {
+        uses.len() < 2000
+            && uses
+                .iter()
+                .any(|other| other.word.text.eq_ignore_ascii_case(rest))
+    });
+    let meant = match (
+        ends.and_then(|(low, high)| number(low).zip(number(high))),
+        text.strip_suffix('+').and_then(number),
+        negated,
+    ) {
+        _ if at.word.form == Form::Quoted => return Ok(()),
+        (Some((low, high)), ..) if low < high => format!("{low}..{high}"),
+        (_, Some(low), _) => format!(">= {low}"),
+        (.., Some(rest)) => format!("not({rest})"),
+        _ => return Ok(()),
+    };
+    Err(at.fault(format!(
+        "would be read as text; write {}, or write `: text` after the heading",
+        quoted(&meant)
+    )))
+}
+
+/// The most decimal places in a column of numbers, and whether they are percentages.
+pub(super) fn measure<'d>(words: &Words<'d>, uses: &[Use<'d>]) -> Result<(usize, bool), Fault> {
+    let (mut places, mut first_unit, mut beyond_one) = (0, None, None);
+    for &at in uses {
+        let Some(Value::Number(number)) = words.value(at, Kind::Decimal)? else {
+            continue;
+        };
+        places = places.max(number.places).max(number.value.places());
+        match number.unit {
+            Some(unit) if *first_unit.get_or_insert(unit) != unit => {
+                return Err(at.fault(format!(
+                    "is in {unit}, and the cells above it are in {}",
+                    first_unit.unwrap_or_default()
+                )));
+            }
+            None if number.value.units().abs() > ONE => beyond_one = beyond_one.or(Some(at)),
+            _ => {}
+        }
+    }
+    match beyond_one.filter(|_| first_unit == Some("%")) {
+        Some(at) => Err(at
+            .fault("stands among percentages, where 15% is 0.15; write its `%`, or drop them all")),
+        None => Ok((places, first_unit == Some("%"))),
+    }
+}

@@ -1,0 +1,134 @@
+//! What each row gives, and in which order the hit policy prefers the rows.
+
+use rustc_hash::FxHashMap;
+
+use super::conditions::own_point;
+use super::words::{Use, Words};
+use crate::decision::column::Column;
+use crate::decision::draft::{Dialect, Fault};
+use crate::decision::policy::HitPolicy;
+use crate::decision::table::Outputs;
+use crate::notation::{Kind, Syntax, Word};
+use smart_table_rules::datum::{Datum, LARGEST};
+
+pub(super) struct Given {
+    pub rows: Vec<Outputs>,
+    pub defaults: Option<Outputs>,
+    pub preference: Vec<usize>,
+    /// About the first output that is an expression.
+    pub expression: Option<Fault>,
+}
+
+pub(super) fn read<'d>(words: &Words<'d>, columns: &[Column]) -> Result<Given, Fault> {
+    let (draft, mut expression) = (words.draft, None);
+    let policy = draft.policy.unwrap_or_default();
+    let is_ranked = matches!(policy, HitPolicy::Priority | HitPolicy::OutputOrder);
+    let mut read_row = |row: Option<usize>| {
+        let mut read = |word: &'d Word, at: usize, column: &Column| {
+            let at = Use {
+                word,
+                row,
+                column: at,
+                is_ordered: false,
+            };
+            let may_compute = draft.dialect == Dialect::Rust || words.looks(at).is_none();
+            if may_compute
+                && words.value(at, column.kind)?.is_none()
+                && (!is_ranked || column.order.is_empty())
+            {
+                expression.get_or_insert_with(|| words.misfit(at, column.kind));
+                return Ok(word.text.clone().into());
+            }
+            let point = own_point(words, at, column)?;
+            Ok(if column.kind == Kind::Text && !column.is_declared {
+                word.text.clone().into()
+            } else {
+                column.datum(point)
+            })
+        };
+        let outputs = words
+            .outputs
+            .iter()
+            .map(|own| own[0])
+            .zip(columns)
+            .map(|(at, column)| {
+                let word = match row.map(|row| &draft.rows[row].cells[at].syntax) {
+                    None => draft.columns[at].heading.default.as_ref(),
+                    Some(Syntax::Compare(_, word)) => Some(word),
+                    Some(_) => None,
+                };
+                word.map(|word| read(word, at, column)).transpose()
+            });
+        outputs.collect::<Result<Outputs, Fault>>()
+    };
+    let defaults = Some(read_row(None)?).filter(|defaults| defaults.iter().any(Option::is_some));
+    let rows = (0..draft.rows.len())
+        .map(|row| read_row(Some(row)))
+        .collect::<Result<Vec<_>, _>>()?;
+    let mut preference: Vec<_> = (0..rows.len()).collect();
+    if is_ranked {
+        let ranks = ranks(columns, policy)?;
+        let rank = |(ranks, output): (&FxHashMap<_, usize>, &Option<Datum<'static>>)| {
+            output
+                .as_ref()
+                .and_then(|output| ranks.get(output))
+                .copied()
+                .unwrap_or(usize::MAX)
+        };
+        preference
+            .sort_by_cached_key(|&row| Vec::from_iter(ranks.iter().zip(&rows[row]).map(rank)));
+    } else if !policy.picks_one() && !policy.lists() {
+        check_total(columns, &rows, policy)?;
+    }
+    Ok(Given {
+        rows,
+        defaults,
+        preference,
+        expression,
+    })
+}
+
+fn ranks(
+    columns: &[Column],
+    policy: HitPolicy,
+) -> Result<Vec<FxHashMap<Datum<'static>, usize>>, Fault> {
+    if columns.iter().all(|column| column.order.is_empty()) {
+        let advice = "list an output's values with the most important first, as in `out status: Declined, Approved`";
+        return Err(Fault::of_table(format!(
+            "the hit policy `{policy}` goes by the order of the outputs' values, and none are listed; {advice}"
+        )));
+    }
+    let ranks = |column: &Column| {
+        column
+            .order
+            .iter()
+            .enumerate()
+            .rev()
+            .map(|(rank, &point)| (column.datum(point), rank))
+            .collect()
+    };
+    Ok(columns.iter().map(ranks).collect())
+}
+
+fn check_total(columns: &[Column], rows: &[Outputs], policy: HitPolicy) -> Result<(), Fault> {
+    let sizes = rows
+        .iter()
+        .filter_map(|outputs| outputs[0].as_ref()?.as_number())
+        .map(|number| number.units().abs());
+    let problem = match (policy, columns) {
+        (_, [_, _, ..]) => "just one output",
+        (HitPolicy::Sum, [only]) if !only.kind.matches(Kind::Integer) => "an output of numbers",
+        (HitPolicy::Sum, _) if sizes.fold(0, i128::saturating_add) > LARGEST => {
+            "outputs that add up to no more than 2 × 10^19"
+        }
+        (HitPolicy::Min | HitPolicy::Max, [only])
+            if matches!(only.kind, Kind::Text | Kind::Bool) =>
+        {
+            "an output of numbers or dates"
+        }
+        _ => return Ok(()),
+    };
+    Err(Fault::of_table(format!(
+        "the hit policy `{policy}` needs {problem}"
+    )))
+}

@@ -1,0 +1,364 @@
+//! Reads one word of a draft: as another column, or as a value of some kind.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use crate::decision::column::MOST_PLACES;
+use crate::decision::draft::{Dialect, Draft, DraftCell, Fault};
+use crate::notation::{Form, Habits, Kind, Number, Word, folded_name, truth};
+use crate::sheet::TableErrorKind;
+use smart_table_rules::datum::quoted;
+use smart_table_rules::datum::{Date, Decimal, ONE};
+
+/// No link has a greater offset, so a chain of them stays within the room that columns have.
+const LARGEST_OFFSET: i128 = ONE * 10_i128.pow(15);
+
+/// A word, and where it stands.
+#[derive(Clone, Copy)]
+pub(super) struct Use<'d> {
+    pub word: &'d Word,
+    /// `None` in the heading.
+    pub row: Option<usize>,
+    pub column: usize,
+    /// Whether it is compared by order.
+    pub is_ordered: bool,
+}
+
+impl Use<'_> {
+    pub fn fault(self, problem: impl std::fmt::Display) -> Fault {
+        Fault::at(
+            self.row,
+            self.column,
+            format!("{} {problem}", quoted(&self.word.text)),
+        )
+    }
+}
+
+pub(super) enum Value<'d> {
+    Number(Number),
+    Date(Date),
+    Bool(bool),
+    Text(&'d str),
+}
+
+/// One sheet's place in a draft that joins several. Its rows have cells for its columns only.
+#[derive(Clone)]
+pub(crate) struct Part {
+    pub rows: Range<usize>,
+    pub columns: Range<usize>,
+}
+
+pub(super) struct Words<'d> {
+    pub draft: &'d Draft,
+    /// The part that each of the draft's columns is in. It is empty for a single table.
+    parts: Vec<Part>,
+    /// For each input, the draft's columns of its name. Their cells must all hold.
+    pub inputs: Vec<Vec<usize>>,
+    /// For each output, its one column.
+    pub outputs: Vec<Vec<usize>>,
+    by_name: FxHashMap<String, usize>,
+    /// For each of the draft's columns, the declared values that are also names of columns.
+    shadowed: Vec<Vec<usize>>,
+}
+
+impl<'d> Words<'d> {
+    /// Those of one decision table.
+    pub fn new(draft: &'d Draft) -> Result<Self, Fault> {
+        let words = Self::in_parts(draft, Vec::new())?;
+        if words.inputs.is_empty() || words.outputs.is_empty() {
+            return Err(Fault::of_table(
+                "a decision table needs an input and an output; write `out` before each output"
+                    .into(),
+            ));
+        }
+        Ok(words)
+    }
+
+    /// Those of several sheets, whose columns are all inputs.
+    pub fn joined(draft: &'d Draft, parts: &[Part]) -> Result<Self, Fault> {
+        let of_columns = parts
+            .iter()
+            .flat_map(|part| part.columns.clone().map(|_| part.clone()));
+        let mut words = Self::in_parts(draft, of_columns.collect())?;
+        // A column's value may well be the name of a column in some other sheet, as `cooler` is
+        // among the extras. Then `!= cooler` is about that value.
+        for columns in &words.inputs {
+            let values = words.uses(columns).into_iter();
+            let values = values.filter(|at| at.row.is_none() || at.word.form == Form::Bare);
+            let mut namesakes: Vec<_> = values
+                .filter_map(|at| words.by_name.get(&folded_name(&at.word.text)).copied())
+                .collect();
+            namesakes.sort_unstable();
+            namesakes.dedup();
+            for &column in columns {
+                words.shadowed[column].clone_from(&namesakes);
+            }
+        }
+        Ok(words)
+    }
+
+    fn in_parts(draft: &'d Draft, parts: Vec<Part>) -> Result<Self, Fault> {
+        let (mut inputs, mut outputs) = (Vec::<Vec<usize>>::new(), Vec::new());
+        let (mut by_name, mut output_names) = (FxHashMap::default(), Vec::new());
+        // In DMN, `age` and `Age` are two inputs, which the user could not tell apart.
+        let mut spellings = Vec::new();
+        for (at, column) in draft.columns.iter().enumerate() {
+            let (name, key) = (&column.heading.name, folded_name(&column.heading.name));
+            if !column.heading.is_output {
+                let input = *by_name.entry(key).or_insert(inputs.len());
+                inputs.resize(inputs.len().max(input + 1), Vec::new());
+                spellings.resize(inputs.len(), name);
+                inputs[input].push(at);
+                if draft.dialect != Dialect::Sheet && spellings[input] != name {
+                    let cause = format!(
+                        "{} and {} differ too little; rename one",
+                        quoted(spellings[input]),
+                        quoted(name)
+                    );
+                    return Err(Fault::at(None, at, cause));
+                }
+            } else if output_names.contains(&key) {
+                return Err(Fault::at(
+                    None,
+                    at,
+                    format!("there are two outputs {}; rename one", quoted(name)),
+                ));
+            } else {
+                output_names.push(key);
+                outputs.push(vec![at]);
+            }
+        }
+        let shadowed = draft.columns.iter().map(|column| {
+            let listed = column
+                .heading
+                .values
+                .as_ref()
+                .and_then(|values| values.listed())
+                .unwrap_or_default();
+            listed
+                .iter()
+                .filter_map(|word| by_name.get(&folded_name(&word.text)).copied())
+                .collect()
+        });
+        Ok(Self {
+            draft,
+            parts,
+            inputs,
+            outputs,
+            shadowed: shadowed.collect(),
+            by_name,
+        })
+    }
+
+    pub fn is_joined(&self) -> bool {
+        !self.parts.is_empty()
+    }
+
+    /// The rows that have a cell in a column.
+    pub fn rows_of(&self, column: usize) -> Range<usize> {
+        (self.parts.get(column)).map_or(0..self.draft.rows.len(), |part| part.rows.clone())
+    }
+
+    pub fn cell(&self, row: usize, column: usize) -> &'d DraftCell {
+        let first = self.parts.get(column).map_or(0, |part| part.columns.start);
+        &self.draft.rows[row].cells[column - first]
+    }
+
+    /// The words of some of the draft's columns, those of the headings first.
+    pub fn uses(&self, columns: &[usize]) -> Vec<Use<'d>> {
+        let mut uses = Vec::new();
+        for &column in columns {
+            let heading = &self.draft.columns[column].heading;
+            let mut add = |word, is_ordered| {
+                uses.push(Use {
+                    word,
+                    row: None,
+                    column,
+                    is_ordered,
+                })
+            };
+            heading
+                .values
+                .iter()
+                .for_each(|values| values.each_word(&mut add));
+            heading.default.iter().for_each(|word| add(word, false));
+        }
+        for beside in columns.chunk_by(|&a, &b| self.rows_of(a) == self.rows_of(b)) {
+            for row in self.rows_of(beside[0]) {
+                for &column in beside {
+                    let mut add = |word, is_ordered| {
+                        uses.push(Use {
+                            word,
+                            row: Some(row),
+                            column,
+                            is_ordered,
+                        })
+                    };
+                    self.cell(row, column).syntax.each_word(&mut add);
+                }
+            }
+        }
+        uses
+    }
+
+    fn habits(&self, at: Use<'_>) -> Habits {
+        match at.row.is_some_and(|row| self.cell(row, at.column).is_plain) {
+            true => Habits::PLAIN,
+            false => self.draft.columns[at.column].habits,
+        }
+    }
+
+    /// The input that the word names, and the offset in units, if it is a link.
+    pub fn link(&self, at: Use<'_>) -> Result<Option<(usize, i128)>, Fault> {
+        let Word { text, form } = at.word;
+        let is_input_cell = at.row.is_some() && !self.draft.columns[at.column].heading.is_output;
+        let may_link = match form {
+            Form::Column | Form::Operand => is_input_cell,
+            Form::Bare => is_input_cell && self.draft.dialect != Dialect::Sheet,
+            Form::Quoted => false,
+        };
+        let input = |name: &str| {
+            let found = self.by_name.get(&folded_name(name)).copied();
+            let is_spelt = |&input: &usize| {
+                self.draft.dialect == Dialect::Sheet
+                    || self.draft.columns[self.inputs[input][0]].heading.name == name.trim()
+            };
+            found
+                .filter(|&input| !self.inputs[input].contains(&at.column))
+                .filter(is_spelt)
+        };
+        if !may_link || !text.contains(char::is_alphabetic) && *form != Form::Column {
+            return Ok(None);
+        } else if let Some(input) = input(text) {
+            let is_value = *form != Form::Column && self.shadowed[at.column].contains(&input);
+            return Ok((!is_value).then_some((input, 0)));
+        }
+        for (position, sign) in text.rmatch_indices(['+', '-', '−']).take(2) {
+            let offset = text[position + sign.len()..]
+                .trim_end_matches("days")
+                .trim_end_matches("day");
+            if let Some((input, offset)) =
+                input(&text[..position]).zip(self.habits(at).number(offset))
+            {
+                let offset = offset.map_err(|problem| at.fault(problem))?;
+                if offset.unit == Some("%")
+                    || offset.value.units().abs() > LARGEST_OFFSET
+                    || offset.value.places() > MOST_PLACES
+                {
+                    return Err(at.fault(
+                        "has an offset that is no plain number of up to 15 digits and 15 places",
+                    ));
+                }
+                return Ok(Some((
+                    input,
+                    if sign == "+" { 1 } else { -1 } * offset.value.units(),
+                )));
+            }
+        }
+        match form {
+            Form::Column => Err(at.fault("is not the name of another input")),
+            _ => Ok(None),
+        }
+    }
+
+    /// The word as a value of this kind. `None` if it is not written as one.
+    pub fn value(&self, at: Use<'d>, kind: Kind) -> Result<Option<Value<'d>>, Fault> {
+        let (text, is_quoted) = (&*at.word.text, at.word.form == Form::Quoted);
+        let is_sheet = self.draft.dialect == Dialect::Sheet;
+        let is_error = text.starts_with('#')
+            && (text.ends_with(['!', '?']) || text == "#N/A" || text.starts_with("###"));
+        if is_sheet && !is_quoted && is_error {
+            return Err(at.fault("stands for a formula that has failed or has no stored value; calculate the sheet, and save it again"));
+        }
+        let plain_number = || match text.parse::<Decimal>() {
+            Err(smart_table_rules::datum::ParseError::Malformed) => None,
+            read => {
+                let places = text.split_once('.').map_or(0, |(_, rest)| {
+                    rest.bytes().take_while(u8::is_ascii_digit).count()
+                });
+                Some(
+                    read.map(|value| Number {
+                        value,
+                        places,
+                        unit: None,
+                    })
+                    .map_err(|error| error.to_string()),
+                )
+            }
+        };
+        let read = match (kind, self.draft.dialect) {
+            (Kind::Text, dialect) => {
+                (is_quoted || dialect != Dialect::Dmn).then_some(Ok(Value::Text(text)))
+            }
+            (Kind::Date, Dialect::Dmn) => feel_date(text).map(|date| Ok(Value::Date(date))),
+            (Kind::Date, _) => self.habits(at).date(text).map(|date| date.map(Value::Date)),
+            _ if is_quoted && !is_sheet => None,
+            (Kind::Bool, Dialect::Sheet) => truth(text, true).map(|truth| Ok(Value::Bool(truth))),
+            (Kind::Bool, _) => text.parse().ok().map(|truth| Ok(Value::Bool(truth))),
+            (_, Dialect::Sheet) => self
+                .habits(at)
+                .number(text)
+                .map(|number| number.map(Value::Number)),
+            _ => plain_number().map(|number| number.map(Value::Number)),
+        };
+        match read.transpose().map_err(|problem| at.fault(problem))? {
+            Some(Value::Number(number)) if number.value.places() > MOST_PLACES => Err(at.fault(
+                format!("has more than {MOST_PLACES} decimal places, which is the limit"),
+            )),
+            value => Ok(value),
+        }
+    }
+
+    /// The kind that a word has by its looks. `None` for an expression of DMN.
+    pub fn looks(&self, at: Use<'d>) -> Option<Kind> {
+        let is = |kind| !matches!(self.value(at, kind), Ok(None));
+        match self.draft.dialect {
+            _ if at.word.form == Form::Quoted => Some(Kind::Text),
+            _ if truth(&at.word.text, false).is_some() && is(Kind::Bool) => Some(Kind::Bool),
+            _ => [Kind::Integer, Kind::Date, Kind::Text]
+                .into_iter()
+                .find(|&kind| is(kind)),
+        }
+    }
+
+    /// Why a word is no value of its column's kind.
+    pub fn misfit(&self, at: Use<'d>, kind: Kind) -> Fault {
+        let name = quoted(&self.draft.columns[at.column].heading.name);
+        if self.looks(at).is_none() {
+            let fault = at.fault(
+                "is an expression, and only S-FEEL's literals, comparisons and ranges are read",
+            );
+            return Fault {
+                kind: TableErrorKind::Unsupported,
+                ..fault
+            };
+        }
+        let advice = match self.draft.dialect {
+            Dialect::Sheet if at.is_ordered => "; compare with such a value, or with another input",
+            Dialect::Sheet if self.draft.columns[at.column].heading.kind.is_none() => {
+                "; correct it, or write `: text` after the heading"
+            }
+            Dialect::Rust => {
+                "; write a literal, since the compiler's checks cannot see the value of a constant"
+            }
+            _ => "",
+        };
+        at.fault(format!(
+            "does not fit {name}, which holds {}{advice}",
+            kind.plural()
+        ))
+    }
+}
+
+/// `date("2026-01-31")` or `@"2026-01-31"`
+fn feel_date(text: &str) -> Option<Date> {
+    let call = || {
+        text.strip_prefix("date")?
+            .trim_start()
+            .strip_prefix('(')?
+            .strip_suffix(')')
+    };
+    let literal = text.strip_prefix('@').or_else(call)?.trim();
+    literal.strip_prefix('"')?.strip_suffix('"')?.parse().ok()
+}

@@ -1,0 +1,189 @@
+//! One column: the kind of its values, and which of them it has.
+
+use std::sync::Arc;
+
+use super::points::Points;
+use crate::notation::{Habits, Kind, folded_name, truth};
+use smart_table_rules::datum::Symbols;
+use smart_table_rules::datum::quoted;
+use smart_table_rules::datum::{Date, Datum, Decimal, LARGEST, ONE};
+
+/// A column of numbers that declares no range ends here, beyond anything that a cell can name.
+pub(super) const UNBOUNDED: i128 = 2 * LARGEST;
+
+/// The step of a column of decimals that declares none. Cells name at most 15 places, so 999 points
+/// lie between any two that they name. Those stand for all the decimals between, since no more
+/// than 256 columns can have to differ there.
+pub(super) const DENSE: i128 = 1;
+pub(super) const MOST_PLACES: usize = 15;
+
+/// An input or an output of a decision table.
+#[derive(Clone, Debug)]
+pub struct Column {
+    pub(super) name: String,
+    /// Another name that it answers to.
+    pub(super) label: Option<String>,
+    pub(super) kind: Kind,
+    /// Its points are multiples of this.
+    pub(super) step: i128,
+    /// For text that is not declared, it goes on past the symbols: each further point is some text
+    /// that no cell names.
+    pub(super) domain: Points,
+    /// The part of the domain in which gaps are looked for.
+    pub(super) expected: Points,
+    pub(super) is_declared: bool,
+    /// Columns that are linked share them.
+    pub(crate) symbols: Arc<Symbols>,
+    /// The points in the order of the heading, if that lists them.
+    pub(super) order: Vec<i128>,
+    pub(super) places: usize,
+    /// Whether its numbers were written as percentages.
+    pub(super) is_percent: bool,
+}
+
+/// The point of a position, a day or a truth.
+pub(super) fn nth(position: usize) -> i128 {
+    position as i128 * ONE
+}
+
+impl Column {
+    /// Its heading, without `out` and without what that declares.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// What it holds.
+    pub fn kind(&self) -> Kind {
+        self.kind
+    }
+
+    /// Whether this is its name, in any letter case, and with or without spaces and underscores.
+    pub fn is_named(&self, name: &str) -> bool {
+        let mut names = std::iter::once(&self.name).chain(&self.label);
+        names.clone().any(|own| own == name)
+            || names.any(|own| folded_name(own) == folded_name(name))
+    }
+
+    /// Reads a value of this column from text such as `1,200.50`, `15%`, `yes` or `31.01.2026`.
+    ///
+    /// # Errors
+    /// With a sentence that says why it is none, or why it is ambiguous.
+    pub fn parse<'t>(&self, text: &'t str) -> Result<Datum<'t>, String> {
+        let mut evidence = crate::notation::Evidence::default();
+        evidence.note_kind(self.kind == Kind::Integer);
+        self.parse_as(text, evidence.habits(Default::default(), Some(',')))
+    }
+
+    #[doc(hidden)]
+    pub fn parse_as<'t>(&self, text: &'t str, habits: Habits) -> Result<Datum<'t>, String> {
+        let text = text.trim();
+        let read = match self.kind {
+            Kind::Text => Some(Ok(Datum::Text(
+                self.spelling_of_truth(text)
+                    .map_or(text.into(), |name| name.to_owned().into()),
+            ))),
+            Kind::Bool => truth(text, true).map(|truth| Ok(truth.into())),
+            Kind::Date => habits.date(text).map(|date| date.map(Datum::Date)),
+            Kind::Integer | Kind::Decimal => habits.number(text).map(|number| match number? {
+                number
+                    if number.unit == Some("%")
+                        && !self.is_percent
+                        && self.kind == Kind::Integer =>
+                {
+                    Err("is a percentage, and the column has none".into())
+                }
+                number if self.kind == Kind::Integer && !number.value.is_whole() => Err(
+                    "is no whole number; to allow fractions, write `: decimal` after its heading"
+                        .into(),
+                ),
+                number => Ok(number.value.into()),
+            }),
+        };
+        let (name, shown) = (quoted(&self.name), quoted(text));
+        let read = read
+            .ok_or_else(|| format!("{name} takes {}, and {shown} is none", self.kind.plural()))?;
+        read.map_err(|problem| format!("{shown} for {name} {problem}"))
+    }
+
+    /// A column of `yes` and `no` takes `true` for `yes`.
+    fn spelling_of_truth(&self, text: &str) -> Option<&str> {
+        let (meant, names) = (truth(text, true)?, &self.symbols.names);
+        let is_truth = |name: &String| {
+            ["yes", "no"]
+                .iter()
+                .any(|word| word.eq_ignore_ascii_case(name))
+        };
+        let mut spellings = names.iter().filter(|_| names.iter().all(is_truth));
+        spellings
+            .find(|name| truth(name, true) == Some(meant))
+            .map(String::as_str)
+    }
+
+    /// A value as the table writes it, which for a decimal is with as many places as the column has.
+    pub fn spell(&self, datum: &Datum<'_>) -> String {
+        format!("{datum:.*}", self.places)
+    }
+
+    /// The point of a value, or `None` if the column has no such value. All unnamed text is one point.
+    #[doc(hidden)]
+    #[inline]
+    pub fn point(&self, datum: &Datum<'_>) -> Option<i128> {
+        let point = match (self.kind, datum) {
+            (Kind::Integer, Datum::Number(number)) if self.step == ONE => {
+                number.is_whole().then_some(number.units())?
+            }
+            (Kind::Integer | Kind::Decimal, Datum::Number(number)) => {
+                (self.step == DENSE || number.units() % self.step == 0).then_some(number.units())?
+            }
+            (Kind::Date, Datum::Date(date)) => i128::from(date.days()) * ONE,
+            (Kind::Bool, Datum::Bool(truth)) => nth((*truth).into()),
+            (Kind::Text, Datum::Text(text)) => {
+                nth(self.symbols.find(text).unwrap_or(self.symbols.names.len()))
+            }
+            _ => return None,
+        };
+        self.domain.contains(point).then_some(point)
+    }
+
+    /// The value at a point. Unnamed text is made up.
+    pub(super) fn datum(&self, point: i128) -> Datum<'static> {
+        let position = (point / ONE) as usize;
+        match self.kind {
+            Kind::Integer | Kind::Decimal => Decimal::from_units(point).into(),
+            Kind::Date => Date::from_days((point / ONE) as i32).into(),
+            Kind::Bool => (position == 1).into(),
+            Kind::Text => self
+                .symbols
+                .names
+                .get(position)
+                .cloned()
+                .unwrap_or_else(|| {
+                    let numbered = (2..).map(|number| format!("other {number}"));
+                    let mut unnamed = std::iter::once("other".to_owned())
+                        .chain(numbered)
+                        .filter(|text| self.symbols.find(text).is_none());
+                    unnamed
+                        .nth(position - self.symbols.names.len())
+                        .unwrap_or_default()
+                })
+                .into(),
+        }
+    }
+
+    /// The points of the texts that have names.
+    #[doc(hidden)]
+    pub fn named(&self) -> Points {
+        Points::between(0, nth(self.symbols.names.len()))
+    }
+
+    #[doc(hidden)]
+    pub fn symbols(&self) -> &Symbols {
+        &self.symbols
+    }
+
+    /// Its points, their step, and whether the heading declares them.
+    #[doc(hidden)]
+    pub fn domain(&self) -> (&Points, i128, bool) {
+        (&self.domain, self.step, self.is_declared)
+    }
+}

@@ -1,0 +1,154 @@
+//! A table as its reader found it, with cells that are parsed and words that have no meaning yet.
+
+use super::policy::HitPolicy;
+use crate::notation::{Habits, Heading, Syntax};
+use crate::sheet::{Source, TableError, TableErrorKind, cell_name};
+
+/// Whose rules the words follow.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dialect {
+    /// Text needs no quotes, and matches in any letter case.
+    Sheet,
+    /// Text is in quotes, and any other word is a column or an expression.
+    Dmn,
+    /// The grid inside `decision_table!`.
+    Rust,
+}
+
+/// One column.
+#[derive(Clone, Debug)]
+pub struct DraftColumn {
+    /// What it declares.
+    pub heading: Heading,
+    /// Another name for it.
+    pub label: Option<String>,
+    /// Its place in the sheet, counted from 0.
+    pub position: usize,
+    /// How its numbers and dates are written.
+    pub habits: Habits,
+    /// The least and the greatest value of the Rust type that holds it, if that is an integer.
+    pub limits: Option<(i128, i128)>,
+    /// Whether it must take every text, and not only those that it names.
+    pub is_open: bool,
+}
+
+/// One cell.
+#[derive(Clone, Debug)]
+pub struct DraftCell {
+    /// As written.
+    pub text: String,
+    /// For an output it is one word, or [`Syntax::Any`] for none.
+    pub syntax: Syntax,
+    /// Its number or date is written as a program would.
+    pub is_plain: bool,
+}
+
+/// One rule.
+#[derive(Clone, Debug)]
+pub struct DraftRow {
+    /// In the file.
+    pub line: usize,
+    /// As a spreadsheet numbers it.
+    pub sheet_row: usize,
+    /// One for each column.
+    pub cells: Vec<DraftCell>,
+}
+
+/// A whole table.
+#[derive(Clone, Debug)]
+pub struct Draft {
+    /// The file's stem, the worksheet, the decision or the function.
+    pub name: String,
+    /// Where it is from.
+    pub source: Source,
+    /// Whose rules the words follow.
+    pub dialect: Dialect,
+    /// `None` if it names none.
+    pub policy: Option<HitPolicy>,
+    /// Whether it says that gaps are meant.
+    pub allows_gaps: bool,
+    /// Inputs and outputs, in any order.
+    pub columns: Vec<DraftColumn>,
+    /// The header's line, or its row in a sheet.
+    pub header: usize,
+    /// The rules.
+    pub rows: Vec<DraftRow>,
+}
+
+/// What is wrong with a draft.
+#[derive(Debug)]
+pub struct Fault {
+    /// The position among the rules, or `None` for the header.
+    pub row: Option<usize>,
+    /// The position among the columns.
+    pub column: Option<usize>,
+    /// Its kind.
+    pub kind: TableErrorKind,
+    /// The problem, and after a semicolon any advice.
+    pub cause: String,
+}
+
+impl Fault {
+    /// In a cell, or in a heading if there is no row.
+    pub fn at(row: Option<usize>, column: usize, cause: String) -> Self {
+        Self {
+            row,
+            column: Some(column),
+            kind: TableErrorKind::Malformed,
+            cause,
+        }
+    }
+
+    /// In the table as a whole.
+    pub fn of_table(cause: String) -> Self {
+        Self {
+            column: None,
+            ..Self::at(None, 0, cause)
+        }
+    }
+}
+
+impl DraftColumn {
+    /// One that a program wrote.
+    pub fn plain(heading: Heading, position: usize) -> Self {
+        Self {
+            heading,
+            label: None,
+            position,
+            habits: Habits::PLAIN,
+            limits: None,
+            is_open: false,
+        }
+    }
+}
+
+impl Draft {
+    pub(super) fn place(&self, row: Option<usize>, column: usize) -> String {
+        let DraftColumn {
+            heading, position, ..
+        } = &self.columns[column];
+        let name = smart_table_rules::datum::quoted(&heading.name);
+        match (self.dialect, row) {
+            (Dialect::Sheet, _) => cell_name(
+                row.map_or(self.header, |row| self.rows[row].sheet_row),
+                *position,
+            ),
+            (Dialect::Dmn, Some(row)) => format!(
+                "line {}, rule {}, column {name}",
+                self.rows[row].line,
+                row + 1
+            ),
+            (Dialect::Rust, Some(row)) => format!("row {}", row + 1),
+            (_, None) => format!("line {}, column {name}", self.header),
+        }
+    }
+
+    /// The fault with its file and its cell.
+    pub fn locate(&self, fault: &Fault) -> TableError {
+        let error = self.source.error(fault.kind, &fault.cause);
+        match fault.column {
+            Some(column) => error.at(self.place(fault.row, column)),
+            None => error,
+        }
+    }
+}

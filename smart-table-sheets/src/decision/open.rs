@@ -1,0 +1,126 @@
+//! Finds the decision tables of a file or a folder. A file is known by its content, not its name.
+
+use std::path::Path;
+
+use super::draft::Draft;
+use super::{from_dmn, from_sheet};
+use crate::notation::folded_name;
+use crate::sheet::{Source, TableError, TableErrorKind, files, read_delimited, read_workbook};
+use smart_table_rules::datum::quoted;
+
+/// The files of a folder that are read.
+const EXTENSIONS: [&str; 6] = ["csv", "tsv", "xlsx", "xlsm", "ods", "dmn"];
+
+/// A worksheet, a decision or a file.
+pub struct Found {
+    /// What `--table` picks it by.
+    pub name: String,
+    /// An error of kind [`TableErrorKind::NoTable`] means that it is something else.
+    pub draft: Result<Draft, TableError>,
+}
+
+impl Found {
+    /// Whether it is a decision table, even if one that cannot be read.
+    pub fn is_table(&self) -> bool {
+        self.draft
+            .as_ref()
+            .err()
+            .is_none_or(|error| error.kind() != TableErrorKind::NoTable)
+    }
+}
+
+fn in_file(path: &Path) -> Result<Vec<Found>, TableError> {
+    let source = Source::new(path);
+    let bytes = files::read_bytes(&source)?;
+    let drafts = if files::is_workbook(&bytes) {
+        let sheets = read_workbook(&bytes, &source)?.into_iter();
+        sheets
+            .map(|(name, sheet)| {
+                (
+                    name.clone(),
+                    sheet.and_then(|sheet| from_sheet::draft(&sheet, &name)),
+                )
+            })
+            .collect()
+    } else if files::is_xml(&bytes) {
+        from_dmn::drafts(&bytes, &source)?
+    } else {
+        let name = files::stem(path);
+        let sheet = read_delimited(&bytes, &source, &from_sheet::is_output)?;
+        vec![(name.clone(), from_sheet::draft(&sheet, &name))]
+    };
+    Ok(drafts
+        .into_iter()
+        .map(|(name, draft)| Found { name, draft })
+        .collect())
+}
+
+fn in_folder(path: &Path) -> Result<Vec<Found>, TableError> {
+    let paths = files::in_folder(path, &EXTENSIONS)?;
+    let found = paths.iter().flat_map(|file| {
+        in_file(file).unwrap_or_else(|error| {
+            vec![Found {
+                name: files::stem(file),
+                draft: Err(error),
+            }]
+        })
+    });
+    Ok(found.collect())
+}
+
+/// All that a file or a folder holds, or what has this name. At least one of them is a table.
+pub fn find_tables(path: &Path, name: Option<&str>) -> Result<Vec<Found>, TableError> {
+    let mut found = if path.is_dir() {
+        in_folder(path)?
+    } else {
+        in_file(path)?
+    };
+    if let Some(name) = name {
+        let names = list(&found);
+        let is_exact = found.iter().any(|own| own.name == name);
+        found.retain(|own| {
+            if is_exact {
+                own.name == name
+            } else {
+                folded_name(&own.name) == folded_name(name)
+            }
+        });
+        if found.is_empty() {
+            return Err(Source::new(path).error(
+                TableErrorKind::NoTable,
+                format!("there is no table {}; there is {names}", quoted(name)),
+            ));
+        }
+    }
+    match found.iter().any(Found::is_table) {
+        true => Ok(found),
+        false => Err(found
+            .into_iter()
+            .find_map(|own| own.draft.err())
+            .unwrap_or_else(|| {
+                Source::new(path).error(TableErrorKind::NoTable, "it holds no decision table")
+            })),
+    }
+}
+
+/// The only table, or the one of this name.
+pub fn find_one(path: &Path, name: Option<&str>) -> Result<Draft, TableError> {
+    let mut found = find_tables(path, name)?;
+    found.retain(Found::is_table);
+    match found.len() {
+        1 => found.remove(0).draft,
+        _ => Err(Source::new(path).error(
+            TableErrorKind::NoTable,
+            format!("there are several tables; name one of {}", list(&found)),
+        )),
+    }
+}
+
+fn list(found: &[Found]) -> String {
+    let names = Vec::from_iter(found.iter().take(20).map(|own| quoted(&own.name))).join(", ");
+    if names.is_empty() {
+        "none".into()
+    } else {
+        names
+    }
+}

@@ -1,0 +1,111 @@
+//! A decision table whose every cell has its meaning.
+
+use std::sync::Arc;
+
+use super::column::Column;
+use super::policy::HitPolicy;
+use super::space::{Block, Space};
+use crate::sheet::{Source, TableError};
+use smart_table_rules::datum::{Datum, Decimal};
+
+/// A value for each output column, where it has one.
+pub type Outputs = Vec<Option<Datum<'static>>>;
+
+/// One row.
+#[derive(Debug)]
+pub struct Rule {
+    /// In the file.
+    pub line: usize,
+    /// As written: the inputs and then the outputs.
+    pub cells: Vec<String>,
+    /// What it gives.
+    pub outputs: Outputs,
+}
+
+/// Cases in which a row matches.
+#[derive(Debug)]
+pub struct Way {
+    /// The position of the row.
+    pub row: usize,
+    /// No set is empty.
+    pub block: Block,
+}
+
+/// A decision table.
+#[derive(Debug)]
+pub struct Table {
+    /// The file's stem, the worksheet, the decision or the function.
+    pub name: String,
+    /// Where it is from.
+    pub source: Source,
+    /// What it answers when several rows match.
+    pub policy: HitPolicy,
+    /// Whether it says that gaps are meant.
+    pub allows_gaps: bool,
+    /// Its inputs.
+    pub space: Arc<Space>,
+    /// Its outputs.
+    pub outputs: Vec<Column>,
+    /// What it gives where no row matches.
+    pub defaults: Option<Outputs>,
+    /// From the top.
+    pub rules: Vec<Rule>,
+    /// In the order in which the policy prefers their rows. Those of one row are together.
+    pub ways: Vec<Way>,
+    /// The first output that is an expression. It is kept as text, so the table can be checked.
+    pub expression: Option<TableError>,
+    /// What a reader should know of how it was understood.
+    pub notes: Vec<String>,
+}
+
+impl Table {
+    /// Whether the policy forbids that two rows match together.
+    pub fn forbids(&self, first: usize, second: usize) -> bool {
+        match self.policy {
+            HitPolicy::Unique => true,
+            HitPolicy::Any => self.rules[first].outputs != self.rules[second].outputs,
+            _ => false,
+        }
+    }
+
+    /// What these rows add up to, under a policy that adds up. Without any, only a count has a value.
+    pub fn total(&self, rows: impl Iterator<Item = usize>) -> Option<Datum<'static>> {
+        let outputs = rows.map(|row| self.rules[row].outputs[0].as_ref());
+        match self.policy {
+            HitPolicy::Count => Some(outputs.count().into()),
+            HitPolicy::Min => outputs.flatten().min().cloned(),
+            HitPolicy::Max => outputs.flatten().max().cloned(),
+            _ => {
+                let units = outputs
+                    .flatten()
+                    .filter_map(Datum::as_number)
+                    .map(Decimal::units);
+                units
+                    .reduce(|sum, next| sum + next)
+                    .map(|sum| Decimal::from_units(sum).into())
+            }
+        }
+    }
+
+    /// Such as `lines 4 and 9`, or `rows 2 and 7` for a table that is in no file of its own.
+    pub fn name_rows(&self, rows: &[usize], by_line: bool) -> String {
+        let number = |&row: &usize| {
+            if by_line {
+                self.rules[row - 1].line
+            } else {
+                row
+            }
+            .to_string()
+        };
+        let mut numbers: Vec<_> = rows.iter().take(8).map(number).collect();
+        numbers.extend((rows.len() > 8).then(|| format!("{} more", rows.len() - 8)));
+        let (noun, last) = (
+            if by_line { "line" } else { "row" },
+            numbers.pop().unwrap_or_default(),
+        );
+        match numbers.is_empty() {
+            true => format!("{noun} {last}"),
+            false => format!("{noun}s {} and {last}", numbers.join(", ")),
+        }
+    }
+}

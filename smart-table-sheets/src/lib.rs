@@ -1,0 +1,18 @@
+//! Spreadsheets and DMN files as rules. The macros of `smart-table-core` use this crate at compile
+//! time and the core uses it at run time, so both read a file alike.
+//!
+//! Depend on `smart-table-core` instead: only what that crate re-exports is stable.
+//!
+//! Each module imports only those after it:
+//!
+//! | Module | Job |
+//! |---|---|
+//! | [`catalogue`] | joins a shop's sheets into tables on integers |
+//! | [`decision`] | gives a decision table's cells their meaning, looks cases up, and finds gaps and overlaps |
+//! | [`notation`] | parses a cell or a heading |
+//! | [`sheet`] | reads a file as a grid of text |
+
+pub mod catalogue;
+pub mod decision;
+pub mod notation;
+pub mod sheet;

@@ -1,0 +1,89 @@
+//! Names, truths and quoted text.
+
+use std::borrow::Cow;
+
+/// With ASCII for the full-width digits and signs that East Asian keyboards type, and for the
+/// minus signs of typesetters. Unicode's own normalisation would also turn `2²` into `22`.
+pub(super) fn narrowed(text: &str) -> Cow<'_, str> {
+    let narrow = |character| match character {
+        '！'..='～' => char::from((u32::from(character) - u32::from('！')) as u8 + b'!'),
+        '−' | '–' => '-',
+        _ => character,
+    };
+    match text.is_ascii() {
+        true => text.into(),
+        false => text.chars().map(narrow).collect(),
+    }
+}
+
+/// What is left of a name when letter case, spaces and underscores do not matter.
+pub fn folded_name(name: &str) -> String {
+    let is_kept = |c: &char| !c.is_whitespace() && *c != '_';
+    narrowed(name)
+        .chars()
+        .filter(is_kept)
+        .flat_map(char::to_lowercase)
+        .collect()
+}
+
+/// What is left of a word when only letter case and the width of characters do not matter.
+pub fn folded_case(word: &str) -> String {
+    narrowed(word).to_lowercase()
+}
+
+/// Reads `true` and `false` as spreadsheets write them in a few languages. Where a truth is
+/// `expected`, it also reads `yes`, `no`, `1` and `0`.
+pub fn truth(text: &str, is_expected: bool) -> Option<bool> {
+    let plain = [
+        ["false", "true"],
+        ["falsch", "wahr"],
+        ["faux", "vrai"],
+        ["falso", "verdadero"],
+    ];
+    let loose = [["no", "yes"], ["n", "y"], ["0", "1"]];
+    let mut pairs = plain.iter().chain(loose.iter().filter(|_| is_expected));
+    pairs
+        .find_map(|pair| pair.iter().position(|word| word.eq_ignore_ascii_case(text)))
+        .map(|at| at == 1)
+}
+
+pub(super) fn is_quote(character: char) -> bool {
+    matches!(character, '"' | '“' | '”' | '„')
+}
+
+/// The text inside the quotes that `text` starts with, and what follows them. A quote inside is
+/// written twice in a sheet, and after a backslash where there are `escapes`.
+pub(super) fn split_quoted(text: &str, has_escapes: bool) -> Option<(String, &str)> {
+    let mut characters = text.chars();
+    let opening = characters.next().filter(|&c| is_quote(c))?;
+    let mut inside = String::new();
+    loop {
+        match characters.next()? {
+            '\\' if has_escapes => inside.push(match characters.next()? {
+                'n' => '\n',
+                't' => '\t',
+                'r' => '\r',
+                'u' => char::from_u32(
+                    u32::from_str_radix(&String::from_iter(characters.by_ref().take(4)), 16)
+                        .ok()?,
+                )?,
+                other @ ('"' | '\\' | '\'') => other,
+                _ => return None,
+            }),
+            '"' if !has_escapes && characters.as_str().starts_with('"') => {
+                inside.extend(characters.next())
+            }
+            closing if closing == '"' || is_quote(closing) && opening != '"' => {
+                return Some((inside, characters.as_str()));
+            }
+            other => inside.push(other),
+        }
+    }
+}
+
+/// What follows a keyword that `text` starts with, in any letter case.
+pub(super) fn after_keyword<'t>(text: &'t str, keyword: &str) -> Option<&'t str> {
+    let (start, rest) = text.split_at_checked(keyword.len())?;
+    let ends = !rest.starts_with(|c: char| c.is_alphanumeric() || "_-./".contains(c));
+    (start.eq_ignore_ascii_case(keyword) && ends).then(|| rest.trim_start())
+}
