@@ -21,7 +21,7 @@ use std::time::{Duration, Instant};
 /// The server's memory is read this many times, at even intervals.
 const READINGS: u32 = 10;
 /// Memory is steady if it grows by no more than this part over the second half of the run.
-const MOST_GROWTH: f64 = 0.1;
+const MAX_GROWTH: f64 = 0.1;
 
 #[derive(Parser)]
 struct Arguments {
@@ -201,7 +201,7 @@ fn main() -> io::Result<ExitCode> {
         .take(3)
         .for_each(|error| println!("                 {error}"));
     let second_half = memory.get(memory.len() / 2).zip(memory.last());
-    let is_steady = second_half.map(|(middle, last)| *last <= middle * (1.0 + MOST_GROWTH));
+    let is_steady = second_half.map(|(middle, last)| *last <= middle * (1.0 + MAX_GROWTH));
     let verdict = is_steady.map_or("unknown", |is| if is { "steady" } else { "growing" });
     println!("memory in MiB    {memory:.1?}, {verdict}");
     Ok(u8::from(!errors.is_empty() || is_steady == Some(false)).into())

@@ -11,7 +11,7 @@ use crate::tasks::{Amount, Block};
 use crate::var::VarId;
 
 /// A rule with more statements than this shows only its first ones.
-const MOST_STATEMENTS: usize = 4;
+const MAX_STATEMENTS: usize = 4;
 
 impl Model {
     /// Each rule, as it was simplified, with the filters that it is compiled to.
@@ -46,14 +46,14 @@ impl Model {
         for (at, rule) in self.rules.iter().enumerate() {
             lines.push(format!("\n{}", rule.label));
             let statements = self.statements_of(at);
-            for posted in statements.iter().take(MOST_STATEMENTS) {
+            for posted in statements.iter().take(MAX_STATEMENTS) {
                 lines.push(format!(
                     "  {}",
                     abridged(|out| self.spell_statement(out, &posted.statement))
                 ));
             }
-            if statements.len() > MOST_STATEMENTS {
-                lines.push(format!("  and {} more", statements.len() - MOST_STATEMENTS));
+            if statements.len() > MAX_STATEMENTS {
+                lines.push(format!("  and {} more", statements.len() - MAX_STATEMENTS));
             }
             lines.extend(
                 tally(problem.filters_of(at))

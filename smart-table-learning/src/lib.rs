@@ -19,7 +19,6 @@ mod flat;
 mod jump;
 mod literal;
 mod propagators;
-mod random;
 mod relaxation;
 #[cfg(test)]
 mod samples;

@@ -1,10 +1,10 @@
 //! Small random flat models for tests, and their solutions by brute force.
 
+use smart_table_rules::Random;
 use smart_table_rules::ValueSet;
 
 use crate::flat::{Builder, Constraint, FlatModel, Foreign, Sum};
 use crate::literal::{Int, Lit, Var};
-use crate::random::Random;
 
 /// For a model that has no foreign constraint.
 pub struct NoForeign;

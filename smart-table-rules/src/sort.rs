@@ -54,14 +54,9 @@ fn sorted_positions(len: usize, key: &dyn Fn(usize) -> u64) -> Vec<usize> {
 mod tests {
     #[test]
     fn it_agrees_with_the_standard_stable_sort() {
-        let mut state = 1_u64;
+        let mut random = crate::Random::new(1);
         for len in 0..200 {
-            let next = |at| {
-                state = state
-                    .wrapping_mul(6_364_136_223_846_793_005)
-                    .wrapping_add(1);
-                (state.cast_signed() >> 59, at)
-            };
+            let next = |at| (random.bits().cast_signed() >> 59, at);
             let mut items: Vec<_> = (0..len).map(next).collect();
             let mut expected = items.clone();
             expected.sort_by_key(|item| item.0);

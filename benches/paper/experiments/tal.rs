@@ -11,7 +11,7 @@ use crate::Result;
 use crate::race::Goal;
 
 /// GACElt keeps a watch for each value of a result.
-const MOST_VALUES: u64 = 1 << 20;
+const MAX_VALUES: u64 = 1 << 20;
 
 /// A file that was given with `--tal`.
 pub struct Tal(pub(super) Problem);
@@ -49,9 +49,9 @@ impl Tal {
                     "{} repeats a variable, which GACElt does not allow",
                     constraint.name()
                 ));
-            } else if span >= MOST_VALUES {
+            } else if span >= MAX_VALUES {
                 return refuse(&format!(
-                    "the value of {} spans more than {MOST_VALUES} integers, too many for GACElt",
+                    "the value of {} spans more than {MAX_VALUES} integers, too many for GACElt",
                     constraint.name()
                 ));
             }

@@ -11,7 +11,7 @@ use super::rows::{self, Known};
 use crate::configure::{Decision, Explanation};
 
 /// A sentence names at most this many rows, or runs of rows, of one sheet.
-const MOST_RUNS: usize = 6;
+const MAX_RUNS: usize = 6;
 
 /// Why some choices leave no product: the choices, and the sheets and rows that stand in their way.
 /// It prints as a sentence.
@@ -183,7 +183,7 @@ impl Catalogue {
 /// `cpu.csv`, `cpu.csv row 3` or `cpu.csv rows 2-4, 7`. The rows are ascending.
 pub(super) fn with_rows(sheet: &str, rows: &[usize]) -> String {
     let runs = Vec::from_iter(rows.chunk_by(|row, next| row + 1 == *next));
-    let shown = runs.iter().take(MOST_RUNS).map(|run| match run {
+    let shown = runs.iter().take(MAX_RUNS).map(|run| match run {
         [first, .., last] => format!("{first}-{last}"),
         _ => run[0].to_string(),
     });
@@ -191,7 +191,7 @@ pub(super) fn with_rows(sheet: &str, rows: &[usize]) -> String {
     match (
         rows.len(),
         runs.iter()
-            .skip(MOST_RUNS)
+            .skip(MAX_RUNS)
             .map(|run| run.len())
             .sum::<usize>(),
     ) {

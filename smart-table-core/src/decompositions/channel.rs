@@ -1,7 +1,7 @@
 //! Two views of one choice.
 
 use super::support::{
-    Decomposition, MOST_PAIRS, domains, equals, pairs_within, positions, restrict,
+    Decomposition, MAX_PAIRS, domains, equals, pairs_within, positions, restrict,
 };
 use crate::error::Error;
 use crate::filters::inverse::Inverse;
@@ -45,7 +45,7 @@ fn invert(model: &mut Model, x: Vec<Var>, y: Vec<Var>) -> Result<(), Error> {
         restrict(model, &y, &targets)?;
         model.post(all_different(&y))?;
     }
-    if pairs_within(&of_x, &targets) > MOST_PAIRS {
+    if pairs_within(&of_x, &targets) > MAX_PAIRS {
         return model.post(Inverse { x, y });
     }
     let mut sources = vec![Vec::new(); y.len()];

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use smart_table_rules::{Relation, ValueSet};
 
-use super::support::{Decomposition, MOST_PAIRS, domains, equals, pairs_within};
+use super::support::{Decomposition, MAX_PAIRS, domains, equals, pairs_within};
 use super::total::Total;
 use crate::error::Error;
 use crate::filters::distinct::Distinct;
@@ -84,9 +84,9 @@ fn post(model: &mut Model, vars: Vec<Var>, except: &[i64], count: Total) -> Resu
     let by_value = pairs_within(&domains, &counted);
     let by_variable = len.saturating_mul(len) / 2;
     let is_narrow = by_value <= by_variable.max(WIDE * len);
-    let flags = if is_narrow && by_value <= MOST_PAIRS {
+    let flags = if is_narrow && by_value <= MAX_PAIRS {
         used_values(&vars, &domains, &counted)
-    } else if by_variable <= MOST_PAIRS {
+    } else if by_variable <= MAX_PAIRS {
         first_occurrences(&vars, &counted)
     } else {
         let count = model.define(count)?;

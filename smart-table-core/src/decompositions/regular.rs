@@ -16,9 +16,9 @@ use crate::model::{Constraint, Expr, Model, SmartTable, TableBuilder, ValueOf, c
 use crate::var::{Value, Var, erase};
 
 /// The most transitions that an automaton may unroll into as tables, whose rows are mostly shared.
-const MOST_IN_TABLES: usize = 100_000_000;
+const MAX_IN_TABLES: usize = 100_000_000;
 /// The most that it may unroll into as conditions.
-const MOST_IN_CONDITIONS: usize = 2_000_000;
+const MAX_IN_CONDITIONS: usize = 2_000_000;
 
 /// The values of `vars`, in order, lead from the state `start` to one of the states `finals`.
 ///
@@ -129,8 +129,8 @@ fn post(model: &mut Model, name: &str, vars: &[Var], automaton: Automaton) -> Re
     };
     let is_deterministic = automaton.is_deterministic();
     let limit = match is_deterministic {
-        true => MOST_IN_TABLES,
-        false => MOST_IN_CONDITIONS,
+        true => MAX_IN_TABLES,
+        false => MAX_IN_CONDITIONS,
     };
     let layers = automaton.reachable(&domains, limit).ok_or_else(|| {
         Error::invalid_argument(

@@ -8,7 +8,7 @@ use crate::var::Var;
 
 /// The most pairs of a variable and one of its values that a constraint spells out. A condition
 /// for each pair prunes and explains best, but their number can grow as the square of the items.
-pub(super) const MOST_PAIRS: u64 = 100_000;
+pub(super) const MAX_PAIRS: u64 = 100_000;
 
 /// A constraint that is whatever its function posts.
 pub(super) struct Decomposition<F>(pub F);

@@ -18,6 +18,6 @@ mod text;
 pub(crate) use graph::{Formula, Terms};
 pub(crate) use interval::{Binary, Interval};
 pub(crate) use node::{Id, Node};
-pub(crate) use predicates::{gcd, solutions};
+pub(crate) use predicates::solutions;
 pub(crate) use program::{Program, ProgramOn};
 pub(crate) use text::{Spelling, abridged, spell_sum};

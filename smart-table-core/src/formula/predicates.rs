@@ -1,6 +1,6 @@
 //! Building the nodes that are true or false.
 
-use smart_table_rules::{Relation, ValueSet, sort};
+use smart_table_rules::{Relation, ValueSet, gcd, sort};
 
 use super::graph::Formula;
 use super::interval::Interval;
@@ -163,9 +163,4 @@ pub fn solutions(factor: i128, constant: i128, relation: Relation) -> ValueSet {
     } else {
         set
     }
-}
-
-/// The greatest common divisor of two numbers that are not negative.
-pub fn gcd(a: i128, b: i128) -> i128 {
-    if a == 0 { b } else { gcd(b % a, a) }
 }

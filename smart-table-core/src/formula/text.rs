@@ -12,7 +12,7 @@ use super::node::{Id, Node};
 use super::program::ProgramOn;
 use crate::var::VarId;
 
-const MOST_BYTES: usize = 160;
+const MAX_BYTES: usize = 160;
 
 /// How variables and their values are written.
 pub trait Spelling {
@@ -29,7 +29,7 @@ struct Line(String);
 impl Write for Line {
     fn write_str(&mut self, text: &str) -> fmt::Result {
         for character in text.chars() {
-            if self.0.len() >= MOST_BYTES {
+            if self.0.len() >= MAX_BYTES {
                 return Err(fmt::Error);
             }
             self.0.push(character);

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use smart_table_rules::{Relation, Rows};
 
-use super::expansion::{Expansion, MOST_TERMS};
+use super::expansion::{Expansion, MAX_TERMS};
 use super::kernels::{Kernel, Kernels};
 use super::tabulate::tabulate;
 use crate::filters::linear::NormalSum;
@@ -18,9 +18,9 @@ use crate::formula::{Formula, Id, Interval, Node, Program, ProgramOn};
 use crate::var::VarId;
 
 /// Tables kept for predicates that come again.
-const MOST_KEPT: usize = 1024;
+const MAX_KEPT: usize = 1024;
 /// A longer conjunction is posted part by part, so that a change wakes only the parts it touches.
-const MOST_JOINED: usize = 8;
+const MAX_JOINED: usize = 8;
 /// Nodes that may be evaluated to tabulate a model's predicates. The rest are then taken apart.
 const TABULATION_BUDGET: usize = 100_000_000;
 
@@ -99,7 +99,7 @@ impl<'a> ConditionLowering<'a> {
         match self.formula[predicate].clone() {
             Node::Constant(1) => Ok(()),
             Node::And(all) => {
-                if all.len() <= MOST_JOINED
+                if all.len() <= MAX_JOINED
                     && self.fits_table(predicate)
                     && self.try_table(predicate)
                 {
@@ -167,7 +167,7 @@ impl<'a> ConditionLowering<'a> {
             Some(all) => relation == Relation::Eq && all.iter().any(|(factor, _)| factor.abs() > 1),
             None => !has_count,
         };
-        if worth_a_table && terms.len() <= MOST_TERMS && self.try_table(predicate) {
+        if worth_a_table && terms.len() <= MAX_TERMS && self.try_table(predicate) {
             return Ok(());
         }
         if let Some(linear) = linear {
@@ -250,7 +250,7 @@ impl<'a> ConditionLowering<'a> {
             let rows = self.expand(predicate, &columns, 8192 + 32 * program.size);
             let rows = rows.or_else(|| tabulate(&program, &mut self.cache.tabulation_budget));
             let rows = rows.map(SharedRows::new);
-            if self.cache.tables.len() == MOST_KEPT {
+            if self.cache.tables.len() == MAX_KEPT {
                 self.cache.tables.clear();
             }
             self.cache.tables.insert(program, rows.clone());

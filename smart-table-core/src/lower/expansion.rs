@@ -9,13 +9,13 @@ use super::entries::{Row, Subject, link_entries, unary_entry};
 use crate::formula::{Formula, Id, Interval, Node, Terms, solutions};
 
 /// The most rows that multiplying a conjunction out may give.
-const MOST_ROWS: usize = 256;
+const MAX_ROWS: usize = 256;
 /// The most rows times columns. A table costs time for its stars too.
-const MOST_CELLS: usize = 1 << 26;
+const MAX_CELLS: usize = 1 << 26;
 /// The most terms of a sum that is split into cases.
-pub const MOST_TERMS: usize = 3;
+pub const MAX_TERMS: usize = 3;
 /// The most levels of splitting, which bounds the stack.
-const MOST_DEPTH: usize = 64;
+const MAX_DEPTH: usize = 64;
 
 /// Each step gives up, with `None`, on what no small table can say.
 pub struct Expansion<'a> {
@@ -32,7 +32,7 @@ impl<'a> Expansion<'a> {
     /// The table over `columns`, which are all those of the predicate. No row has a cycle.
     pub fn table(mut self, predicate: Id, columns: &[usize]) -> Option<Rows> {
         let rows = self.rows(predicate, 0)?;
-        if rows.len().saturating_mul(columns.len()) > MOST_CELLS {
+        if rows.len().saturating_mul(columns.len()) > MAX_CELLS {
             return None;
         }
         let position: FxHashMap<usize, usize> = columns.iter().copied().zip(0..).collect();
@@ -83,7 +83,7 @@ impl<'a> Expansion<'a> {
     }
 
     fn rows(&mut self, predicate: Id, depth: usize) -> Option<Vec<Row>> {
-        self.spend(1).filter(|()| depth < MOST_DEPTH)?;
+        self.spend(1).filter(|()| depth < MAX_DEPTH)?;
         let cases = match self.formula[predicate].clone() {
             Node::Constant(truth) => {
                 return Some(if truth == 0 {
@@ -138,7 +138,7 @@ impl<'a> Expansion<'a> {
     }
 
     fn product(&mut self, left: Vec<Row>, right: &[Row]) -> Option<Vec<Row>> {
-        if right.len() > MOST_ROWS {
+        if right.len() > MAX_ROWS {
             return None;
         }
         let mut rows = Vec::new();
@@ -153,7 +153,7 @@ impl<'a> Expansion<'a> {
             }
             self.spend(last.len())?;
             rows.extend(conjoin(&mut row, last).then_some(row));
-            if rows.len() > MOST_ROWS {
+            if rows.len() > MAX_ROWS {
                 return None;
             }
         }
@@ -200,7 +200,7 @@ impl<'a> Expansion<'a> {
             return Some(self.formula.all([guards, &[holds]].concat()));
         };
         self.spend(items.len())
-            .filter(|()| guards.len() < MOST_DEPTH)?;
+            .filter(|()| guards.len() < MAX_DEPTH)?;
         let mut positions: Vec<_> = self.formula.bounds(index).positions(items.len()).collect();
         sort::by_key(&mut positions, |&at| items[at] as u64);
         let mut ways = Vec::new();
@@ -216,7 +216,7 @@ impl<'a> Expansion<'a> {
         let compound = terms
             .iter()
             .position(|&(_, term)| self.formula.var(term).is_none());
-        let (factor, term) = terms.remove(compound.filter(|_| terms.len() <= MOST_TERMS)?);
+        let (factor, term) = terms.remove(compound.filter(|_| terms.len() <= MAX_TERMS)?);
         let node = self.formula[term].clone();
         self.spend(8 + node.clone().operands_mut().len())?;
         let formula = &mut *self.formula;

@@ -10,13 +10,13 @@ use crate::var::VarId;
 
 /// The most blocks that get a table for each pair. Such tables sleep once their pair is apart, and
 /// tell the search which pairs fail, but they take room that grows as the square.
-const MOST_PAIRED: usize = 200;
+const MAX_PAIRED: usize = 200;
 
 /// A block, and for each axis the variable that is its end, if its length is not constant.
 type Ended<'a> = (&'a Block, Vec<Option<VarId>>);
 
 pub(super) fn restate(no_overlap: &NoOverlap, conditions: &mut ConditionLowering<'_>) {
-    if no_overlap.blocks.len() > MOST_PAIRED {
+    if no_overlap.blocks.len() > MAX_PAIRED {
         return (conditions.kernels.list).push(Kernel::NoOverlap(no_overlap.clone()));
     }
     let mut blocks: Vec<Ended<'_>> = Vec::new();

@@ -8,15 +8,15 @@ use smart_table_rules::{Entry, Relation, RowWriter, Rows, ValueSet, sort};
 use super::entries::unary_entry;
 use crate::formula::{Interval, Program};
 
-const MOST_COLUMNS: usize = 8;
+const MAX_COLUMNS: usize = 8;
 /// For each column but the widest. Past this, reasoning on bounds is the better bargain.
-const MOST_VALUES: u64 = 128;
+const MAX_VALUES: u64 = 128;
 /// Combinations of the values of those columns, and so rows.
-const MOST_COMBINATIONS: u64 = 4096;
+const MAX_COMBINATIONS: u64 = 4096;
 /// Ranges that one row may leave to the widest column.
-const MOST_RANGES: usize = 2048;
+const MAX_RANGES: usize = 2048;
 /// Nodes evaluated for one table.
-const MOST_WORK: usize = 2_000_000;
+const MAX_WORK: usize = 2_000_000;
 
 struct Tabulation<'a> {
     program: &'a Program,
@@ -34,13 +34,13 @@ pub fn tabulate(program: &Program, budget: &mut usize) -> Option<Rows> {
     let mut order: Vec<usize> = (0..program.domains.len()).collect();
     sort::by_key(&mut order, size);
     let (&widest, others) = order.split_last()?;
-    if order.len() > MOST_COLUMNS
-        || others.iter().any(|column| size(column) > MOST_VALUES)
-        || others.iter().map(size).product::<u64>() > MOST_COMBINATIONS
+    if order.len() > MAX_COLUMNS
+        || others.iter().any(|column| size(column) > MAX_VALUES)
+        || others.iter().map(size).product::<u64>() > MAX_COMBINATIONS
     {
         return None;
     }
-    let fuel = MOST_WORK.min(*budget);
+    let fuel = MAX_WORK.min(*budget);
     let mut tabulation = Tabulation {
         program,
         writer: RowWriter::default(),
@@ -138,6 +138,6 @@ impl Tabulation<'_> {
                 self.bisect(column, Interval::new(middle + 1, part.high), ranges)?;
             }
         }
-        (ranges.len() <= MOST_RANGES).then_some(())
+        (ranges.len() <= MAX_RANGES).then_some(())
     }
 }

@@ -21,7 +21,7 @@ const USUAL_TIME: Duration = Duration::from_millis(600);
 const TIMES_THE_PROOF: u32 = 3;
 
 /// The nodes allowed to a trial, beyond those for the size of the model and of the first proof.
-const LEAST_NODES: u64 = 2000;
+const MIN_NODES: u64 = 2000;
 
 /// Rules that cannot all hold: see [`Model::why_unsatisfiable`]. It prints as a list.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -114,7 +114,7 @@ impl Search<'_> {
         let usual = USUAL_TIME.max(TIMES_THE_PROOF * deadline.start.elapsed());
         deadline.time.get_or_insert(usual);
         let mut suspects = Suspects::of(model);
-        let nodes = LEAST_NODES + 2 * proof_nodes + 8 * model.vars.len() as u64;
+        let nodes = MIN_NODES + 2 * proof_nodes + 8 * model.vars.len() as u64;
         let is_minimal = suspects.thin_out(&mut trials, nodes);
         let named = (0..model.rules.len())
             .filter(|&rule| suspects.is_kept[rule] && !only_defines(model, rule));

@@ -5,6 +5,7 @@
 //! says at once where the creeping would end. Each step is an exact sum of valid inequalities.
 
 use rustc_hash::FxHashMap;
+use smart_table_rules::gcd;
 
 use super::edges::Edges;
 use super::sums::{CONDITION, Sums};
@@ -159,8 +160,4 @@ impl Inequality {
         }
         Ok(())
     }
-}
-
-fn gcd(a: i128, b: i128) -> i128 {
-    if a == 0 { b } else { gcd(b % a, a) }
 }

@@ -1,11 +1,11 @@
 //! Bounded sums. Coefficients are tightened, and a sum that is really a clause, an exclusion or a
 //! conditional difference becomes one.
 
-use smart_table_rules::ValueSet;
+use smart_table_rules::{ValueSet, gcd};
 
 use super::builder::{Builder, Request};
 use super::model::{Constraint, Linear};
-use super::sum::{Sum, gcd, negated};
+use super::sum::{Sum, negated};
 use crate::literal::{Int, Lit, View};
 
 /// A multiple of a sum with up to this many values keeps the gaps between its values.

@@ -1,6 +1,6 @@
 //! A sum as the caller writes it, and its normal form.
 
-use smart_table_rules::sort;
+use smart_table_rules::{gcd, sort};
 
 use super::builder::Builder;
 use crate::literal::{Int, View};
@@ -58,10 +58,6 @@ pub(super) fn negated(terms: &[(i64, View)]) -> Vec<(i64, View)> {
         .iter()
         .map(|&(factor, view)| (factor, -view))
         .collect()
-}
-
-pub(super) fn gcd(a: i64, b: i64) -> i64 {
-    if a == 0 { b } else { gcd(b % a, a) }
 }
 
 impl Builder {

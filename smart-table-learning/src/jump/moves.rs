@@ -1,14 +1,15 @@
 //! Proposes moves that may repair a row, by following definitions back to a free variable.
 
+use smart_table_rules::Random;
+
 use super::network::{Network, Source};
 use super::state::{State, value_from};
 use crate::flat::Constraint;
 use crate::literal::{Int, Lit};
-use crate::random::Random;
 
 /// No proposal follows more definitions than this, or looks at more terms of an inner row.
 const DEEPEST: u32 = 40;
-const MOST_TERMS_TRIED: usize = 200;
+const MAX_TERMS_TRIED: usize = 200;
 
 /// A free variable and its new value.
 pub type Move = (u32, i64);
@@ -37,7 +38,7 @@ impl Proposer<'_> {
             }
             for at in self
                 .scattered(row.terms.len())
-                .take(MOST_TERMS_TRIED * count)
+                .take(MAX_TERMS_TRIED * count)
             {
                 if row.terms[at].0 != row.steers && add(self.shift_term(row.terms[at], change, 0)) {
                     return;
@@ -104,7 +105,7 @@ impl Proposer<'_> {
         let (values, nodes) = (&self.state.values, &self.network.nodes);
         let mut terms = self
             .scattered(row.terms.len())
-            .take(MOST_TERMS_TRIED)
+            .take(MAX_TERMS_TRIED)
             .map(|at| row.terms[at]);
         let term = terms.find(|&(node, factor)| {
             self.work += 1;
@@ -191,7 +192,7 @@ impl Proposer<'_> {
         let mut forcing = None;
         for number in self
             .scattered(guarded.len())
-            .take(MOST_TERMS_TRIED)
+            .take(MAX_TERMS_TRIED)
             .map(|at| guarded[at])
         {
             let (row, tally) = (

@@ -7,7 +7,7 @@ use super::network::{Network, Row, Source};
 use crate::flat::{FlatModel, Foreign};
 
 /// One row presses on its switch by no more than this, so that the total cannot overflow.
-const MOST_PRESSURE: i64 = 1 << 32;
+const MAX_PRESSURE: i64 = 1 << 32;
 
 /// What a move needs of a row, side by side in memory.
 #[derive(Clone, Copy)]
@@ -101,7 +101,7 @@ impl<'m> State<'m> {
         let mut pressures = vec![0; values.len()];
         for tally in tallies.iter().filter(|tally| tally.steers == tally.guard.0) {
             pressures[tally.steers as usize] +=
-                (1 - 2 * tally.guard.1) * tally.excess().min(MOST_PRESSURE);
+                (1 - 2 * tally.guard.1) * tally.excess().min(MAX_PRESSURE);
         }
         // A penalty stays at 0 until it is first queued.
         let is_awake =
@@ -209,7 +209,7 @@ impl<'m> State<'m> {
             }
             let pressure = &mut self.pressures[steers as usize];
             self.old_pressures.push((steers, *pressure));
-            *pressure += (1 - 2 * guard.1) * (after.min(MOST_PRESSURE) - before.min(MOST_PRESSURE));
+            *pressure += (1 - 2 * guard.1) * (after.min(MAX_PRESSURE) - before.min(MAX_PRESSURE));
         }
         self.enqueue(steers);
     }

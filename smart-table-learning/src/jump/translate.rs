@@ -8,7 +8,7 @@ use crate::flat::{Constraint, FlatModel, Grid};
 use crate::literal::{Int, Lit, MAX_MAGNITUDE, Var};
 
 /// A model with more variables and operands than this takes too long to restate in one step.
-const MOST_SIZE: usize = 1_000_000;
+const MAX_SIZE: usize = 1_000_000;
 
 /// A node times a sign, plus a constant.
 type Affine = (u32, i64, i64);
@@ -29,7 +29,7 @@ pub fn translate(model: &FlatModel, must_stop: &dyn Fn() -> bool) -> Option<Netw
     let mut size = model.vars.len();
     for constraint in &model.constraints {
         constraint.each_var(&mut |_| size += 1);
-        if size > MOST_SIZE {
+        if size > MAX_SIZE {
             return None;
         }
     }

@@ -1,17 +1,18 @@
 //! Repairs one violated row after another, and raises the weight of each that resists.
 
+use smart_table_rules::Random;
+
 use super::moves::{Move, Proposer};
 use super::network::{Network, Row, Source};
 use super::state::{Mark, State};
 use super::translate::translate;
 use crate::flat::{FlatModel, Foreign};
-use crate::random::Random;
 
 /// So many moves are compared at each link of a chain.
 const CANDIDATES: usize = 12;
 const LONGEST_CHAIN: usize = 3;
 /// After this many failed repairs in a row, a move is made at random.
-const MOST_FAILURES: u32 = 30;
+const MAX_FAILURES: u32 = 30;
 /// Each rise of a weight is greater than the last by this share, divided by the number of rows. So
 /// old rises fade.
 const FADING: f64 = 0.05;
@@ -187,7 +188,7 @@ impl<'m> Jump<'m> {
         self.state.undo_to(Mark::default());
         self.raise_weight(first);
         self.failures += 1;
-        if self.failures >= MOST_FAILURES {
+        if self.failures >= MAX_FAILURES {
             self.failures = 0;
             self.kick(first, foreign);
         }

@@ -6,11 +6,12 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
+use smart_table_rules::Random;
+
 use super::{SharedForeign, load};
 use crate::engine::{Analysis, Engine};
 use crate::flat::FlatModel;
 use crate::literal::{Lit, Var};
-use crate::random::Random;
 use crate::samples::{self, NoForeign};
 
 /// A literal that is neither true nor false, if a variable is open.

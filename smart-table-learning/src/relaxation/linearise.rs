@@ -8,9 +8,9 @@ use crate::flat::{Constraint, FlatModel, Grid, Linear, Task};
 use crate::literal::{Int, Lit};
 
 /// A model with more than this is too large for one step to stay short.
-const MOST_CONSTRAINTS: usize = 150_000;
-const MOST_TERMS: usize = 600_000;
-const MOST_COLUMNS: usize = 150_000;
+const MAX_CONSTRAINTS: usize = 150_000;
+const MAX_TERMS: usize = 600_000;
+const MAX_COLUMNS: usize = 150_000;
 /// A smaller factor only weakens a sum of areas, and keeps it from overflowing.
 const LARGEST_AREA_FACTOR: i64 = 1 << 40;
 
@@ -44,7 +44,7 @@ struct Builder<'m> {
 
 /// There is nothing if the model is too large, or gives no rows.
 pub fn linearise(model: &FlatModel, must_stop: &dyn Fn() -> bool) -> Option<Linearised> {
-    if model.constraints.len() > MOST_CONSTRAINTS {
+    if model.constraints.len() > MAX_CONSTRAINTS {
         return None;
     }
     let (columns, families) = (Columns::new(model), Families::default());
@@ -66,7 +66,7 @@ pub fn linearise(model: &FlatModel, must_stop: &dyn Fn() -> bool) -> Option<Line
             .iter()
             .map(|row| row.terms.len())
             .sum::<usize>();
-        if terms > MOST_TERMS || builder.columns.list.len() > MOST_COLUMNS {
+        if terms > MAX_TERMS || builder.columns.list.len() > MAX_COLUMNS {
             return None;
         }
     }
@@ -80,7 +80,7 @@ pub fn linearise(model: &FlatModel, must_stop: &dyn Fn() -> bool) -> Option<Line
     (!must_stop()).then_some(())?;
     let rows = merge_parallel(rows);
     let objective = objective.filter(|objective| objective.sign != 0);
-    let is_useful = !rows.is_empty() && columns.list.len() <= MOST_COLUMNS;
+    let is_useful = !rows.is_empty() && columns.list.len() <= MAX_COLUMNS;
     is_useful.then_some(Linearised {
         columns: columns.list,
         rows,

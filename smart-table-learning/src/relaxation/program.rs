@@ -8,12 +8,12 @@ use super::scaling::{column_scales, costs, power_of_two};
 use super::simplex::{Entry, Simplex, Status};
 
 /// A row is violated if the point is this far from it.
-const LEAST_DISTANCE: f64 = 1e-5;
+const MIN_DISTANCE: f64 = 1e-5;
 /// One factorisation of a basis must stay short, which limits the active rows.
-const MOST_ACTIVE_ROWS: usize = 25_000;
-const MOST_ACTIVE_TERMS: usize = 600_000;
+const MAX_ACTIVE_ROWS: usize = 25_000;
+const MAX_ACTIVE_TERMS: usize = 600_000;
 /// The pool keeps cuts up to this many terms.
-const MOST_POOLED_CUT_TERMS: usize = 200_000;
+const MAX_POOLED_CUT_TERMS: usize = 200_000;
 
 pub struct Active {
     pub row: Row,
@@ -187,7 +187,7 @@ impl Program {
     }
 
     pub fn is_full(&self) -> bool {
-        self.active.len() >= MOST_ACTIVE_ROWS || self.active_terms >= MOST_ACTIVE_TERMS
+        self.active.len() >= MAX_ACTIVE_ROWS || self.active_terms >= MAX_ACTIVE_TERMS
     }
 
     pub fn activate(&mut self, row: Row, is_cut: bool) {
@@ -204,9 +204,8 @@ impl Program {
 
     /// How far the point is from satisfying a row, if it is far enough to matter.
     pub fn distance(&self, row: &Row) -> Option<f64> {
-        let violation =
-            Some(row.violation(&self.point)).filter(|&amount| amount > LEAST_DISTANCE)?;
-        Some(violation / row.length(&self.scales)).filter(|&distance| distance > LEAST_DISTANCE)
+        let violation = Some(row.violation(&self.point)).filter(|&amount| amount > MIN_DISTANCE)?;
+        Some(violation / row.length(&self.scales)).filter(|&distance| distance > MIN_DISTANCE)
     }
 
     /// Activates the rows of the pool that the point violates most, and gives their number.
@@ -238,7 +237,7 @@ impl Program {
     }
 
     fn put_in_pool(&mut self, row: Row, is_cut: bool) {
-        if !is_cut || self.pooled_cut_terms < MOST_POOLED_CUT_TERMS {
+        if !is_cut || self.pooled_cut_terms < MAX_POOLED_CUT_TERMS {
             self.pooled_terms += row.terms.len();
             self.pooled_cut_terms += if is_cut { row.terms.len() } else { 0 };
             self.pool.push((row, is_cut));

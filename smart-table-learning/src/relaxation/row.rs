@@ -1,5 +1,7 @@
 //! Linear constraints on the columns, in exact integers.
 
+use smart_table_rules::gcd;
+
 /// The terms of a row add up to less than this in magnitude, whatever the columns' values.
 const LARGEST_SUM: i128 = 1 << 61;
 
@@ -144,7 +146,8 @@ impl Sum {
             *factor = kept;
         }
         self.terms.retain(|term| term.1 != 0);
-        let divisor = (self.terms.iter()).fold(0, |divisor, term| gcd(divisor, term.1 as i64));
+        let divisor =
+            (self.terms.iter()).fold(0, |divisor, term| gcd(divisor, (term.1 as i64).abs()));
         let divisor = divisor.max(1);
         let terms = self
             .terms
@@ -231,12 +234,4 @@ impl Row {
             |&(column, factor): &(u32, i64)| (factor as f64 * scales[column as usize]).powi(2);
         self.terms.iter().map(square).sum::<f64>().sqrt().max(1e-9)
     }
-}
-
-pub fn gcd(one: i64, other: i64) -> i64 {
-    let (mut one, mut other) = (one.abs(), other.abs());
-    while one > 1 {
-        (one, other) = (other % one, one);
-    }
-    if one == 1 { 1 } else { other }
 }

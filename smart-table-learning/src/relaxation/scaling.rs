@@ -1,7 +1,8 @@
 //! The units in which the simplex method measures columns and costs.
 
+use smart_table_rules::Random;
+
 use super::row::{Affine, Bounds, Row};
-use crate::random::Random;
 
 const PASSES: usize = 4;
 /// The objective's cost is at most this, so that rounding errors stay below the tolerances.

@@ -1,11 +1,12 @@
 //! Rows, cuts and explanations are checked against every solution of small random models.
 
+use smart_table_rules::Random;
+
 use super::Relaxation;
 use super::row::Row;
 use crate::engine::{Engine, Propagator, Trail};
 use crate::flat::{Builder, FlatModel, Sum};
 use crate::literal::{Lit, Var};
-use crate::random::Random;
 use crate::samples;
 
 fn settle(relaxation: &mut Relaxation, trail: &mut Trail) -> bool {

@@ -3,13 +3,14 @@
 //! A variable's *target* is the value that it is steered to. It is the value that it last had,
 //! unless the search is *guided*, and then it is that of the best solution.
 
+use smart_table_rules::Random;
+
 use super::activities::Activities;
 use super::member::Context;
 use super::preferences::wanted_small;
 use crate::engine::Trail;
 use crate::flat::FlatModel;
 use crate::literal::{Lit, Var, View};
-use crate::random::Random;
 
 /// A variable that has been in a conflict is halved while it has more values than this.
 const WIDE: i64 = 32;

@@ -4,6 +4,8 @@
 //! node as its root, for a few conflicts. Each kind of neighbourhood grows while its rounds end in
 //! a proof, shrinks while they do not, and gets more rounds while it finds better solutions.
 
+use smart_table_rules::Random;
+
 use super::brancher::Completion;
 use super::member::{Context, Effort, Member};
 use super::merit::Merit;
@@ -11,7 +13,6 @@ use super::neighbourhoods::{Freeing, Keeping, Neighbourhoods};
 use super::solver::{Reached, Solver};
 use crate::engine::Halt;
 use crate::literal::{Int, Lit};
-use crate::random::Random;
 
 /// The conflicts of a round, at first. More are allowed as rounds keep failing.
 const ROUND_CONFLICTS: u64 = 100;

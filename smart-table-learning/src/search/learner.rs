@@ -5,13 +5,14 @@
 
 use std::sync::Arc;
 
+use smart_table_rules::Random;
+
 use super::board::{Hint, Incumbent};
 use super::brancher::Completion;
 use super::member::{Context, Effort, Member};
 use super::relaxed::{Relaxed, bracket};
 use super::solver::{Reached, Solver};
 use crate::literal::{Lit, MAX_MAGNITUDE, Var};
-use crate::random::Random;
 
 /// The learnt clauses are thinned when there are this many, and then at ever more.
 const FIRST_REDUCTION: usize = 4000;

@@ -5,11 +5,11 @@
 
 use std::collections::VecDeque;
 
+use smart_table_rules::Random;
 use smart_table_rules::sort;
 
 use crate::flat::{Constraint, FlatModel};
 use crate::literal::{Lit, Var};
-use crate::random::Random;
 
 /// How the freed variables are picked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -7,7 +7,7 @@
 /// The conflicts of the first spell.
 const FIRST_SPELL: u64 = 2000;
 
-const LEAST_RUN: u64 = 20;
+const MIN_RUN: u64 = 20;
 const LUBY_UNIT: u64 = 100;
 
 #[derive(Default)]
@@ -40,7 +40,7 @@ impl Restarts {
             true => self.run >= LUBY_UNIT * luby(self.stable_runs + 1),
             false => {
                 let is_worse = self.recent_glue > 1.1 * self.usual_glue;
-                self.run >= if is_worse { LEAST_RUN } else { 10 * LEAST_RUN }
+                self.run >= if is_worse { MIN_RUN } else { 10 * MIN_RUN }
             }
         }
     }

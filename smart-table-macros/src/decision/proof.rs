@@ -17,10 +17,10 @@ use crate::diagnostic::{Errors, Site};
 const BUDGET: u64 = Scope::BUDGET / 4;
 
 /// No more gaps are reported, nor overlaps, nor dead rows.
-const MOST_REPORTED: usize = 5;
+const MAX_REPORTED: usize = 5;
 
 /// Up to this many enums, every combination of open and closed is tried.
-const MOST_COMBINED: usize = 6;
+const MAX_COMBINED: usize = 6;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Claim {
@@ -106,12 +106,12 @@ impl Prover<'_> {
             gaps: wanted(
                 Claim::NoGap,
                 !self.bound.allows_gaps(),
-                if open.is_empty() { MOST_REPORTED } else { 1 },
+                if open.is_empty() { MAX_REPORTED } else { 1 },
             ),
             overlaps: wanted(
                 Claim::NoConflict,
                 matches!(table.policy, HitPolicy::Unique | HitPolicy::Any),
-                MOST_REPORTED,
+                MAX_REPORTED,
             ),
             dead_rows: false,
             budget: BUDGET,
@@ -132,7 +132,7 @@ impl Prover<'_> {
             .copied()
             .filter(|&input| self.enums.len() > 1 && is_safe(&[input]))
             .collect();
-        if alone.len() > MOST_COMBINED {
+        if alone.len() > MAX_COMBINED {
             let greedy = alone.iter().fold(Vec::new(), |open, &input| {
                 Some([&open[..], &[input]].concat())
                     .filter(|wider| is_safe(wider))
@@ -330,7 +330,7 @@ impl Prover<'_> {
     /// Stable Rust lets a macro warn only by using something that it has deprecated.
     fn warnings(&self, report: &Report) -> TokenStream {
         let (prefix, name_rows) = self.naming();
-        let dead = report.dead.iter().take(MOST_REPORTED).map(|dead| {
+        let dead = report.dead.iter().take(MAX_REPORTED).map(|dead| {
             let reason = match &dead.hidden_by[..] {
                 [] => "it matches no case".into(),
                 rows => format!("every case of it goes to {}", name_rows(rows)),
@@ -343,10 +343,10 @@ impl Prover<'_> {
                 ),
             )
         });
-        let more = (report.dead.len() > MOST_REPORTED).then(|| {
+        let more = (report.dead.len() > MAX_REPORTED).then(|| {
             format!(
                 "{prefix}{} more rows can never fire",
-                report.dead.len() - MOST_REPORTED
+                report.dead.len() - MAX_REPORTED
             )
         });
         let unfinished = (report.are_faults_known && !report.is_finished).then(|| {

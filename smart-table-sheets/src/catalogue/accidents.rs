@@ -1,11 +1,12 @@
 //! Refuses what an export leaves by accident, since reading it would change the products in silence.
 
+use smart_table_rules::datum::quoted;
+
 use super::data::{Row, Sheet};
 use super::join::Joined;
 use crate::decision::Fault;
 use crate::notation::folded_name;
 use crate::sheet::{TableError, TableErrorKind};
-use smart_table_rules::datum::quoted;
 
 /// The first cell of a row of sums starts or ends with one of these, once it is folded.
 const WORDS_FOR_SUM: [&str; 6] = ["total", "sum", "gesamt", "somme", "totaal", "合计"];

@@ -2,6 +2,9 @@
 
 use std::path::Path;
 
+use smart_table_rules::ValueSet;
+use smart_table_rules::datum::quoted;
+
 use super::accidents;
 use super::data::{Given, Mention, Row, Sheet, Sheets, Variable};
 use super::grid::Grid;
@@ -13,8 +16,6 @@ use super::way::{Axis, Way};
 use crate::decision::Fault;
 use crate::decision::build::joined::{self, Meanings};
 use crate::sheet::{TableError, TableErrorKind, limits};
-use smart_table_rules::ValueSet;
-use smart_table_rules::datum::quoted;
 
 /// The catalogue in a folder, a workbook or a single sheet.
 pub fn read(path: &Path) -> Result<Sheets, TableError> {

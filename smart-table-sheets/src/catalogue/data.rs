@@ -1,9 +1,10 @@
 //! A catalogue once it is read. Variables and sheets are known by their positions.
 
-use super::way::Way;
-use crate::sheet::Source;
 use smart_table_rules::ValueSet;
 use smart_table_rules::datum::Format;
+
+use super::way::Way;
+use crate::sheet::Source;
 
 /// All that the sheets of a catalogue say.
 #[derive(Clone, Debug, Default)]

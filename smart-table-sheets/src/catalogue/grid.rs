@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
+use smart_table_rules::ValueSet;
+use smart_table_rules::datum::Format;
+use smart_table_rules::datum::ONE;
+
 use super::way::{Axis, Way};
 use crate::decision::build::joined::Term;
 use crate::decision::{Points, Space};
 use crate::notation::Kind;
-use smart_table_rules::ValueSet;
-use smart_table_rules::datum::Format;
-use smart_table_rules::datum::ONE;
 
 /// No value is larger, counted in its last decimal place. So no total of a catalogue overflows.
 pub(super) const LARGEST: i64 = 10_i64.pow(15);

@@ -3,13 +3,13 @@
 use std::path::Path;
 
 use rustc_hash::FxHashSet;
+use smart_table_rules::Relation;
+use smart_table_rules::datum::quoted;
 
 use crate::decision::build::joined::Part;
 use crate::decision::{Dialect, Draft, DraftCell, DraftRow, Fault, HitPolicy};
 use crate::notation::{Form, Kind, Syntax, folded_name};
 use crate::sheet::{Source, TableError, TableErrorKind, cell_name, limits};
-use smart_table_rules::Relation;
-use smart_table_rules::datum::quoted;
 
 /// What is left of a sheet's own draft.
 pub(super) struct Origin {

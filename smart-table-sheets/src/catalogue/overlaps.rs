@@ -4,18 +4,18 @@
 //! be counted twice. Under `hit: first` the later row yields. Otherwise the sheet is refused.
 
 use rustc_hash::FxHashMap;
-
-use super::data::{Sheet, Variable};
-use super::way::{Axis, Way, only, touches};
-use crate::sheet::{TableError, TableErrorKind, cell_name};
 use smart_table_rules::Span;
 use smart_table_rules::ValueSet;
 use smart_table_rules::datum::quoted;
 
+use super::data::{Sheet, Variable};
+use super::way::{Axis, Way, only, touches};
+use crate::sheet::{TableError, TableErrorKind, cell_name};
+
 /// The most pairs of rows that are compared in one catalogue, which takes some seconds.
-const MOST_PAIRS: usize = 50_000_000;
+const MAX_PAIRS: usize = 50_000_000;
 /// The most ways that yielding to the rows above may cut a row into.
-const MOST_PIECES: usize = 2_000;
+const MAX_PIECES: usize = 2_000;
 
 pub(super) struct Overlaps<'v> {
     variables: &'v [Variable],
@@ -51,10 +51,10 @@ impl<'v> Overlaps<'v> {
 
     fn count_pair(&mut self, sheet: &Sheet) -> Result<(), TableError> {
         self.pairs += 1;
-        match self.pairs > MOST_PAIRS {
+        match self.pairs > MAX_PAIRS {
             true => Err(sheet
                 .source
-                .too_large(MOST_PAIRS, "pairs of rows that may overlap")),
+                .too_large(MAX_PAIRS, "pairs of rows that may overlap")),
             false => Ok(()),
         }
     }
@@ -76,10 +76,10 @@ impl<'v> Overlaps<'v> {
                         .collect();
                     ways.retain(|way| !self.is_impossible(way));
                 }
-                if ways.len() > MOST_PIECES {
+                if ways.len() > MAX_PIECES {
                     let error = sheet
                         .source
-                        .too_large(MOST_PIECES, "pieces that the rows above leave of this one");
+                        .too_large(MAX_PIECES, "pieces that the rows above leave of this one");
                     return Err(error.at(format!("row {}", sheet.rows[later].number)));
                 }
             }

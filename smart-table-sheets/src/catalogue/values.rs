@@ -4,17 +4,18 @@
 //! product has any other value, so those are all that the column needs. Where no sheet closes it,
 //! a column has the values that its cells name, and those of the columns that it can equal.
 
-use super::data::{Sheet, Variable};
-use super::grid::LARGEST;
-use super::way::{Axis, Way};
 use smart_table_rules::Span;
 use smart_table_rules::ValueSet;
 use smart_table_rules::datum::Date;
 use smart_table_rules::datum::Format;
 use smart_table_rules::datum::quoted;
 
+use super::data::{Sheet, Variable};
+use super::grid::LARGEST;
+use super::way::{Axis, Way};
+
 /// The most values that a column may have if they are not next to each other, as with a step.
-const MOST_APART: usize = 100_000;
+const MAX_APART: usize = 100_000;
 
 /// What is wrong with a variable, and the sheet and the position of the row that shows it.
 pub(super) struct Flaw {
@@ -71,7 +72,7 @@ pub(super) fn settle(
         }
         let (variable, name) = (&variables[at], quoted(&variables[at].name));
         let values = multiples(&values.intersection(&variable.values), strides[at]).ok_or_else(|| {
-            let cause = format!("{name} has more than {MOST_APART} values with gaps between them, which is the limit");
+            let cause = format!("{name} has more than {MAX_APART} values with gaps between them, which is the limit");
             flaw(None, cause)
         })?;
         let declared = match variable.format {
@@ -200,8 +201,8 @@ fn multiples(values: &ValueSet, stride: i128) -> Option<ValueSet> {
         (first..=i128::from(span.high).div_euclid(stride)).map(|times| (times * stride) as i64)
     });
     let spans: Vec<_> = multiples
-        .take(MOST_APART + 1)
+        .take(MAX_APART + 1)
         .map(|value| Span::new(value, value))
         .collect();
-    (spans.len() <= MOST_APART).then(|| ValueSet::from_spans(spans))
+    (spans.len() <= MAX_APART).then(|| ValueSet::from_spans(spans))
 }

@@ -1,6 +1,7 @@
 //! Finds the gaps, the overlaps and the dead rows of a table, exactly.
 
 use rustc_hash::FxHashSet;
+use smart_table_rules::Random;
 
 use super::cover::{Remainder, Uncovered, Witnessed};
 use super::points::Points;
@@ -112,7 +113,7 @@ pub fn check(table: &Table, scope: &Scope) -> Report {
         scope,
         report,
         allowed: Vec::new(),
-        dice: 1,
+        random: Random::default(),
     };
     checker.find_gaps();
     if scope.overlaps.is_some() || scope.dead_rows {
@@ -137,7 +138,7 @@ struct Checker<'a> {
     scope: &'a Scope,
     report: Report,
     allowed: Vec<Overlap>,
-    dice: u64,
+    random: Random,
 }
 
 impl Checker<'_> {
@@ -303,11 +304,7 @@ impl Checker<'_> {
     /// ends of a range are tried most, since other blocks cover those least.
     fn finds_own_case(&mut self, block: &Block, others: &[&Block]) -> bool {
         let mut pick = |(set, step): (&Points, &i128)| {
-            self.dice = self
-                .dice
-                .wrapping_mul(0x5851_F42D_4C95_7F2D)
-                .wrapping_add(1);
-            let (edges, roll) = (set.edges(), (self.dice >> 33) as usize);
+            let (edges, roll) = (set.edges(), self.random.bits() as usize);
             let at = (roll / 64 % edges.len()) & !1;
             let steps = (edges[at + 1] - edges[at]) / step - 1;
             edges[at]

@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use super::points::Points;
-use crate::notation::{Habits, Kind, folded_name, truth};
 use smart_table_rules::datum::Symbols;
 use smart_table_rules::datum::quoted;
 use smart_table_rules::datum::{Date, Datum, Decimal, LARGEST, ONE};
+
+use super::points::Points;
+use crate::notation::{Habits, Kind, folded_name, truth};
 
 /// A column of numbers that declares no range ends here, beyond anything that a cell can name.
 pub(super) const UNBOUNDED: i128 = 2 * LARGEST;
@@ -15,7 +16,7 @@ pub(super) const UNBOUNDED: i128 = 2 * LARGEST;
 /// lie between any two that they name. Those stand for all the decimals between, since no more
 /// than 256 columns can have to differ there.
 pub(super) const DENSE: i128 = 1;
-pub(super) const MOST_PLACES: usize = 15;
+pub(super) const MAX_PLACES: usize = 15;
 
 /// An input or an output of a decision table.
 #[derive(Clone, Debug)]

@@ -4,13 +4,13 @@
 
 use roxmltree::{Document, Node, ParsingOptions};
 use rustc_hash::FxHashMap;
+use smart_table_rules::Relation;
+use smart_table_rules::datum::quoted;
 
 use super::draft::{Dialect, Draft, DraftCell, DraftColumn, DraftRow};
 use super::policy::HitPolicy;
 use crate::notation::{Commas, Heading, Kind, Parser, Syntax};
 use crate::sheet::{ByName, Source, TableError, TableErrorKind, decode};
-use smart_table_rules::Relation;
-use smart_table_rules::datum::quoted;
 
 const PARSER: Parser = Parser {
     commas: Commas::Separate,

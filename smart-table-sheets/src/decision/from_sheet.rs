@@ -1,11 +1,12 @@
 //! Finds the decision table in a sheet: its titles, its header and its rules.
 
+use smart_table_rules::Relation;
+use smart_table_rules::datum::quoted;
+
 use super::draft::{Dialect, Draft, DraftCell, DraftColumn, DraftRow};
 use super::policy::HitPolicy;
 use crate::notation::{Commas, Evidence, Heading, Parser, Syntax, folded_name};
 use crate::sheet::{Record, Sheet, TableError, TableErrorKind, cell_name};
-use smart_table_rules::Relation;
-use smart_table_rules::datum::quoted;
 
 /// The header is among this many rows that are not empty.
 pub(crate) const TOP_ROWS: usize = 100;

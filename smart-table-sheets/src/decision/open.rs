@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
+use smart_table_rules::datum::quoted;
+
 use super::draft::Draft;
 use super::{from_dmn, from_sheet};
 use crate::notation::folded_name;
 use crate::sheet::{Source, TableError, TableErrorKind, files, read_delimited, read_workbook};
-use smart_table_rules::datum::quoted;
 
 /// The files of a folder that are read.
 const EXTENSIONS: [&str; 6] = ["csv", "tsv", "xlsx", "xlsm", "ods", "dmn"];

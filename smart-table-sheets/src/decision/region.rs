@@ -4,17 +4,18 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::column::{Column, DENSE, MOST_PLACES};
+use smart_table_rules::datum::{Datum, Decimal, ONE};
+
+use super::column::{Column, DENSE, MAX_PLACES};
 use super::points::{Points, round_up};
 use super::space::{Block, Space};
 use crate::notation::Kind;
-use smart_table_rules::datum::{Datum, Decimal, ONE};
 
 /// No cell names a point between two multiples of this. An edge there comes from `<` or `>`.
-const FINEST: i128 = ONE / 10_i128.pow(MOST_PLACES as u32);
+const FINEST: i128 = ONE / 10_i128.pow(MAX_PLACES as u32);
 
 /// A list of values or of ranges is cut short after this many.
-const MOST_LISTED: usize = 12;
+const MAX_LISTED: usize = 12;
 
 /// Some cases. It prints as `zone = Home, grams in 2001..=2499`, and leaves out the columns that
 /// may have any value.
@@ -119,9 +120,9 @@ fn spelt(column: &Column, point: i128) -> String {
 }
 
 fn shortened(mut items: Vec<String>, separator: &str) -> String {
-    if items.len() > MOST_LISTED {
-        let more = format!("{} more", items.len() - MOST_LISTED + 1);
-        items.splice(MOST_LISTED - 1.., [more]);
+    if items.len() > MAX_LISTED {
+        let more = format!("{} more", items.len() - MAX_LISTED + 1);
+        items.splice(MAX_LISTED - 1.., [more]);
     }
     items.join(separator)
 }

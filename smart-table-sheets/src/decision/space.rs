@@ -3,9 +3,11 @@
 //! A link is thus a test of one axis like any other, and only `witness` knows that axes depend on
 //! each other.
 
+use smart_table_rules::datum::Datum;
+use smart_table_rules::gcd;
+
 use super::column::{Column, nth};
 use super::points::Points;
-use smart_table_rules::datum::Datum;
 
 /// A set of points for each axis.
 pub type Block = Vec<Points>;
@@ -21,10 +23,6 @@ pub struct Space {
     pub whole: Block,
     /// The points of each axis are multiples of its step.
     pub(super) steps: Vec<i128>,
-}
-
-pub(super) fn gcd(a: i128, b: i128) -> i128 {
-    if b == 0 { a } else { gcd(b, a % b) }
 }
 
 impl Space {

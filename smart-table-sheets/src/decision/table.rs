@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
+use smart_table_rules::datum::{Datum, Decimal};
+
 use super::column::Column;
 use super::policy::HitPolicy;
 use super::space::{Block, Space};
 use crate::sheet::{Source, TableError};
-use smart_table_rules::datum::{Datum, Decimal};
 
 /// A value for each output column, where it has one.
 pub type Outputs = Vec<Option<Datum<'static>>>;

@@ -3,6 +3,8 @@
 //! Once each link is held to one range, the links are bounds on differences. Those have a least
 //! solution if they have any, which raising every column as far as it must go arrives at.
 
+use smart_table_rules::gcd;
+
 use super::points::{Points, round_up};
 use super::space::Space;
 
@@ -71,7 +73,7 @@ impl System<'_> {
         let Some((&([own, other], set), rest)) = links.split_first() else {
             return Ok(true);
         };
-        let step = super::space::gcd(self.steps[own], self.steps[other]);
+        let step = gcd(self.steps[own], self.steps[other]);
         for range in set.ranges() {
             self.edges.push(Edge {
                 from: other,
@@ -142,7 +144,7 @@ impl System<'_> {
             .filter(|&column| points[column] > earlier[column])
             .collect();
         let lcm = |all: i128, &column: &usize| {
-            (all / super::space::gcd(all, self.steps[column])).checked_mul(self.steps[column])
+            (all / gcd(all, self.steps[column])).checked_mul(self.steps[column])
         };
         let Some(period) = moved.iter().try_fold(1, lcm) else {
             return false;

@@ -1,7 +1,8 @@
 //! Dates as they are written in different countries.
 
-use super::words::narrowed;
 use smart_table_rules::datum::Date;
+
+use super::words::narrowed;
 
 const MONTHS: [&str; 12] = [
     "january",

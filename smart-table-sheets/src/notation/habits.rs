@@ -1,10 +1,11 @@
 //! Learns from some cells how their writer spells numbers and dates, and reads others that way.
 
+use smart_table_rules::datum::Date;
+
 use super::commas::{Commas, Look, runs};
 use super::dates::Written;
 use super::numbers::{self, Marks, Number, marks};
 use super::words::narrowed;
-use smart_table_rules::datum::Date;
 
 /// What some cells show.
 #[derive(Clone, Copy, Debug, Default)]

@@ -1,8 +1,9 @@
 //! The heading of a column: `out price: 0..=100 step 0.01 default 0`.
 
+use smart_table_rules::datum::quoted;
+
 use super::syntax::{Form, Parser, Syntax, Word};
 use super::words::after_keyword;
-use smart_table_rules::datum::quoted;
 
 /// What a column holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

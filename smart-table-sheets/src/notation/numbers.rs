@@ -1,7 +1,8 @@
 //! Numbers with signs, currencies, percentages, and marks for decimals and thousands.
 
-use super::words::narrowed;
 use smart_table_rules::datum::{Decimal, ParseError};
+
+use super::words::narrowed;
 
 const CURRENCIES: [&str; 24] = [
     "US$", "R$", "€", "$", "£", "¥", "￥", "₹", "₽", "₩", "₺", "₪", "EUR", "USD", "GBP", "CHF",

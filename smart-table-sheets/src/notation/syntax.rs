@@ -2,11 +2,12 @@
 
 use std::ops::Bound;
 
+use smart_table_rules::Relation;
+use smart_table_rules::datum::quoted;
+
 use super::commas::{Commas, runs};
 use super::dates::month;
 use super::words::{after_keyword, is_quote, split_quoted};
-use smart_table_rules::Relation;
-use smart_table_rules::datum::quoted;
 
 /// What a word may stand for, by its place in the cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

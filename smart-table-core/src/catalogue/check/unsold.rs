@@ -11,7 +11,7 @@ use crate::catalogue::variable::Variable;
 use crate::configure::{Configurator, Decision};
 
 /// Reasons take searches, so only this many options get one.
-const MOST_REASONS: usize = 200;
+const MAX_REASONS: usize = 200;
 
 /// For each variable, the values that are named and that no product has. A number that merely lies
 /// in a declared range is no option.
@@ -55,7 +55,7 @@ pub(super) fn find(
         let firsts: FxHashMap<_, _> = mentions.iter().rev().map(|own| (own.value, own)).collect();
         let implied = properties_of_unsold(data, at, &unsold);
         for value in unsold[at].values().filter(|value| !implied.contains(value)) {
-            let has_time = notebook.findings.len() < MOST_REASONS && notebook.time_left().is_some();
+            let has_time = notebook.findings.len() < MAX_REASONS && notebook.time_left().is_some();
             let mention = firsts.get(&value).copied();
             let finding = finding(
                 catalogue,

@@ -19,7 +19,7 @@ use crate::var::VarId;
 /// A table is taken apart only if its rows stand for at most this many tuples each, on average.
 const TUPLES_PER_ROW: u64 = 16;
 /// Building the diagram of the details recurses once for each.
-const MOST_COLUMNS: usize = 64;
+const MAX_COLUMNS: usize = 64;
 /// A value of a tuple, with its share of the lists and the maps that hold it.
 const VALUE_BYTES: usize = 48;
 const VALUE_STEPS: usize = 16;
@@ -208,7 +208,7 @@ impl Details {
 /// All the tuples that a table allows. `None` if it has a link, or they are none, many or do not
 /// fit the room.
 fn tuples_of(Listing { rows, vars }: &Listing, problem: &Problem, room: u64) -> Option<Vec<Tuple>> {
-    if vars.len() > MOST_COLUMNS {
+    if vars.len() > MAX_COLUMNS {
         return None;
     }
     let declared = |column: usize| &problem.vars[vars[column] as usize].values;

@@ -12,10 +12,10 @@ use super::meter::{Meter, OverBudget};
 
 /// A neighbour, in a set and then in a bag.
 const ARC_BYTES: usize = 32;
-/// A graph that takes more steps of joining than this for each of its arcs, and `LEAST_EFFORT`
+/// A graph that takes more steps of joining than this for each of its arcs, and `MIN_EFFORT`
 /// more, has bags so wide that they need not be exact.
 const EFFORT_PER_ARC: u64 = 100;
-const LEAST_EFFORT: u64 = 20_000_000;
+const MIN_EFFORT: u64 = 20_000_000;
 /// The steps of a change to a set or to the queue.
 const EDIT_STEPS: usize = 6;
 
@@ -74,7 +74,7 @@ impl Graph {
     ) -> Result<Vec<Bag>, OverBudget> {
         self.weigh(meter)?;
         let arcs: usize = self.near.iter().map(FxHashSet::len).sum();
-        let end = meter.spent() + LEAST_EFFORT + EFFORT_PER_ARC * arcs as u64;
+        let end = meter.spent() + MIN_EFFORT + EFFORT_PER_ARC * arcs as u64;
         let score = |graph: &Self, var: usize| -> Score {
             let around = if goes_first(var) {
                 0
@@ -219,13 +219,8 @@ mod tests {
 
     #[test]
     fn it_agrees_with_working_out_every_fill_anew() {
-        let mut state = 1_u64;
-        let mut below = |limit: usize| {
-            state = state
-                .wrapping_mul(6_364_136_223_846_793_005)
-                .wrapping_add(1);
-            (state >> 33) as usize % limit
-        };
+        let mut random = smart_table_rules::Random::new(1);
+        let mut below = |limit: usize| random.below(limit);
         for vars in (2..200).map(|round| 2 + round % 20) {
             let weights: Vec<_> = (0..vars).map(|_| 1 + below(4) as u64).collect();
             let meter = &mut Meter::start(Budget::default());

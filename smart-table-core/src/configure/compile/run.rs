@@ -16,7 +16,7 @@ use crate::engine::{Engine, Problem};
 use crate::model::Model;
 
 /// Within this many bytes, the positions in a diagram fit 32 bits.
-const MOST_MEMORY: u64 = 1 << 35;
+const MAX_MEMORY: u64 = 1 << 35;
 /// A literal of a clause, in the lists of the propagator and of the network.
 const LITERAL_BYTES: usize = 24;
 
@@ -37,7 +37,7 @@ fn compile_parts(
     problem: &Problem,
     budget: Budget,
 ) -> Result<Diagram, OverBudget> {
-    let memory = (budget.memory as u64).min(MOST_MEMORY) as usize;
+    let memory = (budget.memory as u64).min(MAX_MEMORY) as usize;
     let vars = problem.vars.len();
     let (mut builder, meter) = (Builder::new(vars), &mut Meter::start(budget));
     let clause_bytes = clauses.literal_count() * LITERAL_BYTES;

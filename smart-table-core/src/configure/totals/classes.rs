@@ -8,7 +8,7 @@ use crate::configure::diagram::Diagram;
 use crate::var::VarId;
 
 /// Each class is a case of every question, so with more runs of values than this, weights lose.
-const MOST_RUNS: usize = 1 << 12;
+const MAX_RUNS: usize = 1 << 12;
 
 /// Sets of values of which each leaf has all or none. A value that is in no leaf is in no set.
 /// `None` if the diagram makes too many distinctions.
@@ -28,7 +28,7 @@ pub(super) fn classes(diagram: &Diagram, var: VarId) -> Option<Vec<ValueSet>> {
         .collect();
     sort::by_key(&mut starts, |&start| sort::signed(start));
     starts.dedup();
-    if starts.len().max(leaves.len()) > MOST_RUNS {
+    if starts.len().max(leaves.len()) > MAX_RUNS {
         return None;
     }
     // Each leaf moves the runs that it has to new classes, one for each class that they were in.

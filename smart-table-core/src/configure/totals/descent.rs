@@ -5,6 +5,7 @@
 //! of the prices allow, and a search that aims at that total soon finds it.
 
 use rustc_hash::FxHashMap;
+use smart_table_rules::Random;
 
 use super::axis::{Axis, Bounds};
 use super::graph::{ArcId, Graph};
@@ -31,7 +32,7 @@ struct Fork {
 pub(super) struct Descent<'c> {
     graph: &'c Graph<'c>,
     /// Shuffles the order of the arcs.
-    seed: u64,
+    random: Random,
     /// The first node of each list and the list of the others. No list is made twice.
     lists: Vec<(NodeId, ListId)>,
     list_ids: FxHashMap<(NodeId, ListId), ListId>,
@@ -48,7 +49,7 @@ impl<'c> Descent<'c> {
     pub fn new(graph: &'c Graph<'c>, seed: u64) -> Self {
         Self {
             graph,
-            seed,
+            random: Random::new(seed),
             lists: vec![(0, 0)],
             list_ids: FxHashMap::default(),
             residues: None,
@@ -95,12 +96,8 @@ impl<'c> Descent<'c> {
     }
 
     fn fork(&mut self, node: NodeId, rest: ListId, chosen: i64) -> Fork {
-        self.seed = self
-            .seed
-            .wrapping_mul(0x5851_F42D_4C95_7F2D)
-            .wrapping_add(1);
         let arcs = self.graph.arcs(node);
-        let arc = arcs.start + (self.seed >> 33) as usize % arcs.len().max(1);
+        let arc = arcs.start + self.random.below(arcs.len().max(1));
         Fork {
             node,
             arc,

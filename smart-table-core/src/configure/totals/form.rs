@@ -1,12 +1,11 @@
 //! A sum that is kept as weights.
 
-use smart_table_rules::{Span, ValueSet};
+use smart_table_rules::{Span, ValueSet, gcd};
 
-use crate::formula::gcd;
 use crate::var::{Declared, VarId};
 
 /// The terms of a form are together smaller than this, so no arithmetic on weights overflows.
-pub(super) const MOST_MAGNITUDE: i128 = 1 << 59;
+pub(super) const MAX_MAGNITUDE: i128 = 1 << 59;
 
 /// Says that `var` is `offset + unit * weight`, where the weight is a sum over other variables.
 ///
@@ -47,7 +46,7 @@ impl Form {
                 .flat_map(|span| [span.low, span.high.min(span.low + 1)])
             {
                 let step = (coefficient * (value - base)).abs();
-                form.unit = gcd(form.unit.into(), step.into()) as i64;
+                form.unit = gcd(form.unit, step);
             }
         }
         form.unit = form.unit.max(1);
@@ -71,7 +70,7 @@ impl Form {
             constant += factor * own.0;
             magnitude += factor.abs() * (own.0.abs() + own.1);
         }
-        (magnitude < MOST_MAGNITUDE).then(|| {
+        (magnitude < MAX_MAGNITUDE).then(|| {
             let sum = coefficients.into_iter().map(|own| own as i64).zip(0..);
             let sum = Vec::from_iter(sum.filter(|&(coefficient, _)| coefficient != 0));
             Self::new(VarId::MAX, &sum, constant as i64, vars)

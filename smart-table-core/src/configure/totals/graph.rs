@@ -13,7 +13,7 @@ use crate::configure::diagram::{Node, NodeId};
 use crate::var::VarId;
 
 /// A product of more nodes stays a node of its own, since many arcs may share it.
-const MOST_OPENED: u32 = 16;
+const MAX_OPENED: u32 = 16;
 
 /// What an arc stands for.
 #[derive(Clone, Copy)]
@@ -44,7 +44,7 @@ fn opened<'c>(case: &'c Case<'c>, origin: Origin<'c>) -> impl Iterator<Item = No
         .parts()
         .iter()
         .flat_map(|part| match case.diagram.nodes[*part as usize] {
-            Node::All(start, end) if end - start <= MOST_OPENED && !is_point(&case.axes, *part) => {
+            Node::All(start, end) if end - start <= MAX_OPENED && !is_point(&case.axes, *part) => {
                 case.diagram.slice(start, end)
             }
             _ => std::slice::from_ref(part),

@@ -8,7 +8,7 @@ use super::work::{Afforded, Unaffordable, Work};
 
 /// Thinning tries both ends of a stretch on each axis, which doubles its work. So on further axes,
 /// every weight is kept.
-const MOST_STRETCHED: usize = 4;
+const MAX_STRETCHED: usize = 4;
 /// What sorting costs for each point.
 const SORT_STEPS: usize = 24;
 /// Sums are thinned once this many have been added to a front of no size.
@@ -191,7 +191,7 @@ impl Space<'_> {
         for (at, axis) in self.0.iter().enumerate() {
             match axis.grain {
                 Grain::Least => compared.push((at, 0)),
-                Grain::Stretch(length) if length > 1 && stretched < MOST_STRETCHED => {
+                Grain::Stretch(length) if length > 1 && stretched < MAX_STRETCHED => {
                     cells.push((at, length));
                     compared.push((at, 1 << stretched));
                     stretched += 1;

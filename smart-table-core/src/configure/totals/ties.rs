@@ -12,7 +12,7 @@ use crate::configure::diagram::Diagram;
 use crate::var::{Declared, VarId};
 
 /// Each pair costs a pass over the diagram, so only this many forms are compared with each other.
-const MOST_COMPARED: usize = 16;
+const MAX_COMPARED: usize = 16;
 
 /// Says that `difference` is the first form minus `factor` times the second, and varies less than
 /// either. The factor is a power of ten, since the two may count in different decimal places.
@@ -37,7 +37,7 @@ pub(super) fn ties(forms: &[Form], diagram: &Diagram, vars: &[Declared]) -> Vec<
         let reach = Axis::unrestricted(form, diagram, &allowed, &live).reach;
         (form.value(reach.high) - form.value(reach.low)) as f64
     };
-    let compared = forms.iter().take(MOST_COMPARED);
+    let compared = forms.iter().take(MAX_COMPARED);
     let mut compared = Vec::from_iter(compared.map(|form| (form, spread(form))));
     compared.retain(|&(_, spread)| spread > 0.0);
     let mut ties = Vec::new();

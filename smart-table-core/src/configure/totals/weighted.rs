@@ -32,7 +32,7 @@ const VALUES_STEPS: u64 = 4_000_000_000;
 /// No budget holds a diagram that tells this many sums of this many assignments apart.
 const HOPELESS: (u64, u64) = (1 << 17, 1 << 24);
 /// The values of a term with more are not listed as arcs, since a search treats them as ranges.
-const MOST_LISTED: u64 = 1 << 20;
+const MAX_LISTED: u64 = 1 << 20;
 
 pub(in crate::configure) struct Weighted {
     /// Of the model without its sums. The model's own variables come first.
@@ -71,7 +71,7 @@ impl Weighted {
 
     /// Whether a total has a term with so many values that only a search can treat them.
     pub fn has_wide_terms(&self) -> bool {
-        self.forms.iter().any(|form| form.widest_term > MOST_LISTED)
+        self.forms.iter().any(|form| form.widest_term > MAX_LISTED)
     }
 
     fn ask<'w>(

@@ -1,9 +1,8 @@
 //! The one form in which the filters take a sum, and what they all ask of its terms.
 
-use smart_table_rules::{Relation, sort};
+use smart_table_rules::{Relation, gcd, sort};
 
 use crate::engine::{AsWord, Cost, Domains};
-use crate::formula::gcd;
 use crate::var::{Declared, VarId};
 
 /// The absolute values of a sum's terms must add up to less than this.

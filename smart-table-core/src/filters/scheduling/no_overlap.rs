@@ -15,7 +15,7 @@ use crate::tasks::{Amount, Block, NoOverlap};
 use crate::var::Declared;
 
 /// The pairs that one call may revise before it lets the engine look at its limits.
-const MOST_REVISED: usize = 1 << 16;
+const MAX_REVISED: usize = 1 << 16;
 
 /// The cells: whether a call was cut short, each block's freedom when it was last looked at, and
 /// then a bit for each block that is tight.
@@ -143,7 +143,7 @@ impl Apart {
         for bit in word::bits(changed) {
             for &owner in self.owners.iter().skip(bit).step_by(64) {
                 revised += self.visit(store, call.state, owner as usize)?;
-                if revised > MOST_REVISED {
+                if revised > MAX_REVISED {
                     store.domains.cells.set(call.state + CUT_SHORT, 1);
                     return Ok(Filtered::Unstable);
                 }

@@ -15,7 +15,7 @@ use crate::var::VarId;
 
 /// A table with more rows or entries than this is not written out as a formula. It gets a variable
 /// that says whether it holds.
-const MOST_INLINED: usize = 256;
+const MAX_INLINED: usize = 256;
 
 /// A term, and the predicate under which it has a value. Elsewhere `value` is arbitrary.
 #[derive(Clone, Copy)]
@@ -115,7 +115,7 @@ impl<'m> Translator<'m> {
     fn table(&mut self, table: &SmartTable) -> Result<Id, Error> {
         let table: TableOn = table.checked(self.model)?;
         let sizes = table.rows.iter().map(|row| row.numbers().count().max(1));
-        if sizes.take(MOST_INLINED + 1).sum::<usize>() > MOST_INLINED {
+        if sizes.take(MAX_INLINED + 1).sum::<usize>() > MAX_INLINED {
             let flag = self.model.bool().id;
             self.model.add(Statement::TableFlag { table, flag });
             let flag = self.column(flag);

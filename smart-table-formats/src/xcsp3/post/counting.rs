@@ -1,6 +1,6 @@
 //! `<count>`, `<cardinality>`, `<nValues>` and `<binPacking>`.
 
-use super::poster::{MOST_QUADRATIC, Poster, Result, pairs, refusal};
+use super::poster::{MAX_QUADRATIC, Poster, Result, pairs, refusal};
 use crate::xcsp3::instance::{Condition, Expression, Loads, Operator};
 use crate::xcsp3::limits::PAIRWISE_TERMS;
 use smart_table_core::{
@@ -9,7 +9,7 @@ use smart_table_core::{
 };
 
 /// With more possible bins than this for each item, the bins are not listed.
-const MOST_BINS_PER_ITEM: u64 = 16;
+const MAX_BINS_PER_ITEM: u64 = 16;
 
 fn refuse_many_comparisons(items: usize, values: usize) -> Result<()> {
     if items.saturating_mul(values) > PAIRWISE_TERMS {
@@ -41,7 +41,7 @@ impl Poster<'_> {
             [value],
             (Operator::Compare(Relation::Le), Some(1)) | (Operator::Compare(Relation::Lt), Some(2)),
         ) = (values, bound)
-            && (1..=MOST_QUADRATIC).contains(&list.len())
+            && (1..=MAX_QUADRATIC).contains(&list.len())
         {
             let (vars, value) = (self.vars(list)?, self.var(value)?);
             return self.model.post(at_most_one(&vars, value));
@@ -107,7 +107,7 @@ impl Poster<'_> {
             Loads::OfUsed(condition) => condition,
         };
         let bins = self.values_of(&vars)?;
-        let are_few = bins.size() <= MOST_BINS_PER_ITEM * vars.len() as u64;
+        let are_few = bins.size() <= MAX_BINS_PER_ITEM * vars.len() as u64;
         let pack = |poster: &mut Self, load: Total| {
             let loads = bins.values().map(|bin| (bin, load.clone()));
             poster.model.post(bin_packing(&vars, sizes, loads))

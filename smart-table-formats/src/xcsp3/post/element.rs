@@ -1,6 +1,6 @@
 //! The constraints whose index picks an item: `<element>`, and `<minimum>` or `<maximum>`.
 
-use super::poster::{MOST_QUADRATIC, Poster, Result, pairs};
+use super::poster::{MAX_QUADRATIC, Poster, Result, pairs};
 use crate::xcsp3::instance::{Condition, Expression, Index, List, Operator, Rank};
 use smart_table_core::{Expr, Relation};
 
@@ -60,7 +60,7 @@ impl Poster<'_> {
     /// The indices point at one of the `matches` that holds: the paper's Element, a row an item.
     fn pick(&mut self, matches: &[Expr<bool>], indices: &[Index], rank: Rank) -> Result<()> {
         if let ([index], Rank::First | Rank::Last, true) =
-            (indices, rank, matches.len() > MOST_QUADRATIC)
+            (indices, rank, matches.len() > MAX_QUADRATIC)
         {
             // A row that names every item before its own would make the table quadratic.
             let position = self.item(&index.term)? - index.start;

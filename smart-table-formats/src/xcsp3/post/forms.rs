@@ -1,6 +1,6 @@
 //! Each form of constraint but `<extension>`, in the words of the core's public API.
 
-use super::poster::{MOST_QUADRATIC, Poster, Result, compare_each, pairs};
+use super::poster::{MAX_QUADRATIC, Poster, Result, compare_each, pairs};
 use crate::xcsp3::instance::{Expression, Form, List};
 use smart_table_core::{
     Expr, Relation, ValueSet, all_different, all_different_except, lex_greater, lex_greater_eq,
@@ -94,7 +94,7 @@ impl Poster<'_> {
 
     fn all_equal_except(&mut self, list: &[Expression], except: &ValueSet) -> Result<()> {
         let items = self.items(list)?;
-        if items.len() > MOST_QUADRATIC {
+        if items.len() > MAX_QUADRATIC {
             return self.equal_unless_excused(&items, |item| item.is_in(except.clone()));
         }
         pairs(items.len(), 1)?.try_for_each(|(first, second)| {
@@ -128,7 +128,7 @@ impl Poster<'_> {
         ys: &[Expression],
         relation: Relation,
     ) -> Result<()> {
-        if (1..=MOST_QUADRATIC).contains(&xs.len()) {
+        if (1..=MAX_QUADRATIC).contains(&xs.len()) {
             let (xs, ys) = (self.vars(xs)?, self.vars(ys)?);
             return match relation {
                 Relation::Gt => self.model.post(lex_greater(&xs, &ys)),

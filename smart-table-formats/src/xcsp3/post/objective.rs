@@ -6,7 +6,7 @@ use crate::xcsp3::instance::{Cost, Goal};
 use smart_table_core::{Expr, Var, n_values};
 
 /// The most combinations of costs that one variable stands for.
-const MOST_COMBINED: u128 = 1 << 40;
+const MAX_COMBINED: u128 = 1 << 40;
 
 /// The cost of a goal, which takes `span` values from `least` on.
 struct Ranked {
@@ -41,7 +41,7 @@ impl Poster<'_> {
                 span,
             };
             combined = combined.saturating_mul(span);
-            match stages.last_mut().filter(|_| combined <= MOST_COMBINED) {
+            match stages.last_mut().filter(|_| combined <= MAX_COMBINED) {
                 Some(stage) => stage.push(ranked),
                 None => {
                     stages.push(vec![ranked]);

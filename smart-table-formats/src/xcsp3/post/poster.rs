@@ -7,7 +7,7 @@ use crate::xcsp3::limits::PAIRWISE_TERMS;
 use smart_table_core::{Error, Expr, Model, Relation, Total, ValueSet, Var};
 
 /// The longest list for a table whose entries grow as the square of that length.
-pub const MOST_QUADRATIC: usize = 256;
+pub const MAX_QUADRATIC: usize = 256;
 
 pub type Result<T> = std::result::Result<T, Error>;
 

@@ -4,8 +4,8 @@ use crate::relaxation::program::Program;
 use crate::relaxation::row::{Affine, Row, Sum};
 
 /// A round ends after this much work.
-const MOST_WORK: u64 = 400_000;
-const LEAST_VIOLATION: f64 = 0.05;
+const MAX_WORK: u64 = 400_000;
+const MIN_VIOLATION: f64 = 0.05;
 
 /// Which literals exclude which. A literal's number is twice its column, plus 1 if it is negated.
 pub struct Conflicts {
@@ -55,7 +55,7 @@ impl Conflicts {
 
     /// Grows a clique from each fractional literal, by the greatest value first.
     pub fn separate(&mut self, program: &mut Program, cuts: &mut Vec<Row>) {
-        let (count, until) = (self.sets_of.len() as u32, program.work + MOST_WORK);
+        let (count, until) = (self.sets_of.len() as u32, program.work + MAX_WORK);
         program.work += u64::from(count) / 2;
         let value = |lit: u32| literal(lit).value(&program.point);
         for seed in (self.cursor..count).chain(0..self.cursor) {
@@ -71,14 +71,14 @@ impl Conflicts {
             let (mut clique, mut total) = (vec![seed], value(seed));
             // Literals at 0 add nothing to the violation, but make the cut stronger.
             while let Some(next) = candidates.pop()
-                && (value(next) > 1e-6 || total > 1.0 + LEAST_VIOLATION)
+                && (value(next) > 1e-6 || total > 1.0 + MIN_VIOLATION)
                 && program.work <= until
             {
                 clique.push(next);
                 total += value(next);
                 self.keep_rivals(next, &mut candidates, &mut program.work);
             }
-            if total > 1.0 + LEAST_VIOLATION {
+            if total > 1.0 + MIN_VIOLATION {
                 cuts.extend(Sum::of(clique.into_iter().map(literal)).at_most(1, &program.root));
             }
         }

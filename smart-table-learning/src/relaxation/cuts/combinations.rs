@@ -4,14 +4,16 @@
 //! equation on integers. Rows of the tableau give Gomory's cuts. Short chains of tight rows give
 //! sparser ones.
 
+use smart_table_rules::gcd;
+
 use super::knapsack::Knapsack;
 use crate::relaxation::combination::{Combiner, round_multiples};
 use crate::relaxation::program::Program;
-use crate::relaxation::row::{Affine, Row, Sum, gcd};
+use crate::relaxation::row::{Affine, Row, Sum};
 
 /// The work of a round, for each of the two kinds.
-const MOST_WORK: u64 = 600_000;
-const MOST_TABLEAU_ROWS: usize = 60;
+const MAX_WORK: u64 = 600_000;
+const MAX_TABLEAU_ROWS: usize = 60;
 const LONGEST_CHAIN: usize = 4;
 const LARGEST_CHAIN_MULTIPLE: i64 = 1 << 24;
 
@@ -72,8 +74,8 @@ impl Combinations {
         columns.sort_by(|one, other| other.0.total_cmp(&one.0));
         // Dense cuts slow every later step of the simplex method.
         let most_terms = 100 + program.point.len() / 10;
-        let until = program.work + MOST_WORK;
-        for &(_, column) in columns.iter().take(MOST_TABLEAU_ROWS) {
+        let until = program.work + MAX_WORK;
+        for &(_, column) in columns.iter().take(MAX_TABLEAU_ROWS) {
             let (multiples, _) = round_multiples(&program.tableau_row(column as u32));
             let terms = self.add_up(&multiples, program);
             let own = terms.iter().find(|term| term.0 as usize == column);
@@ -108,7 +110,7 @@ impl Combinations {
         }
         let done = usable.partition_point(|&number| number < self.cursor);
         usable.rotate_left(done);
-        let until = program.work + MOST_WORK;
+        let until = program.work + MAX_WORK;
         for number in usable {
             self.cursor = number;
             let mut multiples = vec![(number as u32, 1)];
@@ -189,7 +191,7 @@ fn extend_chain(
     let factor = i64::try_from(factor)
         .ok()
         .filter(|&factor| factor != i64::MIN)?;
-    let divisor = gcd(factor, other);
+    let divisor = gcd(factor.abs(), other.abs());
     for (_, multiple) in multiples.iter_mut() {
         *multiple = multiple.saturating_mul(other / divisor);
     }

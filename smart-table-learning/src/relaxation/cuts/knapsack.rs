@@ -7,9 +7,9 @@
 /// loses little is taken, since small factors keep later cuts small.
 const DENOMINATORS: [i128; 4] = [2, 12, 60, 2520];
 /// So many factors are tried as the divisor.
-const MOST_DIVISORS: usize = 6;
+const MAX_DIVISORS: usize = 6;
 /// The limit must be this share of the divisor away from any multiple of it.
-const LEAST_FRACTION: f64 = 0.02;
+const MIN_FRACTION: f64 = 0.02;
 /// Numbers beyond this are refused, which keeps every product within `i128`.
 const LARGEST: f64 = 1e30;
 
@@ -100,7 +100,7 @@ impl Knapsack {
         *work += 10 + 3 * self.items.len() as u64;
         let limit = self.limit as f64 / divisor as f64;
         let fraction = limit - limit.floor();
-        if !(LEAST_FRACTION..1.0 - LEAST_FRACTION).contains(&fraction) {
+        if !(MIN_FRACTION..1.0 - MIN_FRACTION).contains(&fraction) {
             return 0.0;
         }
         let rounded = |item: &Item| {
@@ -117,14 +117,14 @@ impl Knapsack {
             .filter(|&at| self.items[at].is_inside())
             .collect();
         inside.sort_by(|&one, &other| self.items[other].value.total_cmp(&self.items[one].value));
-        inside.truncate(2 * MOST_DIVISORS);
+        inside.truncate(2 * MAX_DIVISORS);
         let mut divisors: Vec<_> = inside
             .iter()
             .map(|&at| self.items[at].factor.abs())
             .collect();
         divisors.sort_unstable_by_key(|&divisor| -divisor);
         divisors.dedup();
-        divisors.truncate(MOST_DIVISORS);
+        divisors.truncate(MAX_DIVISORS);
         let mut deepest = |divisors: &[i128]| {
             let usable = divisors.iter().filter(|&&divisor| divisor > 1);
             let depths = usable.map(|&divisor| (self.rounding_depth(divisor, work), divisor));
@@ -132,7 +132,7 @@ impl Knapsack {
         };
         let (_, whole) = deepest(&divisors)?;
         let (mut best, divisor) = deepest(&[whole / 8, whole / 4, whole / 2, whole])?;
-        for &at in inside.iter().take(MOST_DIVISORS) {
+        for &at in inside.iter().take(MAX_DIVISORS) {
             self.limit += self.items[at].complement();
             match self.rounding_depth(divisor, work) {
                 depth if depth > best + 1e-9 => best = depth,

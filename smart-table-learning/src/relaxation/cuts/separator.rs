@@ -7,17 +7,17 @@ use crate::relaxation::linearise::Families;
 use crate::relaxation::program::Program;
 use crate::relaxation::row::Row;
 
-const MOST_CUTS_A_ROUND: usize = 100;
+const MAX_CUTS_A_ROUND: usize = 100;
 /// A cut that is nearer to the point than this is not worth a row.
-const LEAST_DISTANCE: f64 = 1e-3;
+const MIN_DISTANCE: f64 = 1e-3;
 /// Of two cuts with a greater cosine than this, only the deeper is kept.
-const MOST_PARALLEL: f64 = 0.9;
+const MAX_PARALLEL: f64 = 0.9;
 /// Larger factors than this, in the simplex method's units, make it unstable.
 const LARGEST_FACTOR_RATIO: f64 = 1e6;
 /// A round helps if it adds this share to what all rounds have gained.
-const LEAST_GAIN: f64 = 0.01;
+const MIN_GAIN: f64 = 0.01;
 /// The rounds pause after this many in a row that did not help.
-const MOST_IDLE_ROUNDS: u32 = 4;
+const MAX_IDLE_ROUNDS: u32 = 4;
 
 pub struct Separator {
     families: Families,
@@ -81,9 +81,9 @@ impl Separator {
         let (first, latest) = self.objectives.get_or_insert((objective, objective));
         if work < self.next_round {
             return false;
-        } else if objective - *latest > LEAST_GAIN * (objective - *first) + 1e-3 {
+        } else if objective - *latest > MIN_GAIN * (objective - *first) + 1e-3 {
             (*latest, self.idle_rounds) = (objective, 0);
-        } else if self.idle_rounds == MOST_IDLE_ROUNDS {
+        } else if self.idle_rounds == MAX_IDLE_ROUNDS {
             self.pause(work);
             return false;
         }
@@ -93,7 +93,7 @@ impl Separator {
 
     /// Bounds that the search finds meanwhile may open the way for new cuts.
     fn pause(&mut self, work: u64) {
-        (self.next_round, self.idle_rounds) = (2 * work, MOST_IDLE_ROUNDS - 1);
+        (self.next_round, self.idle_rounds) = (2 * work, MAX_IDLE_ROUNDS - 1);
     }
 }
 
@@ -106,13 +106,13 @@ fn activate_best(cuts: Vec<Row>, program: &mut Program) -> bool {
         .filter(|cut| is_stable(cut, &program.scales));
     let mut cuts: Vec<_> = measured
         .filter_map(|cut| Some((program.distance(&cut)?, cut)))
-        .filter(|&(distance, _)| distance > LEAST_DISTANCE)
+        .filter(|&(distance, _)| distance > MIN_DISTANCE)
         .collect();
     if cuts.is_empty() {
         return false;
     }
     cuts.sort_by(|one, other| other.0.total_cmp(&one.0));
-    cuts.truncate(3 * MOST_CUTS_A_ROUND);
+    cuts.truncate(3 * MAX_CUTS_A_ROUND);
     let mut kept: Vec<(Row, f64)> = Vec::new();
     let mut direction = vec![0.0; program.scales.len()];
     let mut room = 2_000 + program.active_terms / 2;
@@ -124,14 +124,14 @@ fn activate_best(cuts: Vec<Row>, program: &mut Program) -> bool {
         }
         let is_new = kept.iter().all(|(other, length)| {
             program.work += other.terms.len() as u64 / 4;
-            other.sum_at(&direction).abs() < MOST_PARALLEL * length
+            other.sum_at(&direction).abs() < MAX_PARALLEL * length
         });
         (cut.terms.iter()).for_each(|term| direction[term.0 as usize] = 0.0);
         if is_new {
             room = room.saturating_sub(cut.terms.len());
             kept.push((cut, length));
         }
-        if kept.len() == MOST_CUTS_A_ROUND || room == 0 {
+        if kept.len() == MAX_CUTS_A_ROUND || room == 0 {
             break;
         }
     }

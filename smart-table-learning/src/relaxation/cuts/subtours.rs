@@ -7,8 +7,8 @@ use crate::relaxation::program::Program;
 use crate::relaxation::row::{Affine, Row, Sum};
 
 /// The search for cuts in one circuit ends after this much work.
-const MOST_WORK: u64 = 500_000;
-const LEAST_VIOLATION: f64 = 0.02;
+const MAX_WORK: u64 = 500_000;
+const MIN_VIOLATION: f64 = 0.02;
 
 /// `arcs` has the successors of each node. One that is its own successor is not visited.
 pub fn separate(arcs: &[Vec<(u32, Affine)>], program: &mut Program, cuts: &mut Vec<Row>) {
@@ -25,7 +25,7 @@ pub fn separate(arcs: &[Vec<(u32, Affine)>], program: &mut Program, cuts: &mut V
         }
     }
     used.sort_by(|one, other| other.0.total_cmp(&one.0));
-    let until = program.work + MOST_WORK;
+    let until = program.work + MAX_WORK;
     let mut sets: Vec<_> = (0..arcs.len()).collect();
     for &(_, from, to) in &used {
         let (set, joined) = (sets[from], sets[to]);
@@ -47,7 +47,7 @@ pub fn separate(arcs: &[Vec<(u32, Affine)>], program: &mut Program, cuts: &mut V
             .iter()
             .filter(|arc| sets[arc.1] == set && sets[arc.2] != set);
         let flow: f64 = leaving.map(|arc| arc.0).sum();
-        if flow + value(&inner) + value(&outer) < 1.0 - LEAST_VIOLATION {
+        if flow + value(&inner) + value(&outer) < 1.0 - MIN_VIOLATION {
             let is_inside: Vec<_> = sets.iter().map(|&own| own == set).collect();
             cuts.extend(cut(arcs, &is_inside, [inner, outer], program));
         }

@@ -8,7 +8,7 @@ use super::sparse::Sparse;
 use super::tableau::{PRIMAL_TOLERANCE, Tableau};
 
 /// The basis is factorised again after at most this many updates.
-const MOST_UPDATES: usize = 150;
+const MAX_UPDATES: usize = 150;
 /// It is factorised sooner once the iterations since have cost this many factorisations.
 const REFRESH_RATIO: u64 = 12;
 
@@ -53,7 +53,7 @@ impl Simplex {
             let updates = self.tableau.factors.update_count();
             let is_slow =
                 updates >= 20 && self.work_since_refresh > REFRESH_RATIO * self.refresh_work;
-            if self.tableau.is_stale || is_slow || updates >= MOST_UPDATES {
+            if self.tableau.is_stale || is_slow || updates >= MAX_UPDATES {
                 self.refresh();
             }
             self.tableau.follow_moves();

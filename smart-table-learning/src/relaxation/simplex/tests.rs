@@ -1,7 +1,8 @@
 //! Each answer is checked by the certificate that comes with it.
 
+use smart_table_rules::Random;
+
 use super::{Entry, Simplex, Status};
-use crate::random::Random;
 
 struct Program {
     costs: Vec<f64>,

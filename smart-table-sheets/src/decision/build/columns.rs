@@ -2,6 +2,11 @@
 
 use std::sync::Arc;
 
+use smart_table_rules::Relation;
+use smart_table_rules::datum::Symbols;
+use smart_table_rules::datum::quoted;
+use smart_table_rules::datum::{Date, ONE};
+
 use super::conditions::{Conditions, point};
 use super::kinds;
 use super::words::{Use, Value, Words};
@@ -10,10 +15,6 @@ use crate::decision::draft::{Dialect, Fault};
 use crate::decision::points::Points;
 use crate::decision::space::Space;
 use crate::notation::{Kind, Syntax};
-use smart_table_rules::Relation;
-use smart_table_rules::datum::Symbols;
-use smart_table_rules::datum::quoted;
-use smart_table_rules::datum::{Date, ONE};
 
 /// What the cells of a column say of it.
 struct Survey<'d> {

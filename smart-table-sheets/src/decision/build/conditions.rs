@@ -2,6 +2,10 @@
 
 use std::ops::Bound;
 
+use smart_table_rules::Relation;
+use smart_table_rules::datum::ONE;
+use smart_table_rules::datum::quoted;
+
 use super::words::{Use, Value, Words};
 use crate::decision::column::{Column, UNBOUNDED, nth};
 use crate::decision::draft::{Dialect, Fault};
@@ -9,12 +13,9 @@ use crate::decision::points::{FAR, Points};
 use crate::decision::space::Space;
 use crate::notation::{Kind, Syntax, Word};
 use crate::sheet::{TableErrorKind, limits};
-use smart_table_rules::Relation;
-use smart_table_rules::datum::ONE;
-use smart_table_rules::datum::quoted;
 
 /// A row with more alternatives than this is refused.
-const MOST_WAYS: usize = 64;
+const MAX_WAYS: usize = 64;
 
 /// Tests that must all hold. The sets are not yet cut to their axes' domains.
 pub(crate) type Term = Vec<(usize, Points)>;
@@ -395,8 +396,8 @@ fn merged(terms: Vec<Term>, all_hold: bool) -> Vec<Term> {
 
 /// Each of the first alternatives with each of the second.
 fn both(mut first: Vec<Term>, second: &[Term], cell: Cell) -> Result<Vec<Term>, Fault> {
-    if first.len() * second.len() > MOST_WAYS {
-        let fault = cell.fault(format!("the row's lists of links make more than {MOST_WAYS} alternatives; split it into several rows"));
+    if first.len() * second.len() > MAX_WAYS {
+        let fault = cell.fault(format!("the row's lists of links make more than {MAX_WAYS} alternatives; split it into several rows"));
         return Err(Fault {
             kind: TableErrorKind::TooLarge,
             ..fault

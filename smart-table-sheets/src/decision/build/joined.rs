@@ -1,6 +1,8 @@
 //! Gives meaning to the words of several sheets at once, in which columns of one name are one axis.
 
 use rustc_hash::FxHashSet;
+use smart_table_rules::Relation;
+use smart_table_rules::datum::Decimal;
 
 use super::columns;
 use super::conditions::{Conditions, own_point, point};
@@ -9,8 +11,6 @@ use crate::decision::column::{Column, DENSE};
 use crate::decision::draft::{Draft, Fault};
 use crate::decision::space::Space;
 use crate::notation::{Kind, Syntax, Word};
-use smart_table_rules::Relation;
-use smart_table_rules::datum::Decimal;
 
 pub(crate) use super::conditions::Term;
 pub(crate) use super::words::Part;

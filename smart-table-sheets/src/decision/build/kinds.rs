@@ -1,10 +1,11 @@
 //! Finds what a column holds, from its heading and its cells.
 
+use smart_table_rules::datum::ONE;
+use smart_table_rules::datum::quoted;
+
 use super::words::{Use, Value, Words};
 use crate::decision::draft::{Dialect, Fault};
 use crate::notation::{Form, Kind, truth};
-use smart_table_rules::datum::ONE;
-use smart_table_rules::datum::quoted;
 
 const KINDS: [Kind; 4] = [Kind::Integer, Kind::Date, Kind::Bool, Kind::Text];
 

@@ -22,7 +22,7 @@ use conditions::Conditions;
 use words::Words;
 
 /// The ways times the axes, and the ranges in all of them.
-const MOST_SETS: usize = 2 * limits::CELLS;
+const MAX_SETS: usize = 2 * limits::CELLS;
 
 /// The table that a draft describes.
 pub fn build(draft: &Draft) -> Result<Table, Fault> {
@@ -59,9 +59,9 @@ pub fn build(draft: &Draft) -> Result<Table, Fault> {
                 .map(|(_, set)| set.edges().len() / 2)
                 .sum::<usize>()
     });
-    if sets.sum::<usize>() > 2 * MOST_SETS {
+    if sets.sum::<usize>() > 2 * MAX_SETS {
         return Err(too_large(format!(
-            "the cells have more than {MOST_SETS} values and links, which is the limit"
+            "the cells have more than {MAX_SETS} values and links, which is the limit"
         )));
     }
     let given = outputs::read(&words, &outputs)?;

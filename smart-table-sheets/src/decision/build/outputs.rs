@@ -1,6 +1,7 @@
 //! What each row gives, and in which order the hit policy prefers the rows.
 
 use rustc_hash::FxHashMap;
+use smart_table_rules::datum::{Datum, LARGEST};
 
 use super::conditions::own_point;
 use super::words::{Use, Words};
@@ -9,7 +10,6 @@ use crate::decision::draft::{Dialect, Fault};
 use crate::decision::policy::HitPolicy;
 use crate::decision::table::Outputs;
 use crate::notation::{Kind, Syntax, Word};
-use smart_table_rules::datum::{Datum, LARGEST};
 
 pub(super) struct Given {
     pub rows: Vec<Outputs>,

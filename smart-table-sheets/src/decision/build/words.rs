@@ -3,13 +3,13 @@
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
+use smart_table_rules::datum::quoted;
+use smart_table_rules::datum::{Date, Decimal, ONE};
 
-use crate::decision::column::MOST_PLACES;
+use crate::decision::column::MAX_PLACES;
 use crate::decision::draft::{Dialect, Draft, DraftCell, Fault};
 use crate::notation::{Form, Habits, Kind, Number, Word, folded_name, truth};
 use crate::sheet::TableErrorKind;
-use smart_table_rules::datum::quoted;
-use smart_table_rules::datum::{Date, Decimal, ONE};
 
 /// No link has a greater offset, so a chain of them stays within the room that columns have.
 const LARGEST_OFFSET: i128 = ONE * 10_i128.pow(15);
@@ -244,7 +244,7 @@ impl<'d> Words<'d> {
                 let offset = offset.map_err(|problem| at.fault(problem))?;
                 if offset.unit == Some("%")
                     || offset.value.units().abs() > LARGEST_OFFSET
-                    || offset.value.places() > MOST_PLACES
+                    || offset.value.places() > MAX_PLACES
                 {
                     return Err(at.fault(
                         "has an offset that is no plain number of up to 15 digits and 15 places",
@@ -303,8 +303,8 @@ impl<'d> Words<'d> {
             _ => plain_number().map(|number| number.map(Value::Number)),
         };
         match read.transpose().map_err(|problem| at.fault(problem))? {
-            Some(Value::Number(number)) if number.value.places() > MOST_PLACES => Err(at.fault(
-                format!("has more than {MOST_PLACES} decimal places, which is the limit"),
+            Some(Value::Number(number)) if number.value.places() > MAX_PLACES => Err(at.fault(
+                format!("has more than {MAX_PLACES} decimal places, which is the limit"),
             )),
             value => Ok(value),
         }

@@ -18,8 +18,8 @@ pub use version::Verdict;
 use version::{Entry, Version, mark_common};
 
 /// No more changes are listed, nor more regions for one.
-const MOST_CHANGES: usize = 200;
-const MOST_REGIONS: usize = 20;
+const MAX_CHANGES: usize = 200;
+const MAX_REGIONS: usize = 20;
 
 /// Cases in which the same rows gave one answer, and the same rows now give another.
 #[derive(Clone, Debug)]
@@ -105,7 +105,7 @@ impl Differ<'_> {
         [old, new]: [Verdict; 2],
     ) -> Result<bool, Exhausted> {
         let space = &self.shared.space;
-        let left = Remainder::find(space, block, others, MOST_REGIONS, &mut self.budget);
+        let left = Remainder::find(space, block, others, MAX_REGIONS, &mut self.budget);
         let region = |(block, case)| Region {
             space: space.clone(),
             block,
@@ -113,7 +113,7 @@ impl Differ<'_> {
         };
         let regions: Vec<_> = left.blocks.into_iter().map(region).collect();
         self.found.has_more_changes =
-            !regions.is_empty() && self.found.changes.len() == MOST_CHANGES;
+            !regions.is_empty() && self.found.changes.len() == MAX_CHANGES;
         if !regions.is_empty() && !self.found.has_more_changes {
             let has_more_regions = left.has_more || left.is_unfinished;
             self.found.changes.push(Change {

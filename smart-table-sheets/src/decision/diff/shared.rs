@@ -2,14 +2,16 @@
 
 use std::sync::Arc;
 
-use crate::decision::column::{Column, DENSE, nth};
-use crate::decision::points::Points;
-use crate::decision::space::{Block, Space, gcd};
-use crate::decision::table::Table;
-use crate::notation::Kind;
 use smart_table_rules::datum::Symbols;
 use smart_table_rules::datum::quoted;
 use smart_table_rules::datum::{Decimal, ONE};
+use smart_table_rules::gcd;
+
+use crate::decision::column::{Column, DENSE, nth};
+use crate::decision::points::Points;
+use crate::decision::space::{Block, Space};
+use crate::decision::table::Table;
+use crate::notation::Kind;
 
 pub(super) struct Shared {
     pub space: Arc<Space>,

@@ -3,13 +3,13 @@
 use std::fmt;
 
 use rustc_hash::FxHashMap;
+use smart_table_rules::datum::Datum;
 
 use super::shared::Shared;
 use crate::decision::policy::HitPolicy;
 use crate::decision::space::{Block, common, meet};
 use crate::decision::table::{Outputs, Table};
 use crate::decision::witness::{Budget, Exhausted};
-use smart_table_rules::datum::Datum;
 
 /// What a table answers in some region.
 #[derive(Clone, Debug, PartialEq, Eq)]

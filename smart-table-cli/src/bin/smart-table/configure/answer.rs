@@ -8,7 +8,7 @@ use smart_table_core::{
 use std::ops::RangeInclusive;
 
 /// A conflict comes with the repairs for at most this many of its choices.
-const MOST_REPAIRS: usize = 10;
+const MAX_REPAIRS: usize = 10;
 
 pub struct Question<'a> {
     pub catalogue: &'a Catalogue,
@@ -123,7 +123,7 @@ impl<'a> Question<'a> {
         refused
             .into_iter()
             .filter(is_value)
-            .take(MOST_REPAIRS)
+            .take(MAX_REPAIRS)
             .map(repair)
             .collect()
     }

@@ -12,7 +12,7 @@ use smart_table_core::decide::Kind;
 use std::io::{self, Write};
 
 /// A variable with more numbers or days than this has them as ranges.
-const MOST_LISTED: u64 = 100_000;
+const MAX_LISTED: u64 = 100_000;
 
 pub fn write(report: &Report<'_>, out: &mut impl Write) -> io::Result<()> {
     let mut fields = match &report.answer {
@@ -126,7 +126,7 @@ fn ends(variable: &Variable, least: i64, most: i64) -> String {
 }
 
 fn list(variable: &Variable, values: &ValueSet) -> String {
-    let items: Vec<_> = match variable.kind() != Kind::Text && values.size() > MOST_LISTED {
+    let items: Vec<_> = match variable.kind() != Kind::Text && values.size() > MAX_LISTED {
         true => (values.ranges())
             .map(|range| ends(variable, *range.start(), *range.end()))
             .collect(),

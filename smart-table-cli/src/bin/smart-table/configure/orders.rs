@@ -10,7 +10,7 @@ use std::io::{self, Read};
 use std::path::Path;
 
 /// A larger file is refused.
-const MOST_MEBIBYTES: u64 = 64;
+const MAX_MEBIBYTES: u64 = 64;
 
 pub struct Order {
     line: usize,
@@ -86,10 +86,10 @@ fn contents(path: &Path) -> io::Result<Vec<u8>> {
         true => Box::new(io::stdin()),
         false => Box::new(File::open(path)?),
     };
-    let (mut bytes, most) = (Vec::new(), MOST_MEBIBYTES << 20);
+    let (mut bytes, most) = (Vec::new(), MAX_MEBIBYTES << 20);
     if source.take(most + 1).read_to_end(&mut bytes)? as u64 > most {
         return Err(io::Error::other(format!(
-            "the file is larger than {MOST_MEBIBYTES} MiB; split it"
+            "the file is larger than {MAX_MEBIBYTES} MiB; split it"
         )));
     }
     Ok(bytes)

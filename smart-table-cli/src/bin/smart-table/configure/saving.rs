@@ -6,11 +6,11 @@ use std::io::Read;
 use std::path::Path;
 
 /// A larger file is refused.
-const MOST_MEBIBYTES: u64 = 16;
+const MAX_MEBIBYTES: u64 = 16;
 
 pub fn read(path: &Path) -> Result<SavedChoices, String> {
     let located = |error: &dyn std::fmt::Display| format!("{}: {error}", path.display());
-    let (mut bytes, most) = (Vec::new(), MOST_MEBIBYTES << 20);
+    let (mut bytes, most) = (Vec::new(), MAX_MEBIBYTES << 20);
     let file = std::fs::File::open(path).map_err(|error| located(&error))?;
     if file
         .take(most + 1)
@@ -19,7 +19,7 @@ pub fn read(path: &Path) -> Result<SavedChoices, String> {
         > most
     {
         return Err(located(&format_args!(
-            "the file is larger than {MOST_MEBIBYTES} MiB"
+            "the file is larger than {MAX_MEBIBYTES} MiB"
         )));
     }
     // An editor may have saved it again in an encoding of its own.

@@ -13,7 +13,7 @@ use crate::progress::Progress;
 /// The time for each unit of `--effort`.
 const USUAL_TIME: Duration = Duration::from_secs(60);
 /// The terminal shows this many findings of each kind.
-const MOST_SHOWN: usize = 20;
+const MAX_SHOWN: usize = 20;
 
 /// Each kind with its label in the terminal and its key in JSON.
 const KINDS: [(FindingKind, &str, &str); 4] = [
@@ -65,9 +65,9 @@ fn as_text(path: &Path, catalogue: &Catalogue, findings: &Findings) -> String {
         counted(totals, "total")
     )];
     for (kind, label, _) in KINDS {
-        let shown = of_kind(findings, kind).take(MOST_SHOWN);
+        let shown = of_kind(findings, kind).take(MAX_SHOWN);
         lines.extend(shown.map(|finding| format!("  {label:10}  {finding}")));
-        let more = of_kind(findings, kind).skip(MOST_SHOWN).count();
+        let more = of_kind(findings, kind).skip(MAX_SHOWN).count();
         lines.extend(
             (more > 0).then(|| format!("  {label:10}  and {more} more, which --json lists")),
         );

@@ -13,7 +13,7 @@ use crate::output;
 use crate::progress::Progress;
 
 /// The terminal shows this many findings of each kind.
-const MOST_SHOWN: usize = 10;
+const MAX_SHOWN: usize = 10;
 
 #[derive(clap::Args)]
 #[command(after_help = "Exit status: 0 if all is well, 1 with findings, 2 on an error.")]
@@ -113,14 +113,14 @@ fn as_text(checked: &Checked) -> String {
         |label: &str, count: usize, has_more: bool, sentences: &mut dyn Iterator<Item = String>| {
             lines.extend(
                 sentences
-                    .take(MOST_SHOWN)
+                    .take(MAX_SHOWN)
                     .map(|sentence| format!("  {label:8} {sentence}")),
             );
             let more = if has_more { "over " } else { "" };
-            lines.extend((count > MOST_SHOWN).then(|| {
+            lines.extend((count > MAX_SHOWN).then(|| {
                 format!(
                     "  {label:8} and {more}{} more, which --json and --html list",
-                    count - MOST_SHOWN
+                    count - MAX_SHOWN
                 )
             }));
         };

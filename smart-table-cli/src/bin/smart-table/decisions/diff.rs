@@ -12,8 +12,8 @@ use super::json;
 use crate::progress::Progress;
 
 /// The terminal shows this many changes, and this many regions of each.
-const MOST_CHANGES: usize = 20;
-const MOST_REGIONS: usize = 4;
+const MAX_CHANGES: usize = 20;
+const MAX_REGIONS: usize = 4;
 
 #[derive(clap::Args)]
 #[command(after_help = "Exit status: 0 if they decide every case alike, 1 if not, 2 on an error.")]
@@ -125,14 +125,14 @@ fn as_text(Compared { name, diff, .. }: &Compared) -> String {
         ),
     }];
     lines.extend(diff.remarks.iter().map(|remark| format!("  {remark}")));
-    for change in diff.changes.iter().take(MOST_CHANGES) {
-        let regions = change.regions.iter().take(MOST_REGIONS).enumerate();
+    for change in diff.changes.iter().take(MAX_CHANGES) {
+        let regions = change.regions.iter().take(MAX_REGIONS).enumerate();
         lines.extend(
             regions.map(|(at, region)| {
                 format!("  {:5} {region}", if at == 0 { "where" } else { "or" })
             }),
         );
-        let hidden = change.regions.len().saturating_sub(MOST_REGIONS);
+        let hidden = change.regions.len().saturating_sub(MAX_REGIONS);
         lines.extend((hidden > 0 || change.has_more_regions).then(|| {
             format!(
                 "  or    in {}{hidden} other regions",
@@ -144,10 +144,10 @@ fn as_text(Compared { name, diff, .. }: &Compared) -> String {
             format!("    now {}", change.new),
         ]);
     }
-    lines.extend((diff.changes.len() > MOST_CHANGES).then(|| {
+    lines.extend((diff.changes.len() > MAX_CHANGES).then(|| {
         format!(
             "  and {} more, which --json lists",
-            diff.changes.len() - MOST_CHANGES
+            diff.changes.len() - MAX_CHANGES
         )
     }));
     lines.extend((!diff.is_finished).then(|| {

@@ -7,8 +7,8 @@ use smart_table_sheets::sheet::TableError;
 use super::findings::Checked;
 
 /// The page lists this many overlaps of a table, and names this many beside a row.
-const MOST_OVERLAPS: usize = 1000;
-const MOST_PARTNERS: usize = 8;
+const MAX_OVERLAPS: usize = 1000;
+const MAX_PARTNERS: usize = 8;
 
 fn escaped(text: &str) -> String {
     text.replace('&', "&amp;")
@@ -66,7 +66,7 @@ fn section(number: usize, checked: &Checked) -> String {
             .enumerate()
             .map(|(at, gap)| item("gap", format!("g{at}"), format!("No row covers {gap}"))),
     );
-    items.extend(forbidden().take(MOST_OVERLAPS).map(|overlap| {
+    items.extend(forbidden().take(MAX_OVERLAPS).map(|overlap| {
         item(
             "overlap",
             format!("r{}", overlap.rows[0]),
@@ -117,14 +117,14 @@ fn section(number: usize, checked: &Checked) -> String {
             Some(others) => {
                 let links = others
                     .iter()
-                    .take(MOST_PARTNERS)
+                    .take(MAX_PARTNERS)
                     .map(|other| link(format!("r{other}"), &other.to_string()));
                 (
                     "overlap",
                     format!(
                         "overlaps {}{}",
                         Vec::from_iter(links).join(", "),
-                        if others.len() > MOST_PARTNERS {
+                        if others.len() > MAX_PARTNERS {
                             ", …"
                         } else {
                             ""

@@ -16,7 +16,7 @@ use std::time::{Duration, Instant};
 /// The time for what only makes an answer handier, and takes a pass over the model for each choice.
 const TIME_FOR_EXTRAS: Duration = Duration::from_millis(300);
 /// The valid values of a number are given range by range only if there are at most this many.
-const MOST_SPANS: usize = 100;
+const MAX_SPANS: usize = 100;
 
 type Result<T> = std::result::Result<T, Refusal>;
 
@@ -297,7 +297,7 @@ impl Inquiry {
                 .map(|(min, max)| ends(variable, min..=max)),
             None => self.range(variable, own)?,
         };
-        let few = set.filter(|set| set.ranges().nth(MOST_SPANS).is_none());
+        let few = set.filter(|set| set.ranges().nth(MAX_SPANS).is_none());
         let spans = few.map(|set| Vec::from_iter(set.ranges().map(|span| ends(variable, span))));
         Ok(range.map(|mut range| {
             range["spans"] = spans.into();

@@ -15,9 +15,9 @@ use tokio::time::{sleep, timeout};
 
 /// Further clients wait in the system's queue. This is below the usual limit of 1,024 open files,
 /// so that sheets can still be read.
-const MOST_CONNECTIONS: usize = 900;
+const MAX_CONNECTIONS: usize = 900;
 /// The size of a request's first line and headers.
-const MOST_HEAD_BYTES: usize = 64 << 10;
+const MAX_HEAD_BYTES: usize = 64 << 10;
 
 /// The connections that are still open once no more are accepted.
 pub struct Open(watch::Sender<()>);
@@ -37,7 +37,7 @@ pub async fn accept(
     patience: Duration,
     stop: impl Future<Output = ()>,
 ) -> Open {
-    let places = Arc::new(Semaphore::new(MOST_CONNECTIONS));
+    let places = Arc::new(Semaphore::new(MAX_CONNECTIONS));
     let ending = watch::Sender::new(());
     let accepting = async {
         while let Ok(place) = places.clone().acquire_owned().await {
@@ -79,7 +79,7 @@ async fn converse(
         }
     });
     let connection = http1::Builder::new()
-        .max_buf_size(MOST_HEAD_BYTES)
+        .max_buf_size(MAX_HEAD_BYTES)
         .serve_connection(TokioIo::new(stream), service);
     let (mut connection, mut stalled) = (pin!(connection), pin!(stalled(turns, patience)));
     loop {

@@ -12,7 +12,7 @@ use std::net::IpAddr;
 use std::sync::Arc;
 use std::time::Duration;
 
-const MOST_BODY_BYTES: usize = 1 << 20;
+const MAX_BODY_BYTES: usize = 1 << 20;
 
 /// The page may use its own files and nothing else, and no script may turn a string into markup.
 const CONTENT_POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; \
@@ -87,13 +87,13 @@ pub async fn json_body(request: Request, patience: Duration) -> Result<Bytes, Re
     let declared = declared.and_then(|value| value.to_str().ok()?.split(';').next());
     let is_json = declared.is_some_and(|kind| kind.trim().eq_ignore_ascii_case("application/json"));
     let too_large = || {
-        let message = format!("a request may have at most {MOST_BODY_BYTES} bytes");
+        let message = format!("a request may have at most {MAX_BODY_BYTES} bytes");
         Refusal::new(StatusCode::PAYLOAD_TOO_LARGE, message)
     };
-    if request.body().size_hint().lower() > MOST_BODY_BYTES as u64 {
+    if request.body().size_hint().lower() > MAX_BODY_BYTES as u64 {
         return Err(too_large());
     }
-    let reading = Limited::new(request.into_body(), MOST_BODY_BYTES).collect();
+    let reading = Limited::new(request.into_body(), MAX_BODY_BYTES).collect();
     match tokio::time::timeout(patience, reading).await {
         Ok(Ok(body)) if is_json => Ok(body.to_bytes()),
         Ok(Ok(_)) => Err(Refusal::new(

@@ -4,9 +4,9 @@
 use serde::de::{self, Deserializer};
 use serde::{Deserialize, Serialize};
 
-const MOST_CHOICES: usize = 10_000;
+const MAX_CHOICES: usize = 10_000;
 /// The size of a name or a value.
-const MOST_TEXT_BYTES: usize = 4096;
+const MAX_TEXT_BYTES: usize = 4096;
 
 /// A choice by name, which means the same in every version of a catalogue.
 #[derive(Clone, Deserialize, Serialize)]
@@ -60,20 +60,20 @@ pub struct Complete {
 
 fn few_choices<'de, D: Deserializer<'de>>(source: D) -> Result<Vec<Choice>, D::Error> {
     let choices = Vec::deserialize(source)?;
-    match choices.len() <= MOST_CHOICES {
+    match choices.len() <= MAX_CHOICES {
         true => Ok(choices),
         false => Err(de::Error::custom(format!(
-            "there may be at most {MOST_CHOICES} choices"
+            "there may be at most {MAX_CHOICES} choices"
         ))),
     }
 }
 
 fn short_text<'de, D: Deserializer<'de>>(source: D) -> Result<String, D::Error> {
     let text = String::deserialize(source)?;
-    match text.len() <= MOST_TEXT_BYTES {
+    match text.len() <= MAX_TEXT_BYTES {
         true => Ok(text),
         false => Err(de::Error::custom(format!(
-            "a name or a value may have at most {MOST_TEXT_BYTES} bytes"
+            "a name or a value may have at most {MAX_TEXT_BYTES} bytes"
         ))),
     }
 }

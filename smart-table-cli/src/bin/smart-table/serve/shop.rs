@@ -13,9 +13,9 @@ use std::ops::RangeInclusive;
 use std::path::Path;
 
 /// Up to this many numbers or dates are listed as options.
-const MOST_LISTED: u64 = 500;
+const MAX_LISTED: u64 = 500;
 /// The same for those that a sheet declares as a range, which are measures and not codes.
-const MOST_LISTED_MEASURES: u64 = 50;
+const MAX_LISTED_MEASURES: u64 = 50;
 
 /// How a variable is offered.
 #[derive(Clone, Copy, PartialEq, Eq, serde::Serialize)]
@@ -156,8 +156,8 @@ fn kind_of(variable: &Variable, named: Option<u64>, price: Option<&str>) -> Kind
     let (size, runs) = (variable.values().size(), variable.values().ranges().count());
     // Scattered numbers, such as those of articles, were listed one by one to begin with.
     let is_listed = match named {
-        Some(named) => size <= MOST_LISTED_MEASURES.max(4 * named),
-        None => size <= MOST_LISTED || size / 4 <= runs as u64,
+        Some(named) => size <= MAX_LISTED_MEASURES.max(4 * named),
+        None => size <= MAX_LISTED || size / 4 <= runs as u64,
     };
     if variable.is_total() || price == Some(variable.name()) {
         Kind::Total

@@ -9,10 +9,10 @@ use super::list::{Literal, normalize};
 use crate::engine::AsWord;
 
 /// A test of more inputs than this is not tried on all their combinations.
-pub const MOST_INPUTS: usize = 5;
-/// A constraint may take this much work for each unit of its size, and `LEAST_FUEL` more.
+pub const MAX_INPUTS: usize = 5;
+/// A constraint may take this much work for each unit of its size, and `MIN_FUEL` more.
 const FUEL_PER_SIZE: usize = 32;
-const LEAST_FUEL: usize = 8192;
+const MIN_FUEL: usize = 8192;
 
 /// Sorted clauses that all hold. Without any it is true, and with an empty one false.
 pub type Cnf = Vec<Vec<Literal>>;
@@ -40,7 +40,7 @@ pub struct Fuel(usize);
 
 impl Fuel {
     pub fn for_size(size: usize) -> Self {
-        Self(LEAST_FUEL + FUEL_PER_SIZE * size)
+        Self(MIN_FUEL + FUEL_PER_SIZE * size)
     }
 
     pub fn burn(&mut self, amount: usize) -> Option<()> {
@@ -125,13 +125,13 @@ impl Fuel {
         columns: &[(usize, [i64; 2])],
         holds: &mut dyn FnMut(&[i64]) -> bool,
     ) -> Option<Cnf> {
-        if columns.len() > MOST_INPUTS {
+        if columns.len() > MAX_INPUTS {
             return None;
         }
         let inputs: Vec<_> = (columns.iter())
             .map(|&(column, ends)| [false, true].map(|is_high| column_is(column, ends, is_high)))
             .collect();
-        let mut values = [0; MOST_INPUTS];
+        let mut values = [0; MAX_INPUTS];
         self.test(&inputs, &mut |bits| {
             for (at, (_, ends)) in columns.iter().enumerate() {
                 values[at] = ends[bits >> at & 1];

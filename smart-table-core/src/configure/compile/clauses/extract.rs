@@ -18,7 +18,7 @@ use crate::var::VarId;
 
 /// With a smaller share of clauses among its statements, a model is compiled from its own filters.
 /// Explanations need those too, so lowering the rest by itself would do most of the work twice.
-const LEAST_SHARE: usize = 8;
+const MIN_SHARE: usize = 8;
 
 /// The clauses, and the other statements lowered. `None` if clauses are too few to matter.
 pub fn extract(model: &Model) -> Option<(ClauseList, Problem)> {
@@ -36,7 +36,7 @@ pub fn extract(model: &Model) -> Option<(ClauseList, Problem)> {
         (extractor.clauses, is_rest)
     });
     let taken = is_rest.iter().filter(|&&is_rest| !is_rest).count();
-    (LEAST_SHARE * taken > is_rest.len()).then(|| (clauses, model.problem_of(&is_rest)))
+    (MIN_SHARE * taken > is_rest.len()).then(|| (clauses, model.problem_of(&is_rest)))
 }
 
 struct Extractor<'m> {

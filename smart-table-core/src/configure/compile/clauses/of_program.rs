@@ -1,10 +1,10 @@
 //! The clauses of a condition.
 
-use super::cnf::{self, Cnf, Fuel, MOST_INPUTS};
+use super::cnf::{self, Cnf, Fuel, MAX_INPUTS};
 use crate::formula::{Id, Interval, Node, Program};
 
 /// A longer piece of arithmetic is left to the filters.
-const MOST_OPERATIONS: usize = 32;
+const MAX_OPERATIONS: usize = 32;
 
 /// That a program is true, or else false. `None` if a column has more than two values, or the
 /// clauses would be many.
@@ -86,7 +86,7 @@ impl Translation<'_> {
                 operations.push(id);
                 open.extend(node.clone().operands_mut().into_iter().map(|id| *id));
             }
-            if inputs.len() > MOST_INPUTS || operations.len() > MOST_OPERATIONS {
+            if inputs.len() > MAX_INPUTS || operations.len() > MAX_OPERATIONS {
                 return None;
             }
         }

@@ -13,16 +13,16 @@ use crate::configure::compile::meter::{Meter, OverBudget};
 use crate::var::VarId;
 
 /// What one round finds lets the next find more, but soon little.
-const MOST_ROUNDS: usize = 4;
+const MAX_ROUNDS: usize = 4;
 /// Each method can take quadratic time. In a round each stops after this many steps for each
-/// literal, and `LEAST_EFFORT` more.
+/// literal, and `MIN_EFFORT` more.
 const EFFORT_PER_LITERAL: u64 = 50;
-const LEAST_EFFORT: u64 = 10_000_000;
+const MIN_EFFORT: u64 = 10_000_000;
 
 /// If it finds that there is no solution, the result has an empty clause.
 pub fn simplify(mut clauses: ClauseList, meter: &mut Meter) -> Result<ClauseList, OverBudget> {
     let mut equalities = ClauseList::default();
-    for _ in 0..MOST_ROUNDS {
+    for _ in 0..MAX_ROUNDS {
         let before = clauses.literal_count();
         let Some(simpler) = simplify_once(&clauses, &mut equalities, meter)? else {
             clauses = ClauseList::default();
@@ -45,7 +45,7 @@ fn simplify_once(
     equalities: &mut ClauseList,
     meter: &mut Meter,
 ) -> Result<Option<ClauseList>, OverBudget> {
-    let effort = LEAST_EFFORT + EFFORT_PER_LITERAL * clauses.literal_count() as u64;
+    let effort = MIN_EFFORT + EFFORT_PER_LITERAL * clauses.literal_count() as u64;
     let clauses = without_subsumed(clauses, effort, meter)?;
     let Some(propagator) = Propagator::new(&clauses) else {
         return Ok(None);

@@ -10,7 +10,7 @@ mod sums;
 use super::form::Form;
 use crate::formula::{Node, ProgramOn};
 use crate::model::{Model, Statement};
-use sums::{MOST_FORMS, Splitter};
+use sums::{MAX_FORMS, Splitter};
 
 /// A model whose sums all have fewer values than this is compiled whole.
 const LARGE: i128 = 1024;
@@ -54,7 +54,7 @@ pub(super) fn split(model: &Model) -> Option<(Model, Vec<Form>)> {
     let condition =
         |predicate| Statement::Condition(ProgramOn::of(&splitter.formula, restated[predicate]));
     statements.extend(predicates.iter().map(condition));
-    if splitter.formula.overflowed || !(1..=MOST_FORMS).contains(&splitter.sums.len()) {
+    if splitter.formula.overflowed || !(1..=MAX_FORMS).contains(&splitter.sums.len()) {
         return None;
     }
     let forms = splitter.forms(&restated, &mut statements);

@@ -1,11 +1,11 @@
 //! Finds the large sums of some predicates, and gives each a variable.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use smart_table_rules::{Relation, ValueSet, sort};
+use smart_table_rules::{Relation, ValueSet, gcd, sort};
 
-use crate::configure::totals::form::{Form, MOST_MAGNITUDE};
+use crate::configure::totals::form::{Form, MAX_MAGNITUDE};
 use crate::filters::linear::{Allowed, NormalSum};
-use crate::formula::{Formula, Id, Node, ProgramOn, Terms, gcd};
+use crate::formula::{Formula, Id, Node, ProgramOn, Terms};
 use crate::model::Statement;
 use crate::var::{Declared, Var, VarId, declare};
 
@@ -13,7 +13,7 @@ use crate::var::{Declared, Var, VarId, declare};
 /// multiply the nodes that every question has to weigh.
 const NOT_SMALL: i128 = 64;
 /// Each form costs a pass over the diagram for each question.
-pub(super) const MOST_FORMS: usize = 128;
+pub(super) const MAX_FORMS: usize = 128;
 
 #[derive(Default)]
 pub(super) struct Splitter {
@@ -118,8 +118,8 @@ impl Splitter {
         let (terms, constant) = self.formula.linear(sum);
         let size =
             |&(factor, term): &(i128, Id)| factor.abs() * self.formula.bounds(term).magnitude();
-        constant.abs() + terms.iter().map(size).sum::<i128>() < MOST_MAGNITUDE
-            && self.sums.len() <= MOST_FORMS
+        constant.abs() + terms.iter().map(size).sum::<i128>() < MAX_MAGNITUDE
+            && self.sums.len() <= MAX_FORMS
     }
 
     fn sum_of(&self, column: Id) -> Option<Id> {
