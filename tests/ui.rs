@@ -1,4 +1,5 @@
-//! Each mistake under `ui/` gives the diagnosis beside it, and its neighbours in `ui/pass/` compile.
+//! Each mistake under `ui/` gives the diagnosis beside it. Their neighbours that compile
+//! are in `api/`, which lets these be checked without building the library again.
 //! After a deliberate change, `TRYBUILD=overwrite cargo test --test ui`
 //! rewrites the diagnoses.
 
@@ -11,7 +12,6 @@ const RUSTC_OF_TYPE_ERRORS: &str = "rustc 1.95.";
 fn diagnostics() {
     let cases = trybuild::TestCases::new();
     cases.compile_fail("ui/*.rs");
-    cases.pass("ui/pass/*.rs");
     let version = Command::new("rustc").arg("--version").output().unwrap();
     if version.stdout.starts_with(RUSTC_OF_TYPE_ERRORS.as_bytes()) {
         cases.compile_fail("ui/types/*.rs");

@@ -5,9 +5,8 @@ use std::fmt::{self, Write};
 use smart_table_rules::ValueSet;
 
 use crate::engine::Compiled;
-use crate::formula::{Node, Spelling, abridged, spell_sum};
-use crate::model::{Model, Statement, TableOn, spelling};
-use crate::tasks::{Amount, Block};
+use crate::formula::{Node, Spelling, abridged, counted, spell_sum};
+use crate::model::{Demand, Item, Model, Statement, TableOn, spelling};
 use crate::var::VarId;
 
 /// A rule with more statements than this shows only its first ones.
@@ -43,25 +42,50 @@ impl Model {
             counted(self.rules.len(), "rule"),
             counted(problem.vars.len() - self.vars.len(), "helper variable"),
         )];
+        let mut items = self.items.iter().peekable();
         for (at, rule) in self.rules.iter().enumerate() {
             lines.push(format!("\n{}", rule.label));
+            let own = std::iter::from_fn(|| items.next_if(|item| item.rule == at));
+            let costs = Vec::from_iter(own.filter(|item| !matches!(item.demand, Demand::Hard(_))));
             let statements = self.statements_of(at);
-            for posted in statements.iter().take(MAX_STATEMENTS) {
-                lines.push(format!(
-                    "  {}",
-                    abridged(|out| self.spell_statement(out, &posted.statement))
-                ));
+            let count = statements.len() + costs.len();
+            for nth in 0..count.min(MAX_STATEMENTS) {
+                let line = abridged(|out| match statements.get(nth) {
+                    Some(posted) => self.spell_statement(out, &posted.statement),
+                    None => self.spell_cost(out, costs[nth - statements.len()]),
+                });
+                lines.push(format!("  {line}"));
             }
-            if statements.len() > MAX_STATEMENTS {
-                lines.push(format!("  and {} more", statements.len() - MAX_STATEMENTS));
+            if count > MAX_STATEMENTS {
+                lines.push(format!("  and {} more", count - MAX_STATEMENTS));
             }
-            lines.extend(
-                tally(problem.filters_of(at))
-                    .iter()
-                    .map(|line| format!("  -> {line}")),
-            );
+            if costs.is_empty() || !statements.is_empty() {
+                let filters = tally(problem.filters_of(at));
+                lines.extend(filters.iter().map(|line| format!("  -> {line}")));
+            }
         }
         lines.join("\n") + "\n"
+    }
+
+    fn spell_cost(&self, out: &mut dyn Write, item: &Item) -> fmt::Result {
+        match &item.demand {
+            Demand::Hard(_) => Ok(()),
+            Demand::Penalty { var, priority } => {
+                write!(out, "costs {} at priority {priority}", self.name_of(*var))
+            }
+            Demand::Soft(soft) => {
+                write!(
+                    out,
+                    "costs {} at priority {} unless",
+                    soft.weight, soft.priority
+                )?;
+                for (at, posted) in soft.statements.iter().enumerate() {
+                    out.write_str(if at == 0 { " " } else { "; " })?;
+                    self.spell_statement(out, &posted.statement)?;
+                }
+                Ok(())
+            }
+        }
     }
 
     fn spell_statement(&self, out: &mut dyn Write, statement: &Statement) -> fmt::Result {
@@ -78,33 +102,9 @@ impl Model {
                 let (relation, constant) = sum.comparison();
                 write!(out, " {relation} {constant}")
             }
-            Statement::AllDifferent { vars, except } => {
-                out.write_str("all different")?;
-                if !except.is_empty() {
-                    write!(out, " unless {}", self.test(vars.first().copied(), except))?;
-                }
-                self.spell_vars(out, vars)
-            }
-            Statement::NoOverlap(no_overlap) => {
-                let blocks = &no_overlap.blocks;
-                match blocks.first().map_or(1, |block| block.axes.len()) {
-                    1 => write!(out, "no overlap of {}", counted(blocks.len(), "task"))?,
-                    axes => write!(out, "no overlap in {axes} dimensions")?,
-                }
-                self.spell_vars(out, &Vec::from_iter(blocks.iter().flat_map(Block::vars)))
-            }
-            Statement::Cumulative(cumulative) => {
-                let capacity = match cumulative.capacity {
-                    Amount::Fixed(value) => value.to_string(),
-                    Amount::Var(var) => self.name_of(var),
-                };
-                let tasks = counted(cumulative.loads.len(), "task");
-                write!(out, "a capacity of {capacity} for {tasks}")?;
-                self.spell_vars(out, &cumulative.vars())
-            }
-            Statement::Circuit(next) => {
-                out.write_str("a circuit")?;
-                self.spell_vars(out, next)
+            Statement::Global(global) => {
+                out.write_str(&global.title(self))?;
+                self.spell_vars(out, &global.vars())
             }
             Statement::Condition(condition) => match condition.program.nodes[..] {
                 [Node::Constant(truth)] => write!(out, "{}", truth != 0),
@@ -114,9 +114,9 @@ impl Model {
                 write!(out, "{} is ", self.name_of(*var))?;
                 term.spell(out, self)
             }
-            Statement::Propagator(compiled) => {
+            Statement::Propagator(user) => {
                 out.write_str("a propagator")?;
-                self.spell_vars(out, &compiled.scope())
+                self.spell_vars(out, &user.scope)
             }
         }
     }
@@ -186,8 +186,4 @@ fn tally(filters: &[Compiled]) -> Vec<String> {
         _ => format!("{name} ({count} times)"),
     };
     kinds.iter().map(line).collect()
-}
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -26,6 +26,7 @@
 //! | declare variables and post constraints | [`Model`] |
 //! | write a constraint in code | [`smart_table!`], [`rule!`], [`constraint!`], [`expr!`] |
 //! | build one from data | [`TableBuilder`], [`SmartTable`], [`Expr`], [`Linear`] |
+//! | let a rule be broken at a cost | [`Constraint::soft`], [`penalty`], [`Score`] |
 //! | find, count or optimise solutions | [`Search`] |
 //! | offer choices, with counts and reasons | [`Configurator`] |
 //! | make a model of a folder of spreadsheets, and save choices | [`Catalogue`] |
@@ -33,23 +34,26 @@
 //! | add a filtering algorithm | [`Propagator`] |
 
 pub mod catalogue;
-mod check;
 mod configure;
 pub mod decide;
 mod decompositions;
 mod describe;
 mod engine;
 mod error;
+mod evaluate;
 mod filters;
 mod flatten;
 mod formula;
-mod globals;
 mod lower;
 mod macro_support;
+mod memo;
 mod model;
+mod presolve;
+mod score;
 mod search;
 mod solution;
 mod stack;
+mod table_globals;
 mod tasks;
 mod var;
 
@@ -60,43 +64,45 @@ pub use configure::{Budget, Configurator, ConfigureError, Count, Decision, Expla
 pub use decide::DecisionTable;
 pub use decompositions::{
     Loads, Precedence, Total, bin_packing, cardinality, channel, clause, flow, knapsack,
-    maximum_arg, mdd, minimum_arg, n_values, n_values_except, one_hot, precedence, regular,
+    maximum_arg, minimum_arg, n_values, n_values_except, one_hot, precedence,
 };
 pub use engine::{Conflict, Cost, Domain, Event};
 pub use error::Error;
 pub use filters::propagator::{Context, Propagator, Reversible, Setup};
-pub use filters::table::Algorithm;
-pub use globals::{
-    at_most_one, diffn, element, lex_greater, lex_greater_eq, lex_less, lex_less_eq, maximum,
-    minimum, not_all_equal, vector_diff,
-};
 #[doc(hidden)]
 pub use macro_support::private as __private;
 pub use macro_support::{LinearSum, Summand, dot, sum};
 pub use model::{
-    Constraint, Expr, IntoValues, Linear, Model, Named, NoOverlap, Quantity, SmartTable,
-    TableBuilder, Task, ValueOf, all_different, all_different_except, circuit, cumulative,
-    no_overlap,
+    Algorithm, Constraint, Expr, IntoValues, Linear, Model, Named, NoOverlap, Prioritized,
+    Quantity, SmartTable, Soft, TableBuilder, Task, ValueOf, all_different, all_different_except,
+    circuit, cumulative, mdd, no_overlap, penalty, regular,
 };
+pub use score::{BrokenRule, Score};
 #[doc(hidden)]
-pub use search::Method;
-pub use search::{Clash, Outcome, Search, Solutions, Stats, Status, ValueOrder, VariableOrder};
+pub use search::Strategy as Method;
+pub use search::{
+    Clash, Outcome, Search, Solutions, Stats, Status, Strategy, ValueOrder, VariableOrder,
+};
 pub use smart_table_macros::Choice;
 pub use smart_table_rules::{Entry, Integer, Relation, ValueSet};
 pub use solution::{Domains, Solution};
+pub use table_globals::{
+    at_most_one, diffn, element, lex_greater, lex_greater_eq, lex_less, lex_less_eq, maximum,
+    minimum, not_all_equal, vector_diff,
+};
 pub use var::{AnyVar, Choice, Value, Var};
 
 /// What most models need: `use smart_table_core::prelude::*;`
 pub mod prelude {
-    pub use crate::globals::*;
+    pub use crate::table_globals::*;
     pub use crate::{
         Algorithm, Catalogue, Choice, Configurator, ConfigureError, Constraint, Decision,
         DecisionTable, Entry, Explanation, Expr, Linear, Model, Outcome, Relation, SmartTable,
         Solution, Status, TableBuilder, Task, ValueOrder, ValueSet, Var, VariableOrder,
         all_different, all_different_except, bin_packing, cardinality, channel, circuit, clause,
         constraint, cumulative, decision_table, dot, expr, flow, knapsack, maximum_arg, mdd,
-        minimum_arg, n_values, n_values_except, no_overlap, one_hot, precedence, regular, rule,
-        smart_table, sum,
+        minimum_arg, n_values, n_values_except, no_overlap, one_hot, penalty, precedence, regular,
+        rule, smart_table, sum,
     };
 }
 

@@ -60,6 +60,28 @@ impl Amount {
             Self::Var(var) => Some(var),
         }
     }
+
+    /// Its value, given those of the model's variables.
+    pub fn value(self, values: &[i64]) -> i64 {
+        match self {
+            Self::Fixed(value) => value,
+            Self::Var(var) => values[var as usize],
+        }
+    }
+}
+
+impl Extent {
+    /// Its start and its end, given the values of the model's variables. `post` has made sure that
+    /// the end fits.
+    pub fn ends(self, values: &[i64]) -> (i64, i64) {
+        let start = values[self.start as usize];
+        (start, start + self.length.value(values))
+    }
+}
+
+/// Whether a task with this presence takes part, given the values of the model's variables.
+pub(crate) fn is_present(presence: Option<VarId>, values: &[i64]) -> bool {
+    presence.is_none_or(|var| values[var as usize] == 1)
 }
 
 impl Block {

@@ -1,12 +1,12 @@
 //! The clause-learning search of `smart-table-core`. Depend on that crate instead: nothing here is
 //! stable.
 //!
-//! The core restates its model with a [`Builder`], and gives the [`FlatModel`] to a portfolio on each
-//! thread. Each module imports only those after it:
+//! The core restates its model with a [`Builder`], and gives the [`FlatModel`] to a search of each
+//! [`Method`]. Each module imports only those after it:
 //!
 //! | Module | Job |
 //! |---|---|
-//! | `search` | the searches, and the portfolio in which they take turns |
+//! | `search` | the searches, to which the core gives turns |
 //! | `jump` | local search that is driven by violated constraints |
 //! | `relaxation` | pruning and branching by a linear relaxation |
 //! | `propagators` | pruning with reasons, for constraints that are more than a clause or a sum |
@@ -26,4 +26,4 @@ mod search;
 
 pub use flat::{Block, Builder, Constraint, FlatModel, Foreign, Sum, Task};
 pub use literal::{Int, Lit, MAX_MAGNITUDE};
-pub use search::{Board, Effort, Incumbent, Methods, Portfolio, Settings};
+pub use search::{Counts, FlatBoard, FlatSearch, Incumbent, Method, Settings};

@@ -7,9 +7,9 @@ use std::path::{Path, PathBuf};
 use syn::visit::Visit;
 
 /// Each module of the core may import only those after it.
-const LAYERS: [&str; 20] = [
+const LAYERS: [&str; 23] = [
     "decompositions",
-    "globals",
+    "table_globals",
     "macro_support",
     "describe",
     "catalogue",
@@ -17,13 +17,16 @@ const LAYERS: [&str; 20] = [
     "decide",
     "search",
     "flatten",
-    "check",
+    "score",
+    "presolve",
     "solution",
     "lower",
-    "model",
     "filters",
-    "formula",
     "engine",
+    "evaluate",
+    "model",
+    "formula",
+    "memo",
     "stack",
     "tasks",
     "var",

@@ -2,17 +2,17 @@
 
 use crate::mixed_models::{Case, KINDS, LONG_KINDS, seeds};
 use smart_table_core::prelude::*;
-use smart_table_core::{Conflict, Context, Error, Event, Method, Propagator, Setup};
+use smart_table_core::{Conflict, Context, Error, Event, Propagator, Setup, Strategy};
 
-const COMPLETE: [Method; 2] = [Method::Learning, Method::Relaxation];
+const COMPLETE: [Strategy; 2] = [Strategy::Learning, Strategy::Relaxation];
 
 #[test]
 fn the_complete_searches_solve_each_kind_alone() {
     for (kinds, usual) in [(&KINDS[..], 60), (&LONG_KINDS[..], 6)] {
         for (&kind, seed) in kinds.iter().flat_map(|k| seeds(usual).map(move |s| (k, s))) {
             let case = Case::of_kind(kind, seed);
-            for method in COMPLETE {
-                case.assert_solved(|model| model.search().method(method));
+            for strategy in COMPLETE {
+                case.assert_solved(|model| model.search().strategy(strategy));
             }
         }
     }
@@ -22,25 +22,25 @@ fn the_complete_searches_solve_each_kind_alone() {
 fn the_complete_searches_solve_mixed_models() {
     for seed in seeds(400) {
         let case = Case::random(seed);
-        for method in COMPLETE {
-            case.assert_solved(|model| model.search().method(method).seed(seed));
+        for strategy in COMPLETE {
+            case.assert_solved(|model| model.search().strategy(strategy).seed(seed));
         }
-        case.assert_solved(|model| model.search().method(Method::Learning).threads(2));
+        case.assert_solved(|model| model.search().strategy(Strategy::Learning).threads(2));
     }
 }
 
 #[test]
 fn the_local_searches_claim_only_what_is_true() {
-    for (method, nodes) in [(Method::Neighbourhoods, 3000), (Method::Jump, 2)] {
+    for (strategy, nodes) in [(Strategy::Neighbourhoods, 3000), (Strategy::Jump, 2)] {
         let (mut solvable, mut reached) = (0, 0);
         for case in seeds(150).map(Case::random) {
-            let search = case.model.search().method(method).node_limit(nodes);
+            let search = case.model.search().strategy(strategy).node_limit(nodes);
             solvable += usize::from(!case.solutions.is_empty());
             reached += usize::from(case.assert_bracketed(&search.minimize(case.cost)));
         }
         assert!(
             10 * reached >= 8 * solvable,
-            "{method:?} reaches {reached} of {solvable} optima"
+            "{strategy:?} reaches {reached} of {solvable} optima"
         );
     }
 }
@@ -49,8 +49,12 @@ fn the_local_searches_claim_only_what_is_true() {
 fn a_stopped_search_brackets_the_optimum() {
     for seed in seeds(200) {
         let (case, nodes) = (Case::random(seed), seed % 12);
-        for method in [Method::Portfolio, Method::Learning, Method::Relaxation] {
-            let search = case.model.search().method(method).node_limit(nodes);
+        for strategy in [
+            Strategy::Portfolio,
+            Strategy::Learning,
+            Strategy::Relaxation,
+        ] {
+            let search = case.model.search().strategy(strategy).node_limit(nodes);
             let outcome = search.minimize(case.cost);
             case.assert_bracketed(&outcome);
             assert!(outcome.stats().nodes <= nodes, "{}", case.text);
@@ -63,9 +67,9 @@ fn steering_changes_no_answer() {
     for seed in seeds(150) {
         let (case, mut rng) = (Case::random(seed), fastrand::Rng::with_seed(seed));
         let hints: Vec<_> = case.vars.iter().map(|&x| (x, rng.i64(-1..5))).collect();
-        for method in [Method::Portfolio, Method::Learning] {
+        for strategy in [Strategy::Portfolio, Strategy::Learning] {
             case.assert_solved(|model| {
-                let search = model.search().method(method).branch_on(&case.vars[2..]);
+                let search = model.search().strategy(strategy).branch_on(&case.vars[2..]);
                 (hints.iter()).fold(search, |search, &(x, value)| search.hint(x, value))
             });
         }
@@ -105,11 +109,11 @@ fn a_users_propagator_is_kept_by_every_search() {
         let rule = MultipleOfThree(case.vars[..3].to_vec());
         case.model.post(rule).unwrap();
         (case.solutions).retain(|tuple| tuple[..3].iter().sum::<i64>() % 3 == 0);
-        for method in COMPLETE {
-            case.assert_solved(|model| model.search().method(method));
+        for strategy in COMPLETE {
+            case.assert_solved(|model| model.search().strategy(strategy));
         }
-        for (method, nodes) in [(Method::Neighbourhoods, 500), (Method::Jump, 1)] {
-            let search = case.model.search().method(method).node_limit(nodes);
+        for (strategy, nodes) in [(Strategy::Neighbourhoods, 500), (Strategy::Jump, 1)] {
+            let search = case.model.search().strategy(strategy).node_limit(nodes);
             case.assert_bracketed(&search.minimize(case.cost));
         }
     }
@@ -142,8 +146,8 @@ fn a_walk_through_a_matrix_is_shortest_however_it_is_written() {
             .filter(|walk| walk.windows(2).all(|leg| is_road(leg[0], leg[1])))
             .map(|walk| walk.windows(2).map(|leg| matrix[leg[0]][leg[1]]).sum())
             .min();
-        for method in COMPLETE {
-            let outcome = model.search().method(method).minimize(length);
+        for strategy in COMPLETE {
+            let outcome = model.search().strategy(strategy).minimize(length);
             assert_eq!(
                 (outcome.status(), outcome.bound()),
                 (Status::Optimal, shortest)
@@ -152,43 +156,49 @@ fn a_walk_through_a_matrix_is_shortest_however_it_is_written() {
     }
 }
 
-/// Too hard for the tree's first turn, so that every search takes part.
-fn job_shop() -> (Model, Var) {
-    let (mut model, mut rng) = (Model::new(), fastrand::Rng::with_seed(1));
-    let (end, mut machines) = (model.int(0..=5000), vec![Vec::new(); 8]);
-    for _ in 0..12 {
-        let mut route: Vec<_> = (0..machines.len()).collect();
-        rng.shuffle(&mut route);
-        let mut next = end;
-        for machine in route {
-            let (start, length) = (model.int(0..=5000), rng.i64(1..100));
-            model.post(constraint!(start + length <= next)).unwrap();
-            machines[machine].push(Task::new(start, length));
-            next = start;
+#[test]
+fn a_search_that_is_asked_for_alone_is_the_one_that_runs() {
+    for case in seeds(100).map(Case::random) {
+        for strategy in COMPLETE {
+            let outcome = case.model.search().strategy(strategy).minimize(case.cost);
+            let active = outcome
+                .contributions()
+                .iter()
+                .filter(|search| search.work > 0 || search.has_proved);
+            let active = Vec::from_iter(active.map(|search| (search.search, search.has_proved)));
+            assert_eq!(active, [(strategy, true)], "{}", case.text);
         }
     }
-    for tasks in machines {
-        model.post(no_overlap(&tasks)).unwrap();
-    }
-    (model, end)
 }
 
 #[test]
-fn one_thread_is_deterministic_and_more_agree_with_it() {
-    let (model, end) = job_shop();
-    let run = |seed, threads| {
-        let mut found = Vec::new();
-        let search = model.search().seed(seed).threads(threads);
-        let outcome = (search.on_improvement(|s| found.push(s.value(end)))).minimize(end);
-        assert_eq!(outcome.status(), Status::Optimal);
-        assert_eq!(outcome.bound(), found.last().copied());
-        assert_eq!(outcome.gap(), Some(0.0));
-        assert!(found.is_sorted_by(|a, b| a > b));
-        (outcome.bound(), outcome.stats().nodes, found)
-    };
-    let first = run(0, 1);
-    assert_eq!(run(0, 1), first);
-    let reseeded = run(1, 1);
-    assert_ne!(reseeded, first);
-    assert_eq!([reseeded.0, run(0, 2).0, run(0, 5).0], [first.0; 3]);
+fn the_strategy_follows_the_order_unless_it_is_set() {
+    let case = Case::random(1);
+    let is_portfolio =
+        |search: smart_table_core::Search<'_>| !search.first().contributions().is_empty();
+    let (default, by_input) = (
+        || case.model.search(),
+        || case.model.search().variable_order(VariableOrder::Input),
+    );
+    assert!(is_portfolio(default()) && !is_portfolio(default().strategy(Strategy::Tree)));
+    assert!(!is_portfolio(by_input()) && is_portfolio(by_input().strategy(Strategy::Portfolio)));
+}
+
+#[test]
+fn the_tree_stands_in_for_a_search_that_declines() {
+    let mut model = Model::new();
+    let x = model.ints(2, [0, 5, i64::MAX]);
+    model.post(constraint!(x[0] < x[1])).unwrap();
+    let outcome = model.search().strategy(Strategy::Learning).maximize(x[0]);
+    assert_eq!(
+        (outcome.status(), outcome.bound()),
+        (Status::Optimal, Some(5))
+    );
+    assert!(
+        outcome
+            .contributions()
+            .iter()
+            .map(|search| search.work > 0)
+            .eq([true, false])
+    );
 }

@@ -23,11 +23,17 @@ mod configurator {}
 #[doc = include_str!("../../docs/constraints.md")]
 mod constraints {}
 
+#[doc = include_str!("../../docs/costs.md")]
+mod costs {}
+
 #[doc = include_str!("../../docs/decisions.md")]
 mod decisions {}
 
 #[doc = include_str!("../../docs/expressions.md")]
 mod expressions {}
+
+#[doc = include_str!(concat!(env!("OUT_DIR"), "/guide.md"))]
+mod guide {}
 
 #[doc = include_str!("../../docs/language.md")]
 mod language {}

@@ -1,16 +1,14 @@
-//! The global constraints that have no filter of their own.
+//! The global constraints that no search needs to see whole.
 //!
 //! Posting one states it as tables, sums and conditions, which every search understands. Any
 //! variable that this adds is a function of the user's, so counts of solutions stay right.
 
-mod automaton;
 mod channel;
 mod clause;
 mod extremum;
 mod loads;
 mod n_values;
 mod precedence;
-mod regular;
 mod sums;
 mod support;
 mod total;
@@ -21,6 +19,5 @@ pub use extremum::{maximum_arg, minimum_arg};
 pub use loads::{Loads, bin_packing, cardinality};
 pub use n_values::{n_values, n_values_except};
 pub use precedence::{Precedence, precedence};
-pub use regular::{mdd, regular};
 pub use sums::{flow, knapsack};
 pub use total::Total;

@@ -18,6 +18,8 @@ pub(crate) struct Problem {
     /// counts as created when its constraint was posted.
     pub seniority: Vec<u32>,
     pub filters: Vec<Compiled>,
+    /// The positions in `filters` of the users' propagators, in the order of their statements.
+    pub propagators: Vec<usize>,
     /// For each rule of the model, its positions in `filters`. No two rules share a helper.
     pub rules: Vec<Range<usize>>,
     /// Filters that remove no solution but prune more, once a search has wanted them.

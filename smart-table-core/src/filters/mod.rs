@@ -1,8 +1,8 @@
 //! The filtering algorithms, one module for each kind of constraint.
 //!
 //! Each module compiles a constraint, given the declared domains of its variables, into the
-//! [`Compiled`](crate::engine::Compiled) filters that the engine runs. None of them knows of a
-//! model. A filter removes only values that have no support, and fails at the latest when all its
+//! [`Compiled`](crate::engine::Compiled) filters that the engine runs. They read the model's plain
+//! data, and never a whole model. A filter removes only values that have no support, and fails at the latest when all its
 //! variables are fixed to a tuple that its constraint forbids.
 
 pub(crate) mod all_different;

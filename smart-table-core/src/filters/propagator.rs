@@ -3,12 +3,15 @@
 //! This is the only code of a user's that runs inside the engine, so every variable and every word
 //! that it names is checked here.
 
+use std::sync::Arc;
+
 use smart_table_rules::ValueSet;
 
 use crate::engine::{
     Call, Compiled, Conflict, Cost, Domain, Event, Filter, Filtered, Store, watch_bit,
 };
 use crate::error::Error;
+use crate::model::{Constraint, Model, Statement, UserPropagator};
 use crate::var::{Declared, Var, VarId};
 
 /// A filtering algorithm of your own. Post it like any constraint.
@@ -53,7 +56,8 @@ pub trait Propagator: Clone + Send + Sync + 'static {
     /// If the propagator is malformed.
     fn attach(&mut self, setup: &mut Setup<'_>) -> Result<(), Error>;
 
-    /// Removes values that are in no solution. Called at the root, then after watched events.
+    /// Removes values that are in no solution. Called at the root, then after watched events. In a
+    /// soft rule, it is called only where the search has decided to keep the rule.
     ///
     /// # Errors
     /// If the constraint cannot hold. It must notice that once all its variables are fixed.
@@ -244,11 +248,26 @@ struct Adapter<P> {
     locker: usize,
     cells: usize,
     idempotent: bool,
+    /// In a soft rule, the propagator runs only once this variable is 0.
+    excuse: Option<VarId>,
 }
 
 impl<P: Propagator> Filter for Adapter<P> {
     #[inline(always)]
-    fn filter(&self, store: &mut Store, Call { state, changed, .. }: Call) -> Filtered {
+    fn filter(
+        &self,
+        store: &mut Store,
+        Call {
+            state, mut changed, ..
+        }: Call,
+    ) -> Filtered {
+        match self.excuse.map(|var| store.domains.get(var).value()) {
+            None => {}
+            // The propagator has not been told of the events while it had to wait.
+            Some(Some(0)) => changed = !0,
+            Some(Some(_)) => return Filtered::ENTAILED,
+            Some(None) => return Filtered::Stable(!0),
+        }
         store.with_locker(
             self.locker,
             || self.original.clone(),
@@ -275,32 +294,64 @@ impl<P: Propagator> Filter for Adapter<P> {
     }
 }
 
-/// Attaches the `nth` propagator of a model, counted from 0.
-pub(crate) fn compile<P: Propagator>(
-    mut propagator: P,
-    declared: &[Declared],
-    nth: usize,
-) -> Result<Compiled, Error> {
-    let mut setup = Setup {
-        declared,
-        place: std::any::type_name::<P>(),
-        watches: Vec::new(),
-        state: Vec::new(),
-        cost: Cost::Medium,
-        idempotent: false,
-    };
-    propagator.attach(&mut setup)?;
-    let adapter = Adapter {
-        original: propagator,
-        locker: super::condition::LOCKER + 1 + nth,
-        cells: setup.state.len(),
-        idempotent: setup.idempotent,
-    };
-    Ok(Compiled::new(
-        setup.place,
-        adapter,
-        setup.watches,
-        setup.state,
-        setup.cost,
-    ))
+/// What a [`UserPropagator`] is inside: it makes the filter, given the variable that excuses it.
+type Compiler = Box<dyn Fn(Option<VarId>) -> Compiled + Send + Sync>;
+
+impl<P: Propagator> Constraint for P {
+    fn post_to(mut self, model: &mut Model) -> Result<(), Error> {
+        let mut setup = Setup {
+            declared: &model.vars,
+            place: std::any::type_name::<P>(),
+            watches: Vec::new(),
+            state: Vec::new(),
+            cost: Cost::Medium,
+            idempotent: false,
+        };
+        self.attach(&mut setup)?;
+        let Setup {
+            place,
+            watches,
+            state,
+            cost,
+            idempotent,
+            ..
+        } = setup;
+        let (locker, cells) = (
+            super::condition::LOCKER + 1 + model.propagators,
+            state.len(),
+        );
+        let scope = watches.iter().map(|&(var, _)| var).collect();
+        let compiler: Compiler = Box::new(move |excuse| {
+            let original = self.clone();
+            let adapter = Adapter {
+                original,
+                locker,
+                cells,
+                idempotent,
+                excuse,
+            };
+            let watches = watches
+                .iter()
+                .copied()
+                .chain(excuse.map(|var| (var, Event::Fixed)));
+            Compiled::new(place, adapter, watches, state.clone(), cost)
+        });
+        let (code, excuse) = (Arc::new(compiler), None);
+        model.propagators += 1;
+        model.add(Statement::Propagator(Box::new(UserPropagator {
+            code,
+            scope,
+            excuse,
+        })));
+        Ok(())
+    }
+}
+
+/// The filter of a posted propagator. It watches the statement's variables, in their order.
+pub(crate) fn compile(user: &UserPropagator) -> Compiled {
+    let compiler: &Compiler = user
+        .code
+        .downcast_ref()
+        .expect("only `post_to` makes the handle");
+    compiler(user.excuse)
 }

@@ -2,24 +2,22 @@
 
 use smart_table_learning::Foreign;
 
-use crate::engine::{Compiled, Engine, Halt, Problem};
+use crate::engine::{Engine, Halt, Problem};
 
 /// The fuel of a call. Once the scope is fixed there is no limit, since the answer must be certain.
 const FUEL: i64 = 10_000;
 
 pub(crate) struct UserPropagators<'m> {
     problem: &'m Problem,
-    propagators: &'m [&'m Compiled],
     /// It stands at the declared domains between calls. The inner `None` means that those fail.
     engine: Option<Option<Engine<'m>>>,
 }
 
 impl<'m> UserPropagators<'m> {
-    /// The propagators must be those of the problem's model.
-    pub fn new(problem: &'m Problem, propagators: &'m [&'m Compiled]) -> Self {
+    /// They are numbered in the order of their statements, which presolve keeps.
+    pub fn new(problem: &'m Problem) -> Self {
         Self {
             problem,
-            propagators,
             engine: None,
         }
     }
@@ -27,14 +25,20 @@ impl<'m> UserPropagators<'m> {
 
 impl Foreign for UserPropagators<'_> {
     fn narrow(&mut self, id: usize, bounds: &mut [(i64, i64)]) -> bool {
+        let problem = self.problem;
+        let propagator = |&at: &usize| &problem.filters[at];
         let start = || {
-            let mut engine = Engine::with_filters(self.problem, self.propagators.to_vec())?;
+            let propagators = problem.propagators.iter().map(propagator).collect();
+            let mut engine = Engine::with_filters(problem, propagators)?;
             engine.propagate().ok().map(|()| engine)
         };
         let Some(engine) = self.engine.get_or_insert_with(start) else {
             return false;
         };
-        let (scope, mark) = (&self.propagators[id].watches, engine.store.mark());
+        let (scope, mark) = (
+            &propagator(&problem.propagators[id]).watches,
+            engine.store.mark(),
+        );
         engine.fuel = if bounds.iter().all(|(low, high)| low == high) {
             i64::MAX
         } else {

@@ -1,35 +1,32 @@
-//! Restates a model for the searches that learn, which `smart-table-learning` has.
+//! Restates the presolved model's network for the searches of `smart-table-learning`.
 //!
-//! Unlike lowering, it looks at all the rules together. It merges variables that are equal, puts a
-//! definition in the place of the variable that it defines, and shares equal parts of conditions
-//! between rules. Each of the model's variables becomes an *integer* of the flat model.
+//! Each variable becomes an *integer* of the flat model. A free one gets an integer of its own, a
+//! defined one that of its term, and a follower a view of its leader's.
 
-mod aliases;
-mod definitions;
 mod foreign;
+mod globals;
 mod listing;
 mod lookups;
 mod requirements;
 mod statements;
 mod terms;
 
-use smart_table_learning::{FlatModel, Int};
+use smart_table_learning::{FlatModel, Int, Sum};
 use smart_table_rules::ValueSet;
 
-use aliases::Aliases;
-use definitions::Definitions;
 pub(crate) use foreign::UserPropagators;
 use terms::Flattener;
 
-use crate::engine::Compiled;
-use crate::model::{Model, Statement};
+use crate::lower::MustStop;
+use crate::presolve::{Network, Presolved};
 use crate::stack;
 use crate::var::VarId;
 
 /// What to flatten.
 #[derive(Clone, Copy)]
 pub(crate) struct Source<'a> {
-    /// For each of the model's variables, a set with every value that it has in a solution.
+    pub presolved: Presolved<'a>,
+    /// What propagation has left to the presolved model's variables, unless it is empty.
     pub domains: &'a [ValueSet],
     /// A variable, and whether it is to be least and not greatest.
     pub objective: Option<(VarId, bool)>,
@@ -38,46 +35,46 @@ pub(crate) struct Source<'a> {
 }
 
 /// A flat model, and its ties to the model that it came from.
-pub(crate) struct Flat<'m> {
+pub(crate) struct Flat {
     pub model: FlatModel,
-    /// The integer for each of the model's variables.
+    /// The integer for each of the stated model's variables.
     pub ints: Vec<Int>,
-    /// The users' propagators, by the numbers that the flat model knows them by.
-    pub propagators: Vec<&'m Compiled>,
 }
 
 /// `None` if the numbers or the size are beyond the limits of a flat model, or once `must_stop`.
-pub(crate) fn flatten<'m>(
-    model: &'m Model,
-    source: Source<'_>,
-    must_stop: &(dyn Fn() -> bool + Sync),
-) -> Option<Flat<'m>> {
-    let posted = (0..model.rules.len()).flat_map(|rule| model.statements_of(rule));
-    let statements: Vec<&Statement> = posted.map(|posted| &posted.statement).collect();
-    stack::with_room(model.deepest, || {
-        let mut flattener = Flattener::new(Aliases::find(&statements, source.domains));
-        let mut conditions = Vec::new();
-        for statement in &statements {
-            (!must_stop()).then_some(())?;
-            flattener.read_conditions(statement, &mut conditions);
+pub(crate) fn flatten(source: Source<'_>, must_stop: &MustStop<'_>) -> Option<Flat> {
+    stack::with_room(source.presolved.model.deepest, || {
+        let mut network =
+            Network::new(source.presolved, source.domains, globals::knows, must_stop)?;
+        let mut flattener =
+            Flattener::new(std::mem::take(&mut network.formula), network.vars.len());
+        let may_go_on = |flattener: &Flattener| {
+            (!must_stop() && !flattener.builder.is_too_large()).then_some(())
+        };
+        for &leader in &network.order {
+            may_go_on(&flattener)?;
+            let definition = network.definitions.get(&leader);
+            let sum = definition.map(|definition| (&definition.terms[..], definition.constant));
+            flattener.add_leader(leader, &network.vars[leader as usize].values, sum);
         }
-        (!flattener.formula.overflowed).then_some(())?;
-        let mut definitions = Definitions::find(&flattener.formula, &mut conditions);
-        let mut ints = Vec::new();
-        for var in 0..model.vars.len() as VarId {
-            (!must_stop() && !flattener.builder.is_too_large()).then_some(())?;
-            ints.push(definitions.int_of(var, &mut flattener));
+        let mut ints = Vec::with_capacity(network.vars.len());
+        for alias in (0..network.vars.len() as VarId).map(|var| network.alias(var)) {
+            let (terms, constant) = (
+                vec![(alias.sign, flattener.leader(alias.var))],
+                alias.offset,
+            );
+            ints.push(flattener.builder.total(&Sum { terms, constant }));
         }
-        conditions.extend(definitions.take_circular());
-        for condition in conditions {
-            (!must_stop() && !flattener.builder.is_too_large()).then_some(())?;
-            flattener.require(condition.node);
+        for &condition in &network.conditions {
+            may_go_on(&flattener)?;
+            flattener.require(condition);
         }
-        let mut propagators = Vec::new();
-        for statement in statements {
-            (!must_stop() && !flattener.builder.is_too_large()).then_some(())?;
+        let mut propagators = 0;
+        for statement in &network.others {
+            may_go_on(&flattener)?;
             statements::add(statement, &ints, &mut flattener.builder, &mut propagators);
         }
+        ints.truncate(source.presolved.model.vars.len());
         let objective = (source.objective).map(|(var, is_least)| match is_least {
             true => ints[var as usize],
             false => -ints[var as usize],
@@ -85,7 +82,7 @@ pub(crate) fn flatten<'m>(
         let is_free = |&var: &VarId| {
             let is_objective =
                 objective.is_some_and(|int| int.view.var() == ints[var as usize].view.var());
-            !is_objective && !definitions.defines(var, &flattener)
+            !is_objective && !network.definitions.contains_key(&network.alias(var).var)
         };
         let decided: Vec<_> = match source.decided {
             [] => (0..ints.len() as VarId).filter(is_free).collect(),
@@ -93,10 +90,6 @@ pub(crate) fn flatten<'m>(
         };
         let primary: Vec<_> = decided.iter().map(|&var| ints[var as usize]).collect();
         let model = flattener.builder.finish(objective, &primary)?;
-        Some(Flat {
-            model,
-            ints,
-            propagators,
-        })
+        Some(Flat { model, ints })
     })
 }

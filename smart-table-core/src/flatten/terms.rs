@@ -4,11 +4,8 @@ use rustc_hash::FxHashMap;
 use smart_table_learning::{Builder, Int, Lit, Sum};
 use smart_table_rules::{Relation, ValueSet};
 
-use super::aliases::Aliases;
 use super::listing::{MAX_LISTED_PAIRS, listed};
-use crate::filters::linear::Allowed;
-use crate::formula::{Binary, Formula, Id, Interval, Node, ProgramOn};
-use crate::model::Statement;
+use crate::formula::{Binary, Formula, Id, Interval, Node};
 use crate::var::VarId;
 
 /// Arithmetic on operands with up to this many combinations of values is listed, which prunes
@@ -18,20 +15,12 @@ const MAX_LISTED: u64 = 256;
 /// Bounds say most of what there is to say of a power or a quotient, and are quicker.
 const MAX_LISTED_MONOTONE: u64 = 24;
 
-/// A predicate that must hold.
-#[derive(Clone, Copy)]
-pub(super) struct Condition {
-    pub node: Id,
-    /// The leader that it was posted to define.
-    pub defines: Option<VarId>,
-}
-
 pub(super) struct Flattener {
     pub builder: Builder,
     /// Its columns are leaders.
     pub formula: Formula,
-    pub aliases: Aliases,
-    leaders: Vec<Option<Int>>,
+    /// For each leader that has been added, its integer.
+    leaders: Vec<Int>,
     ints: FxHashMap<Id, Int>,
     pub(super) lits: FxHashMap<Id, Lit>,
     /// The same as `ints`, for sums whose every value is tied to those of their parts.
@@ -39,88 +28,37 @@ pub(super) struct Flattener {
 }
 
 impl Flattener {
-    pub fn new(aliases: Aliases) -> Self {
+    pub fn new(formula: Formula, vars: usize) -> Self {
         Self {
             builder: Builder::new(),
-            formula: Formula::default(),
-            leaders: vec![None; aliases.domains.len()],
-            aliases,
+            formula,
+            leaders: vec![Int::constant(0); vars],
             ints: FxHashMap::default(),
             lits: FxHashMap::default(),
             indexes: FxHashMap::default(),
         }
     }
 
-    /// Adds the statement to the formula and to `conditions`, if it is arithmetic or logic.
-    pub fn read_conditions(&mut self, statement: &Statement, conditions: &mut Vec<Condition>) {
-        let (node, defines) = match statement {
-            Statement::Condition(on) => (self.read_program(on), None),
-            Statement::Definition { var, term } => {
-                let (column, term) = (self.column(*var), self.read_program(term));
-                (
-                    self.formula.compare(column, Relation::Eq, term),
-                    Some(self.aliases.get(*var).var),
-                )
+    /// Gives a leader its integer: that of the terms and the constant that define it, or a free one.
+    pub fn add_leader(
+        &mut self,
+        leader: VarId,
+        values: &ValueSet,
+        definition: Option<(&[(i128, Id)], i128)>,
+    ) {
+        self.leaders[leader as usize] = match definition {
+            None => self.builder.int(values.clone()),
+            Some((terms, constant)) => {
+                let sum = self.sum_of(terms, constant);
+                let int = self.builder.total(&sum);
+                self.builder.restrict(int, values);
+                int
             }
-            Statement::Sum(sum) => {
-                let terms: Vec<_> = sum
-                    .terms
-                    .iter()
-                    .map(|&(factor, var)| (factor, self.column(var)))
-                    .collect();
-                let (relation, constant) = sum.comparison();
-                let difference = self.formula.sum(terms, -constant);
-                match sum.allowed {
-                    Allowed::Between(low, high) if low > high => (self.formula.constant(0), None),
-                    _ => (self.formula.sign(difference, relation), None),
-                }
-            }
-            _ => return,
         };
-        match &self.formula[node] {
-            Node::And(all) => conditions.extend(all.iter().map(|&node| Condition {
-                node,
-                defines: None,
-            })),
-            _ => conditions.push(Condition { node, defines }),
-        }
     }
 
-    fn column(&mut self, var: VarId) -> Id {
-        let alias = self.aliases.get(var);
-        let column = match &self.aliases.domains[alias.var as usize] {
-            // The model has no solution, which giving the variable its integer will find.
-            values if values.is_empty() => self.formula.constant(0),
-            values => self.formula.column(alias.var, values),
-        };
-        match alias.var == var {
-            true => column,
-            false => self.formula.sum([(alias.sign, column)], alias.offset),
-        }
-    }
-
-    fn read_program(&mut self, on: &ProgramOn) -> Id {
-        let columns: Vec<_> = on.scope.iter().map(|&var| self.column(var)).collect();
-        on.program
-            .add_to(&mut self.formula, &mut |_, column| columns[column])
-    }
-
-    pub fn has_int(&self, leader: VarId) -> bool {
-        self.leaders[leader as usize].is_some()
-    }
-
-    /// The integer of a leader. It is a free one, unless the leader has been defined.
-    pub fn leader(&mut self, leader: VarId) -> Int {
-        let values = &self.aliases.domains[leader as usize];
-        *self.leaders[leader as usize].get_or_insert_with(|| self.builder.int(values.clone()))
-    }
-
-    pub fn define(&mut self, leader: VarId, terms: &[(i128, Id)], constant: i128) {
-        let sum = self.sum_of(terms, constant);
-        let int = self.builder.total(&sum);
-        self.builder
-            .restrict(int, &self.aliases.domains[leader as usize]);
-        self.leaders[leader as usize] = Some(int);
+    pub fn leader(&self, leader: VarId) -> Int {
+        self.leaders[leader as usize]
     }
 
     pub fn sum(&mut self, node: Id) -> Sum {

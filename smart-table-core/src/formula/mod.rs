@@ -20,4 +20,4 @@ pub(crate) use interval::{Binary, Interval};
 pub(crate) use node::{Id, Node};
 pub(crate) use predicates::solutions;
 pub(crate) use program::{Program, ProgramOn};
-pub(crate) use text::{Spelling, abridged, spell_sum};
+pub(crate) use text::{Spelling, abridged, counted, spell_sum};

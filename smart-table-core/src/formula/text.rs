@@ -47,6 +47,11 @@ pub fn abridged(write: impl FnOnce(&mut dyn Write) -> fmt::Result) -> String {
     line.0
 }
 
+/// A number with its noun, as in `1 rule` or `2 rules`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
 /// Writes `2 * x - y + 3`, with `term` writing `x` and `y`.
 pub fn spell_sum<T: Copy>(
     out: &mut dyn Write,

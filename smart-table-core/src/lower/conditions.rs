@@ -12,9 +12,9 @@ use smart_table_rules::{Relation, Rows};
 use super::expansion::{Expansion, MAX_TERMS};
 use super::kernels::{Kernel, Kernels};
 use super::tabulate::tabulate;
-use crate::filters::linear::NormalSum;
-use crate::filters::table::{SharedRows, TableKernel};
+use crate::filters::table::TableKernel;
 use crate::formula::{Formula, Id, Interval, Node, Program, ProgramOn};
+use crate::model::{NormalSum, SharedRows};
 use crate::var::VarId;
 
 /// Tables kept for predicates that come again.

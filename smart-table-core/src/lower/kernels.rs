@@ -1,11 +1,10 @@
 //! The kinds of constraint that have filters, and the simplifications that lead to them.
 
-use smart_table_rules::{Entry, RowWriter, ValueSet, sort};
+use smart_table_rules::{Entry, RowWriter, ValueSet};
 
-use crate::engine::Compiled;
-use crate::filters::linear::{Allowed, NormalSum};
-use crate::filters::table::{Algorithm, SharedRows, TableKernel};
+use crate::filters::table::TableKernel;
 use crate::formula::ProgramOn;
+use crate::model::{Algorithm, Allowed, NormalSum, SharedRows};
 use crate::tasks::{Cumulative, NoOverlap};
 use crate::var::{Declared, Var, VarId, declare};
 
@@ -33,7 +32,6 @@ pub(super) enum Kernel {
     NoSubtour(Vec<VarId>),
     /// A condition that could not be taken apart.
     Condition(ProgramOn),
-    Propagator(Box<Compiled>),
 }
 
 /// Collects kernels, and the helper variables that they need.
@@ -105,40 +103,6 @@ impl Kernels {
             self.list.push(Kernel::Contradiction);
         } else if table.rows.iter().all(|row| row.numbers().next().is_some()) {
             self.list.push(Kernel::Table(table));
-        }
-    }
-
-    pub fn circuit(&mut self, next: &[VarId]) {
-        if next.len() < 2 {
-            return self.list.push(Kernel::Contradiction);
-        }
-        let nodes = ValueSet::between(0, next.len() as i128 - 1);
-        for &var in next {
-            if !self.values_of(var).difference(&nodes).is_empty() {
-                self.list.push(Kernel::Restriction(var, nodes.clone()));
-            }
-        }
-        self.all_different(next, &ValueSet::default());
-        self.list.push(Kernel::NoSubtour(next.to_vec()));
-    }
-
-    pub fn cumulative(&mut self, cumulative: &Cumulative) {
-        if !cumulative.loads.is_empty() {
-            self.list.push(Kernel::Cumulative(cumulative.clone()));
-        }
-    }
-
-    pub fn all_different(&mut self, vars: &[VarId], except: &ValueSet) {
-        let mut items = vars.to_vec();
-        sort::by_key(&mut items, |&var| var.into());
-        for repeated in items.chunk_by(|a, b| a == b).filter(|same| same.len() > 1) {
-            self.list
-                .push(Kernel::Restriction(repeated[0], except.clone()));
-        }
-        items.dedup();
-        if items.len() > 1 {
-            let except = except.clone();
-            self.list.push(Kernel::AllDifferent { items, except });
         }
     }
 }

@@ -11,12 +11,15 @@ mod cliques;
 mod conditions;
 mod entries;
 mod expansion;
+mod globals;
 mod kernels;
 mod no_overlap;
 mod tables;
 mod tabulate;
 
-use std::sync::{Arc, OnceLock};
+use std::ops::Range;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 pub(crate) use cliques::implied_filters;
 use conditions::{ConditionLowering, TableCache};
@@ -24,66 +27,121 @@ use kernels::{Kernel, Kernels};
 
 use crate::engine::{Compiled, Problem};
 use crate::filters::table::LookupCache;
-use crate::filters::{all_different, circuit, condition, count, linear, scheduling, table, unary};
-use crate::model::{Model, Statement};
+use crate::filters::{
+    all_different, circuit, condition, count, linear, propagator, scheduling, table, unary,
+};
+use crate::model::{Model, Posted, Statement, decomposition};
 use crate::stack;
-use crate::var::Declared;
+use crate::var::{Declared, VarId};
+
+/// Tells long work that it is to give up.
+pub(crate) type MustStop<'a> = dyn Fn() -> bool + Sync + 'a;
 
 impl Model {
     pub(crate) fn problem(&self) -> &Problem {
-        (self.lowered).get_or_init(|| Arc::new(self.lower_where(&|_| true)))
+        (self.derived.lowered).get_or_make(|| self.problem_where(&|_| true))
+    }
+
+    /// The same, unless the model has yet to be lowered and `must_stop` says so before that is done.
+    pub(crate) fn problem_within(&self, must_stop: &MustStop<'_>) -> Option<&Problem> {
+        self.derived.lowered.get_or_try(|| {
+            let has_stopped = AtomicBool::new(false);
+            let problem = self.problem_where(&|_| !has_stopped.fetch_or(must_stop(), Relaxed));
+            (!has_stopped.into_inner()).then_some(problem)
+        })
     }
 
     /// The problem of some statements alone. `is_wanted` has an item for each, in their order.
     pub(crate) fn problem_of(&self, is_wanted: &[bool]) -> Problem {
-        self.lower_where(&|statement| is_wanted[statement])
+        self.problem_where(&|statement| is_wanted[statement])
     }
 
-    fn lower_where(&self, is_wanted: &(dyn Fn(usize) -> bool + Sync)) -> Problem {
+    fn problem_where(&self, is_wanted: &(dyn Fn(usize) -> bool + Sync)) -> Problem {
         stack::with_room(self.deepest, || lower(self, is_wanted))
     }
 }
 
+/// What has been made of the statements so far.
+#[derive(Default)]
+struct Lowered {
+    filters: Vec<Compiled>,
+    propagators: Vec<usize>,
+    lookups: LookupCache,
+    /// The variables by age, where a helper counts as made when its statement was posted.
+    by_age: Vec<VarId>,
+}
+
 fn lower(model: &Model, is_wanted: &dyn Fn(usize) -> bool) -> Problem {
     let mut kernels = Kernels::new(model.vars.clone(), model.table_algorithm);
-    let (mut tables, mut lookups) = (TableCache::new(), LookupCache::default());
-    let (mut filters, mut rules, mut helpers_posted_at) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut tables, mut lowered) = (TableCache::new(), Lowered::default());
+    let (mut rules, mut unlisted) = (Vec::new(), 0..model.vars.len());
     for rule in 0..model.rules.len() {
-        let first_filter = filters.len();
+        let first_filter = lowered.filters.len();
         let mut conditions = ConditionLowering::new(&mut kernels, &mut tables);
         let numbered = (model.rules[rule].first_statement..).zip(model.statements_of(rule));
         for (_, posted) in numbered.filter(|&(number, _)| is_wanted(number)) {
-            restate(&posted.statement, &mut conditions);
-            let Kernels { vars, list, .. } = &mut *conditions.kernels;
-            helpers_posted_at.resize(vars.len() - model.vars.len(), posted.vars_before);
-            for kernel in list.drain(..) {
-                add_filters(kernel, vars, &mut lookups, &mut filters);
-            }
+            lowered.add(posted, &mut unlisted, &mut conditions);
         }
-        rules.push(first_filter..filters.len());
+        rules.push(first_filter..lowered.filters.len());
+    }
+    lowered.list_by_age(unlisted);
+    let mut seniority = vec![0; kernels.vars.len()];
+    for (place, &var) in (0..).zip(&lowered.by_age) {
+        seniority[var as usize] = place;
     }
     Problem {
-        seniority: seniority(model.vars.len(), &helpers_posted_at),
+        seniority,
         vars: kernels.vars,
-        filters,
+        filters: lowered.filters,
+        propagators: lowered.propagators,
         rules,
         implied: OnceLock::new(),
     }
 }
 
-fn restate(statement: &Statement, conditions: &mut ConditionLowering<'_>) {
-    let kernels = &mut *conditions.kernels;
-    match statement {
-        Statement::Table(table) => kernels.table(table),
-        Statement::TableFlag { table, flag } => kernels.table_flag(table, *flag),
-        Statement::Sum(sum) => kernels.sum(sum.clone()),
-        Statement::AllDifferent { vars, except } => kernels.all_different(vars, except),
-        Statement::NoOverlap(blocks) => no_overlap::restate(blocks, conditions),
-        Statement::Cumulative(cumulative) => kernels.cumulative(cumulative),
-        Statement::Circuit(next) => kernels.circuit(next),
-        Statement::Propagator(compiled) => kernels.list.push(Kernel::Propagator(compiled.clone())),
-        Statement::Condition(condition) => conditions.condition(condition),
-        Statement::Definition { var, term } => conditions.definition(*var, term),
+impl Lowered {
+    fn list_by_age(&mut self, vars: Range<usize>) {
+        self.by_age.extend(vars.start as VarId..vars.end as VarId);
+    }
+
+    /// Adds the filters of a statement. `unlisted` has the variables of its model, or of its
+    /// decomposition, that are not yet listed by age.
+    fn add(
+        &mut self,
+        posted: &Posted,
+        unlisted: &mut Range<usize>,
+        conditions: &mut ConditionLowering<'_>,
+    ) {
+        let older = unlisted.start..posted.vars_before.max(unlisted.start);
+        unlisted.start = older.end;
+        self.list_by_age(older);
+        let kernels = &mut *conditions.kernels;
+        let first_helper = kernels.vars.len();
+        match &posted.statement {
+            Statement::Table(table) => kernels.table(table),
+            Statement::TableFlag { table, flag } => kernels.table_flag(table, *flag),
+            Statement::Sum(sum) => kernels.sum(sum.clone()),
+            Statement::Condition(condition) => conditions.condition(condition),
+            Statement::Definition { var, term } => conditions.definition(*var, term),
+            Statement::Propagator(user) => {
+                self.propagators.push(self.filters.len());
+                self.filters.push(propagator::compile(user));
+            }
+            Statement::Global(global) if globals::restate(&**global, conditions) => {}
+            Statement::Global(global) => {
+                let parts = decomposition(&**global, &mut conditions.kernels.vars);
+                let mut helpers = first_helper..conditions.kernels.vars.len();
+                for part in &parts {
+                    self.add(part, &mut helpers, conditions);
+                }
+                return self.list_by_age(helpers);
+            }
+        }
+        let Kernels { vars, list, .. } = &mut *conditions.kernels;
+        self.list_by_age(first_helper..vars.len());
+        for kernel in list.drain(..) {
+            add_filters(kernel, vars, &mut self.lookups, &mut self.filters);
+        }
     }
 }
 
@@ -107,22 +165,9 @@ fn add_filters(
         Kernel::Cumulative(cumulative) => scheduling::cumulative::compile(cumulative),
         Kernel::NoSubtour(next) => circuit::compile(&next),
         Kernel::Condition(on) => condition::compile(on.program, on.scope),
-        Kernel::Propagator(compiled) => *compiled,
         Kernel::AllDifferent { items, except } => {
             return filters.extend(all_different::compile(vars, &items, &except));
         }
     };
     filters.push(filter);
-}
-
-/// See [`Problem::seniority`]. `helpers_posted_at` has, for each helper, how many of the model's
-/// own variables are older.
-fn seniority(own_vars: usize, helpers_posted_at: &[usize]) -> Vec<u32> {
-    let older_helpers = |var| helpers_posted_at.partition_point(|&older| older <= var);
-    let own = (0..own_vars).map(|var| var + older_helpers(var));
-    let helpers = helpers_posted_at
-        .iter()
-        .enumerate()
-        .map(|(nth, older)| older + nth);
-    own.chain(helpers).map(|place| place as u32).collect()
 }

@@ -6,8 +6,8 @@ use rustc_hash::FxHashSet;
 use smart_table_rules::{Entry, Relation, RowWriter, alias};
 
 use super::kernels::Kernels;
-use crate::filters::table::{Algorithm, SharedRows, TableKernel};
-use crate::model::TableOn;
+use crate::filters::table::TableKernel;
+use crate::model::{Algorithm, SharedRows, TableOn};
 use crate::var::VarId;
 
 /// Rows of which one must hold.

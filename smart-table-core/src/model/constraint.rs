@@ -1,9 +1,12 @@
 //! What can be posted to a model, and `post`.
 
-use super::data::Model;
-use super::statement::{Label, Statement};
+use std::sync::Arc;
+
+use smart_table_rules::Integer;
+
+use super::data::{Demand, Label, Model};
+use super::items::{Marks, soft_twice};
 use crate::error::Error;
-use crate::filters::propagator::{self, Propagator};
 
 /// Something that [`Model::post`] accepts.
 ///
@@ -50,13 +53,60 @@ pub trait Constraint: Sized {
     fn named(self, name: impl Into<String>) -> Named<Self> {
         Named {
             constraint: self,
-            name: name.into(),
+            name: name.into().into(),
+        }
+    }
+
+    /// Lets the rule be broken, at the cost of `weight`. In a list, each item counts by itself.
+    ///
+    /// [`Search::best`](crate::Search::best) minimises the costs, and the other goals ignore the
+    /// rule. Variables that the constraint makes are its own, and are foreign to all else.
+    ///
+    /// ```
+    /// use smart_table_core::prelude::*;
+    ///
+    /// let mut model = Model::new();
+    /// let lunch = model.int(11..=14);
+    /// model.post(constraint!(lunch <= 12).named("Ann is hungry").soft(3))?;
+    /// model.post(constraint!(lunch >= 13).named("Bob is busy").soft(5))?;
+    ///
+    /// let plan = model.search().best().into_solution().unwrap();
+    /// assert_eq!(model.score(&plan).of("Ann is hungry"), 3);
+    /// # Ok::<(), smart_table_core::Error>(())
+    /// ```
+    ///
+    /// Posting fails if the weight is negative, if the rule is part of another soft one, or if the
+    /// model's costs may add up past 64 bits.
+    fn soft(self, weight: i64) -> Soft<Self> {
+        Soft {
+            constraint: self,
+            weight,
+        }
+    }
+
+    /// Ranks the costs of a [soft](Self::soft) rule or a [`penalty`](crate::penalty), which are at
+    /// priority 0 otherwise. No gain at a lower priority pays for a loss at a higher one.
+    ///
+    /// Posting fails if the rule has no cost.
+    fn priority(self, priority: impl Integer) -> Prioritized<Self> {
+        Prioritized {
+            constraint: self,
+            priority: priority.to_i128(),
         }
     }
 
     #[doc(hidden)]
     fn label(&self) -> OwnLabel {
         OwnLabel(None)
+    }
+
+    /// Posts it as the items of a rule. Only a list has more than one.
+    #[doc(hidden)]
+    fn post_items(self, model: &mut Model, marks: Marks) -> Result<(), Error> {
+        let mut constraint = Some(self);
+        model.as_item(marks, &mut |model| {
+            (constraint.take()).map_or(Ok(()), |constraint| constraint.post_to(model))
+        })
     }
 }
 
@@ -68,17 +118,88 @@ pub struct OwnLabel(pub(crate) Option<Label>);
 #[must_use = "a constraint does nothing until it is posted"]
 pub struct Named<C> {
     constraint: C,
-    name: String,
+    name: Arc<str>,
 }
 
 impl<C: Constraint> Constraint for Named<C> {
     fn post_to(self, model: &mut Model) -> Result<(), Error> {
-        let result = self.constraint.post_to(model);
-        result.map_err(|error| error.within(&self.name))
+        model.post(self)
     }
 
     fn label(&self) -> OwnLabel {
         OwnLabel(Some(Label::Name(self.name.clone())))
+    }
+
+    fn post_items(self, model: &mut Model, marks: Marks) -> Result<(), Error> {
+        let name = Some(self.name.clone());
+        let result = self.constraint.post_items(model, Marks { name, ..marks });
+        result.map_err(|error| error.within(&self.name))
+    }
+}
+
+/// A constraint that may be broken: see [`Constraint::soft`].
+#[derive(Clone, Debug)]
+#[must_use = "a constraint does nothing until it is posted"]
+pub struct Soft<C> {
+    constraint: C,
+    weight: i64,
+}
+
+impl<C: Constraint> Constraint for Soft<C> {
+    fn post_to(self, model: &mut Model) -> Result<(), Error> {
+        model.post(self)
+    }
+
+    fn label(&self) -> OwnLabel {
+        self.constraint.label()
+    }
+
+    fn post_items(self, model: &mut Model, mut marks: Marks) -> Result<(), Error> {
+        if self.weight < 0 {
+            let reason = "has a negative weight; to reward something, post a negative `penalty`";
+            return Err(Error::invalid_argument("a soft rule", reason));
+        }
+        match marks.weight.replace(self.weight) {
+            Some(_) => Err(soft_twice()),
+            None => self.constraint.post_items(model, marks),
+        }
+    }
+}
+
+/// A constraint whose costs have a priority: see [`Constraint::priority`].
+#[derive(Clone, Debug)]
+#[must_use = "a constraint does nothing until it is posted"]
+pub struct Prioritized<C> {
+    constraint: C,
+    priority: i128,
+}
+
+impl<C: Constraint> Constraint for Prioritized<C> {
+    fn post_to(self, model: &mut Model) -> Result<(), Error> {
+        model.post(self)
+    }
+
+    fn label(&self) -> OwnLabel {
+        self.constraint.label()
+    }
+
+    fn post_items(self, model: &mut Model, marks: Marks) -> Result<(), Error> {
+        let refusal = |reason| Error::invalid_argument("a priority", reason);
+        let priority = i64::try_from(self.priority).map_err(|_| refusal("does not fit an i64"))?;
+        let (priority, earlier) = (Some(priority), model.items.len());
+        self.constraint
+            .post_items(model, Marks { priority, ..marks })?;
+        let added = model.items.get(earlier..).unwrap_or_default();
+        match !added.is_empty()
+            && added
+                .iter()
+                .all(|item| matches!(item.demand, Demand::Hard(_)))
+        {
+            true => Err(refusal(
+                "is given to a rule that has no cost; add `.soft(weight)`",
+            )),
+            false => Ok(()),
+        }
     }
 }
 
@@ -86,20 +207,19 @@ impl<C: Constraint> Constraint for Vec<C> {
     fn post_to(self, model: &mut Model) -> Result<(), Error> {
         self.into_iter().try_for_each(|part| part.post_to(model))
     }
+
+    fn post_items(self, model: &mut Model, marks: Marks) -> Result<(), Error> {
+        (self.into_iter()).try_for_each(|item| item.post_items(model, marks.clone()))
+    }
 }
 
 impl<C: Constraint, const N: usize> Constraint for [C; N] {
     fn post_to(self, model: &mut Model) -> Result<(), Error> {
         Vec::from(self).post_to(model)
     }
-}
 
-impl<P: Propagator> Constraint for P {
-    fn post_to(self, model: &mut Model) -> Result<(), Error> {
-        let compiled = propagator::compile(self, &model.vars, model.propagators)?;
-        model.propagators += 1;
-        model.add(Statement::Propagator(Box::new(compiled)));
-        Ok(())
+    fn post_items(self, model: &mut Model, marks: Marks) -> Result<(), Error> {
+        Vec::from(self).post_items(model, marks)
     }
 }
 
@@ -111,6 +231,8 @@ impl Model {
     /// The model is then as it was.
     #[track_caller]
     pub fn post(&mut self, constraint: impl Constraint) -> Result<(), Error> {
-        self.as_one_rule(constraint.label().0, |model| constraint.post_to(model))
+        self.as_one_rule(constraint.label().0, |model| {
+            constraint.post_items(model, Marks::NONE)
+        })
     }
 }

@@ -1,23 +1,19 @@
-//! The model itself: its variables, its statements and its rules.
+//! The stated model as data: its variables, rules, items and statements.
 
+use std::any::Any;
 use std::fmt;
-use std::sync::{Arc, OnceLock, Weak};
+use std::ops::Range;
+use std::sync::{Arc, Weak};
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use smart_table_rules::ValueSet;
 use smart_table_rules::datum::Format;
 
-use super::into_values::IntoValues;
-use super::mixed_symbols::mixed_symbols;
-use super::statement::{Label, Posted, Rule, Statement};
-use crate::engine::Problem;
+use super::sum::NormalSum;
+use super::table::{Algorithm, SharedRows, TypedTrees};
 use crate::error::Error;
-use crate::filters::table::Algorithm;
-use crate::formula::{Formula, Id, Program, ProgramOn};
-use crate::var::{Choice, Declared, Value, Var, VarId, declare};
-
-/// How many programs are remembered, so that later equal ones can share them.
-const RECENT_PROGRAMS: usize = 1024;
+use crate::formula::{Program, ProgramOn, Spelling};
+use crate::memo::Memo;
+use crate::var::{Declared, Var, VarId};
 
 /// A problem: variables, and constraints on them.
 ///
@@ -41,8 +37,13 @@ pub struct Model {
     pub(crate) formats: FxHashMap<VarId, Format>,
     /// The sums that a configurator keeps as weights, however few values they have.
     pub(crate) totals: Vec<VarId>,
-    statements: Vec<Posted>,
+    /// What must hold. A soft item keeps its statements to itself, so whatever reads only these
+    /// ignores it.
+    pub(super) statements: Vec<Posted>,
     pub(crate) rules: Vec<Rule>,
+    pub(crate) items: Vec<Item>,
+    /// The magnitudes of all the costs, added up. It is kept within an `i64`.
+    pub(super) cost_reach: i128,
     pub(crate) table_algorithm: Algorithm,
     /// How many users' propagators have been posted.
     pub(crate) propagators: usize,
@@ -50,229 +51,175 @@ pub struct Model {
     pub(crate) deepest: usize,
     /// A variable was declared with a value that is no `i64`.
     pub(crate) flaw: Option<Error>,
-    /// What lowering made of the model, until it changes.
-    pub(crate) lowered: OnceLock<Arc<Problem>>,
-    recent_programs: FxHashSet<Arc<Program>>,
+    pub(crate) derived: Derived,
+    pub(super) recent_programs: FxHashSet<Arc<Program>>,
     /// Points at a token that the innermost running `post` holds, and so at nothing between posts.
-    running_post: Weak<()>,
+    pub(super) running_post: Weak<()>,
+    /// The item that is being posted, to which any further posts belong.
+    pub(super) enclosing: Option<Enclosing>,
 }
 
-impl Model {
-    /// A model without variables.
-    pub fn new() -> Self {
-        Self::default()
-    }
+/// What searches have made of the model. It is forgotten when the model changes.
+#[derive(Clone, Default)]
+pub(crate) struct Derived {
+    pub lowered: Memo,
+    pub presolved: Memo,
+    pub priced: Memo,
+}
 
-    /// An integer variable with these values: a range, an array, a slice or a `Vec`.
+/// What one call of `post` added: the statements from its first up to that of the next rule.
+#[derive(Clone)]
+pub(crate) struct Rule {
+    pub label: Label,
+    pub first_statement: usize,
+    /// The length of the list that was posted, so far.
+    pub(super) items: usize,
+}
+
+/// What a rule is known by.
+#[derive(Clone)]
+pub(crate) enum Label {
+    Name(Arc<str>),
+    /// The file and line of the macro, or else of the call of `post`.
+    Source(&'static str, u32),
+}
+
+/// A part of a rule that is kept or broken as a whole: an element of a posted list, or else all of
+/// what was posted.
+#[derive(Clone)]
+pub(crate) struct Item {
+    pub rule: usize,
+    /// Its place in the rule's list. A cost that a user's constraint posts shares that one's place.
+    pub position: usize,
+    /// The innermost name that it was given.
+    pub name: Option<Arc<str>>,
+    /// The variables that were made while it was posted.
+    pub helpers: Range<VarId>,
+    pub demand: Demand,
+}
+
+/// What an item asks of a solution.
+#[derive(Clone)]
+pub(crate) enum Demand {
+    /// These of the model's statements must hold.
+    Hard(Range<usize>),
+    Soft(Arc<SoftItem>),
+    /// The variable's value is added to the cost.
+    Penalty {
+        var: VarId,
+        priority: i64,
+    },
+}
+
+/// Statements that may be broken at a cost.
+pub(crate) struct SoftItem {
+    pub weight: i64,
+    pub priority: i64,
+    /// Its helpers as they were declared. The model has a placeholder with one value for each, so
+    /// they change no count of solutions.
+    pub helpers: Vec<Declared>,
+    pub statements: Vec<Posted>,
+}
+
+/// What the posts within an item take over from it.
+#[derive(Clone, Default)]
+pub(super) struct Enclosing {
+    pub position: usize,
+    pub name: Option<Arc<str>>,
+    pub priority: i64,
+    pub is_soft: bool,
+}
+
+/// A statement, and when it was made.
+#[derive(Clone)]
+pub(crate) struct Posted {
+    pub statement: Statement,
+    /// How many variables the model had by then.
+    pub vars_before: usize,
+}
+
+/// One checked constraint.
+#[derive(Clone)]
+pub(crate) enum Statement {
+    Table(TableOn),
+    /// `flag` is 1 where the table holds, and 0 elsewhere.
+    TableFlag {
+        table: TableOn,
+        flag: VarId,
+    },
+    Sum(NormalSum),
+    /// The program is true.
+    Condition(ProgramOn),
+    /// `var` equals the program, and was declared with every value that the program can have.
+    Definition {
+        var: VarId,
+        term: ProgramOn,
+    },
+    Global(Arc<dyn Global>),
+    Propagator(Box<UserPropagator>),
+}
+
+/// Rows, and a variable for each column. A variable may stand in several.
+#[derive(Clone)]
+pub(crate) struct TableOn {
+    pub rows: Arc<SharedRows>,
+    pub scope: Vec<VarId>,
+    /// Whether the rows are what must not hold.
+    pub forbidden: bool,
+    pub algorithm: Algorithm,
+    pub typed: Option<TypedTrees>,
+}
+
+/// A constraint whose meaning is a user's code.
+#[derive(Clone)]
+pub(crate) struct UserPropagator {
+    /// The propagator, which only the filters can look inside.
+    pub code: Arc<dyn Any + Send + Sync>,
+    pub scope: Vec<VarId>,
+    /// A variable that is 0 or 1. Where it is 1, the constraint need not hold.
+    pub excuse: Option<VarId>,
+}
+
+/// The meaning of a constraint that the model keeps whole, so that a search can see its structure.
+///
+/// A search that knows the type may treat it in a way of its own. Any other takes its
+/// decomposition. Neither method that posts may fail, since `post` has found every error.
+pub(crate) trait Global: Any + Send + Sync {
+    /// Its variables, which may repeat.
+    fn vars(&self) -> Vec<VarId>;
+
+    /// How far these values of the model's variables are from keeping it, which is 0 if they do.
+    fn violation(&self, values: &[i64]) -> u64;
+
+    /// What it is, in a few words, for [`Model::describe`].
+    fn title(&self, spelling: &dyn Spelling) -> String;
+
+    /// Posts simpler constraints that say the same. Each variable that it makes must be a function
+    /// of its own, so that counts of solutions stay right.
     ///
-    /// Without values, the model has no solution. A value that is no `i64` makes the model
-    /// invalid: [`post`](Self::post) and [`Outcome::error`](crate::Outcome::error) then give
-    /// [`Error::ValueOutOfRange`].
-    pub fn int(&mut self, values: impl IntoValues) -> Var {
-        let values = self.checked(&values);
-        self.declare(values)
+    /// It can be left out only if every search knows the type, and [`soften`](Self::soften) is given.
+    fn decompose(&self, _: &mut Model) -> Result<(), Error> {
+        unreachable!("every search has its own form of a constraint without a decomposition")
     }
 
-    /// `count` integer variables with the same values.
-    pub fn ints(&mut self, count: usize, values: impl IntoValues) -> Vec<Var> {
-        let values = self.checked(&values);
-        (0..count).map(|_| self.declare(values.clone())).collect()
+    /// Posts a form of it that can always hold, and gives a variable that says whether it is broken:
+    /// one that can be false exactly where the constraint holds. `None` leaves that to the decomposition.
+    fn soften(&self, _: &mut Model) -> Result<Option<Var<bool>>, Error> {
+        Ok(None)
     }
 
-    /// A variable that is `false` or `true`.
-    pub fn bool(&mut self) -> Var<bool> {
-        self.declare(ValueSet::between(0, 1))
+    /// Pairs of variables whose values it compares, which must have the same symbols.
+    fn compared(&self) -> Vec<[VarId; 2]> {
+        Vec::new()
     }
+}
 
-    /// `count` variables that are `false` or `true`.
-    pub fn bools(&mut self, count: usize) -> Vec<Var<bool>> {
-        (0..count).map(|_| self.bool()).collect()
-    }
-
-    /// A variable over the variants of an enum.
-    pub fn choice<T: Choice>(&mut self) -> Var<T> {
-        self.declare(ValueSet::between(0, T::NAMES.len() as i128 - 1))
-    }
-
-    /// `count` variables over the variants of an enum.
-    pub fn choices<T: Choice>(&mut self, count: usize) -> Vec<Var<T>> {
-        (0..count).map(|_| self.choice()).collect()
-    }
-
-    /// Names a variable for messages and explanations, and returns it.
-    ///
-    /// A variable of another model makes this one invalid, as for [`int`](Self::int).
-    pub fn name<T>(&mut self, var: Var<T>, name: impl Into<String>) -> Var<T> {
-        let name = name.into();
-        match self.id_of(var) {
-            Some(id) => drop(self.names.insert(id, name)),
-            None => drop(
-                self.flaw
-                    .get_or_insert(Error::foreign(format!("the name `{name}`"))),
-            ),
+impl fmt::Display for Label {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Name(name) => f.write_str(name),
+            Self::Source(file, line) => write!(f, "{file}:{line}"),
         }
-        var
-    }
-
-    /// The values that a variable was declared with, as integers.
-    ///
-    /// # Errors
-    /// If the variable belongs to another model.
-    pub fn declared_values<T>(&self, var: Var<T>) -> Result<&ValueSet, Error> {
-        let id = self
-            .id_of(var)
-            .ok_or_else(|| Error::foreign("declared_values"))?;
-        Ok(&self.vars[id as usize].values)
-    }
-
-    /// Chooses how the tables that have no [`algorithm`](crate::SmartTable::algorithm) of their own
-    /// are filtered, those that conditions become included. All algorithms prune alike.
-    pub fn set_table_algorithm(&mut self, algorithm: Algorithm) {
-        self.table_algorithm = algorithm;
-        self.lowered.take();
-    }
-
-    /// Runs `work`, and takes back what it added if it fails. What it adds is a rule of its own,
-    /// unless another is being posted.
-    #[track_caller]
-    pub(super) fn as_one_rule<R>(
-        &mut self,
-        label: Option<Label>,
-        work: impl FnOnce(&mut Self) -> Result<R, Error>,
-    ) -> Result<R, Error> {
-        if let Some(flaw) = &self.flaw {
-            return Err(flaw.clone());
-        }
-        let (vars, statements, rules) = (self.vars.len(), self.statements.len(), self.rules.len());
-        let token = Arc::new(());
-        let outer = std::mem::replace(&mut self.running_post, Arc::downgrade(&token));
-        if outer.strong_count() == 0 {
-            let caller = std::panic::Location::caller();
-            self.start_rule(label.unwrap_or(Label::Source(caller.file(), caller.line())));
-        }
-        let result = work(self);
-        // A user's constraint may have put another model in this one's place. That model is whole
-        // as it is, and cutting it to this one's lengths would part statements from their variables.
-        if !self.running_post.ptr_eq(&Arc::downgrade(&token)) {
-            return result;
-        }
-        self.running_post = outer;
-        let result = self.flaw.take().map_or(result, Err);
-        if result.is_err() {
-            self.vars.truncate(vars);
-            self.names.retain(|&id, _| (id as usize) < vars);
-            self.formats.retain(|&id, _| (id as usize) < vars);
-            self.statements.truncate(statements);
-            self.rules.truncate(rules);
-            self.lowered.take();
-        }
-        result
-    }
-
-    /// Adds a statement to the rule that is being posted. Outside a post it is a rule by itself.
-    #[track_caller]
-    pub(super) fn add(&mut self, statement: Statement) {
-        if self.running_post.strong_count() == 0 {
-            let caller = std::panic::Location::caller();
-            self.start_rule(Label::Source(caller.file(), caller.line()));
-        }
-        if let Some(error) = mixed_symbols(&statement, &self.formats, &self.names) {
-            self.flaw.get_or_insert(error);
-        }
-        let vars_before = self.vars.len();
-        self.statements.push(Posted {
-            statement,
-            vars_before,
-        });
-        self.lowered.take();
-    }
-
-    fn start_rule(&mut self, label: Label) {
-        let first_statement = self.statements.len();
-        self.rules.push(Rule {
-            label,
-            first_statement,
-        });
-        self.lowered.take();
-    }
-
-    pub(crate) fn statements_of(&self, rule: usize) -> &[Posted] {
-        let end =
-            (self.rules.get(rule + 1)).map_or(self.statements.len(), |next| next.first_statement);
-        &self.statements[self.rules[rule].first_statement..end]
-    }
-
-    /// The same variables with only the chosen rules, to be searched and not posted to.
-    pub(crate) fn with_rules(&self, is_chosen: &[bool]) -> Self {
-        let mut part = Self {
-            vars: self.vars.clone(),
-            totals: self.totals.clone(),
-            table_algorithm: self.table_algorithm,
-            propagators: self.propagators,
-            deepest: self.deepest,
-            ..Self::default()
-        };
-        for rule in (0..self.rules.len()).filter(|&rule| is_chosen[rule]) {
-            part.start_rule(self.rules[rule].label.clone());
-            part.statements.extend_from_slice(self.statements_of(rule));
-        }
-        part
-    }
-
-    /// A model of these statements, each a rule, whose variables start with this one's. It is to be
-    /// searched and not posted to.
-    pub(crate) fn restated(&self, vars: Vec<Declared>, statements: Vec<Statement>) -> Self {
-        let mut model = self.with_rules(&vec![false; self.rules.len()]);
-        model.vars = vars;
-        statements
-            .into_iter()
-            .for_each(|statement| model.add(statement));
-        model
-    }
-
-    /// A node of a formula as a program, which is shared with a recent equal one if there is any.
-    pub(super) fn share_program(&mut self, formula: &Formula, root: Id) -> ProgramOn {
-        let mut on = ProgramOn::of(formula, root);
-        if let Some(known) = self.recent_programs.get(&on.program) {
-            on.program = known.clone();
-        } else {
-            if self.recent_programs.len() == RECENT_PROGRAMS {
-                self.recent_programs.clear();
-            }
-            self.recent_programs.insert(on.program.clone());
-        }
-        on
-    }
-
-    pub(crate) fn id_of<T>(&self, var: Var<T>) -> Option<VarId> {
-        var.id_among(&self.vars)
-    }
-
-    /// `place` names the constraint if a variable is not this model's.
-    pub(crate) fn ids_of(
-        &self,
-        vars: impl IntoIterator<Item = Var>,
-        place: impl FnOnce() -> String,
-    ) -> Result<Vec<VarId>, Error> {
-        let ids: Option<_> = vars.into_iter().map(|var| self.id_of(var)).collect();
-        ids.ok_or_else(|| Error::foreign(place()))
-    }
-
-    pub(crate) fn values_of(&self, var: VarId) -> &ValueSet {
-        &self.vars[var as usize].values
-    }
-
-    fn checked(&mut self, values: &impl IntoValues) -> ValueSet {
-        values.to_values().unwrap_or_else(|| {
-            let variable = self.vars.len();
-            self.flaw.get_or_insert(Error::ValueOutOfRange { variable });
-            ValueSet::default()
-        })
-    }
-
-    pub(super) fn declare<T: Value>(&mut self, values: ValueSet) -> Var<T> {
-        self.lowered.take();
-        declare(&mut self.vars, values)
     }
 }
 

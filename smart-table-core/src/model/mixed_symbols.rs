@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use smart_table_rules::datum::Format;
 use smart_table_rules::datum::quoted;
 
-use super::statement::Statement;
+use super::data::Statement;
 use crate::error::Error;
 use crate::formula::{Node, ProgramOn};
 use crate::var::VarId;
@@ -58,11 +58,9 @@ fn compared(statement: &Statement) -> Vec<[VarId; 2]> {
             [(a, first), (b, second)] if a == -b => vec![[first, second]],
             _ => Vec::new(),
         },
-        Statement::AllDifferent { vars, .. } => {
-            vars.windows(2).map(|pair| [pair[0], pair[1]]).collect()
-        }
+        Statement::Global(global) => global.compared(),
         Statement::Condition(on) | Statement::Definition { term: on, .. } => differences(on),
-        _ => Vec::new(),
+        Statement::Propagator(_) => Vec::new(),
     }
 }
 

@@ -1,37 +1,50 @@
-//! Variables and constraints, kept as data.
+//! The stated model: what the user has said, kept as data that belongs to no solver.
 //!
-//! [`Model::post`] checks a constraint and stores it as *statements*. All that one call stores is a
-//! *rule*, which is what explanations name. Every error is found here, so a statement names only
-//! its model's variables and lowering it cannot fail.
+//! | Term | Meaning |
+//! |---|---|
+//! | rule | all that one call of `post` adds. Explanations name rules |
+//! | item | a part of a rule that is kept or broken as a whole, such as one element of a posted list |
+//! | statement | one checked constraint of an item: a table, a sum, a condition, a definition or a global |
+//! | global | a constraint that is kept whole, such as a sequence, tasks or a circuit |
+//! | helper | a variable that an item makes for itself |
+//!
+//! Every error is found by `post`, so a statement names only its model's variables, and neither
+//! lowering nor presolve can fail. Nothing here imports the engine or a filter: a macro's typed
+//! trees, a user's propagator and what searches have worked out are all opaque handles.
 
-mod all_different;
 mod arguments;
-mod circuit;
 mod constraint;
-mod cumulative;
 mod data;
 mod expr;
+mod globals;
 mod into_values;
+mod items;
 mod mixed_symbols;
-mod no_overlap;
+mod penalty;
+mod rules;
 pub(crate) mod spelling;
 mod statement;
+mod sum;
 pub(crate) mod symbols;
 mod table;
-mod task;
+mod variables;
 
-pub use all_different::{all_different, all_different_except};
 pub(crate) use arguments::code;
 pub use arguments::{Quantity, ValueOf};
-pub use circuit::circuit;
-pub use constraint::{Constraint, Named};
-pub use cumulative::cumulative;
+pub use constraint::{Constraint, Named, Prioritized, Soft};
 pub use data::Model;
+pub(crate) use data::{Demand, Global, Item, Label, Posted, Statement, TableOn, UserPropagator};
 pub(crate) use expr::Term;
 pub use expr::{Expr, Linear};
+pub(crate) use globals::{AllDifferent, Circuit};
+pub use globals::{
+    NoOverlap, Task, all_different, all_different_except, circuit, cumulative, mdd, no_overlap,
+    regular,
+};
 pub use into_values::IntoValues;
-pub use no_overlap::{NoOverlap, no_overlap};
-pub(crate) use statement::{Statement, TableOn};
-pub(crate) use table::{Heading, Origin};
-pub use table::{SmartTable, TableBuilder};
-pub use task::Task;
+pub use penalty::penalty;
+pub(crate) use rules::decomposition;
+pub(crate) use statement::add_program;
+pub(crate) use sum::{Allowed, NormalSum};
+pub use table::{Algorithm, SmartTable, TableBuilder};
+pub(crate) use table::{Heading, Origin, SharedRows, TypedTrees};

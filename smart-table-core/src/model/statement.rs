@@ -1,86 +1,64 @@
-//! The forms in which a model keeps its constraints.
+//! What every reader of a statement asks of it.
 
-use std::fmt;
-use std::sync::Arc;
+use smart_table_rules::Relation;
 
-use smart_table_rules::ValueSet;
-
-use crate::engine::Compiled;
-use crate::filters::linear::NormalSum;
-use crate::filters::table::{Algorithm, SharedRows, TypedCompiler};
-use crate::formula::ProgramOn;
-use crate::tasks::{Cumulative, NoOverlap};
+use super::data::Statement;
+use super::sum::Allowed;
+use crate::formula::{Formula, Id, ProgramOn};
 use crate::var::VarId;
 
-/// One checked constraint.
-#[derive(Clone)]
-pub(crate) enum Statement {
-    Table(TableOn),
-    /// `flag` is 1 where the table holds, and 0 elsewhere.
-    TableFlag {
-        table: TableOn,
-        flag: VarId,
-    },
-    Sum(NormalSum),
-    AllDifferent {
-        vars: Vec<VarId>,
-        except: ValueSet,
-    },
-    NoOverlap(NoOverlap),
-    Cumulative(Cumulative),
-    /// The successor of each node, counted from 0. A node that is its own successor is left out,
-    /// and the others form one cycle of two or more. Declared values may lie outside the nodes.
-    Circuit(Vec<VarId>),
-    /// The program is true.
-    Condition(ProgramOn),
-    /// `var` equals the program, and was declared with every value that the program can have.
-    Definition {
-        var: VarId,
-        term: ProgramOn,
-    },
-    /// A user's propagator, which is its own filter.
-    Propagator(Box<Compiled>),
-}
+/// Gives the node that stands for a variable in a formula.
+pub(crate) type Columns<'a> = dyn FnMut(&mut Formula, VarId) -> Id + 'a;
 
-/// Rows, and a variable for each column. A variable may stand in several.
-#[derive(Clone)]
-pub(crate) struct TableOn {
-    pub rows: Arc<SharedRows>,
-    pub scope: Vec<VarId>,
-    /// Whether the rows are what must not hold.
-    pub forbidden: bool,
-    pub algorithm: Algorithm,
-    pub typed: Option<TypedCompiler>,
-}
-
-/// A statement, and when it was made.
-#[derive(Clone)]
-pub(crate) struct Posted {
-    pub statement: Statement,
-    /// How many variables the model had by then.
-    pub vars_before: usize,
-}
-
-/// What one call of `post` added: the statements from its first up to that of the next rule.
-#[derive(Clone)]
-pub(crate) struct Rule {
-    pub label: Label,
-    pub first_statement: usize,
-}
-
-/// What a rule is known by.
-#[derive(Clone)]
-pub(crate) enum Label {
-    Name(String),
-    /// The file and line of the macro, or else of the call of `post`.
-    Source(&'static str, u32),
-}
-
-impl fmt::Display for Label {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+impl Statement {
+    /// Its variables, which may repeat.
+    pub fn vars(&self) -> Vec<VarId> {
         match self {
-            Self::Name(name) => f.write_str(name),
-            Self::Source(file, line) => write!(f, "{file}:{line}"),
+            Self::Table(table) => table.scope.clone(),
+            Self::TableFlag { table, flag } => [&table.scope[..], &[*flag]].concat(),
+            Self::Sum(sum) => sum.terms.iter().map(|&(_, var)| var).collect(),
+            Self::Condition(on) => on.scope.clone(),
+            Self::Definition { var, term } => [&term.scope[..], &[*var]].concat(),
+            Self::Global(global) => global.vars(),
+            Self::Propagator(user) => [&user.scope, user.excuse.as_slice()].concat(),
         }
     }
+
+    /// The variable that it makes a function of its others, if that is all it does. Such a statement
+    /// can always hold.
+    pub fn defined_var(&self) -> Option<VarId> {
+        match *self {
+            Self::Definition { var, .. } | Self::TableFlag { flag: var, .. } => Some(var),
+            _ => None,
+        }
+    }
+
+    /// Adds it to a formula as a predicate, if it is arithmetic or logic.
+    pub fn predicate(&self, formula: &mut Formula, column: &mut Columns<'_>) -> Option<Id> {
+        Some(match self {
+            Self::Condition(on) => add_program(on, formula, column),
+            Self::Definition { var, term } => {
+                let (var, term) = (column(formula, *var), add_program(term, formula, column));
+                formula.compare(var, Relation::Eq, term)
+            }
+            Self::Sum(sum) if matches!(sum.allowed, Allowed::Between(low, high) if low > high) => {
+                formula.constant(false)
+            }
+            Self::Sum(sum) => {
+                let terms = sum.terms.iter();
+                let terms =
+                    Vec::from_iter(terms.map(|&(factor, var)| (factor, column(formula, var))));
+                let (relation, constant) = sum.comparison();
+                let difference = formula.sum(terms, -constant);
+                formula.sign(difference, relation)
+            }
+            _ => return None,
+        })
+    }
+}
+
+/// Adds a program to a formula, and gives its root.
+pub(crate) fn add_program(on: &ProgramOn, formula: &mut Formula, column: &mut Columns<'_>) -> Id {
+    let columns: Vec<_> = on.scope.iter().map(|&var| column(formula, var)).collect();
+    on.program.add_to(formula, &mut |_, at| columns[at])
 }

@@ -23,6 +23,9 @@ const TIMES_THE_PROOF: u32 = 3;
 /// The nodes allowed to a trial, beyond those for the size of the model and of the first proof.
 const MIN_NODES: u64 = 2000;
 
+/// Rules are told apart by so many of their first statements, which keeps a long list cheap to read.
+const SHAPE_STATEMENTS: usize = 4;
+
 /// Rules that cannot all hold: see [`Model::why_unsatisfiable`]. It prints as a list.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Clash {
@@ -143,9 +146,7 @@ impl Trials<'_> {
         let whole = &mut self.search;
         let mut search = part.search().threads(whole.threads).seed(whole.seed);
         search.node_limit = nodes.min(whole.node_limit);
-        search.deadline.flag = whole.deadline.flag;
-        search.deadline.time =
-            (whole.deadline.time).map(|time| time.saturating_sub(whole.deadline.start.elapsed()));
+        search.deadline = whole.deadline.remaining();
         if let Some(solution) = &self.near_miss {
             search = search.start_from(solution);
         }
@@ -224,17 +225,10 @@ fn only_defines(model: &Model, rule: usize) -> bool {
     statements.all(|posted| matches!(posted.statement, Statement::Definition { .. }))
 }
 
-/// The kind of each of a rule's first statements, and its number of variables where that is at hand.
+/// The kind of each of a rule's first statements, and its number of variables.
 fn shape(model: &Model, rule: usize) -> Vec<(std::mem::Discriminant<Statement>, usize)> {
-    let size = |statement: &Statement| match statement {
-        Statement::Table(table) => table.scope.len(),
-        Statement::Sum(sum) => sum.terms.len(),
-        Statement::AllDifferent { vars, .. } => vars.len(),
-        Statement::Condition(on) => on.scope.len(),
-        _ => 0,
-    };
-    let first = model.statements_of(rule).iter().take(4);
+    let first = model.statements_of(rule).iter().take(SHAPE_STATEMENTS);
     (first.map(|posted| &posted.statement))
-        .map(|statement| (std::mem::discriminant(statement), size(statement)))
+        .map(|statement| (std::mem::discriminant(statement), statement.vars().len()))
         .collect()
 }

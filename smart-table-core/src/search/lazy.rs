@@ -1,8 +1,9 @@
 //! Solutions one at a time.
 
 use super::decision::Path;
+use super::goal::Goal;
+use super::host::{Flow, Host, Stop};
 use super::solo::Solo;
-use super::strategy::{Flow, Goal, Host, Stop};
 use super::walker::{Reached, Walker};
 use super::{Search, Stats, Status};
 use crate::Solution;

@@ -16,6 +16,17 @@ impl Deadline<'_> {
         self.time.is_some() || self.flag.is_some()
     }
 
+    /// The same end, counted from now.
+    pub fn remaining(self) -> Self {
+        Self {
+            start: Instant::now(),
+            time: self
+                .time
+                .map(|time| time.saturating_sub(self.start.elapsed())),
+            flag: self.flag,
+        }
+    }
+
     pub fn has_passed(self) -> bool {
         self.flag.is_some_and(|flag| flag.load(Ordering::Relaxed))
             || self.time.is_some_and(|limit| self.start.elapsed() >= limit)

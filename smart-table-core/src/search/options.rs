@@ -4,9 +4,10 @@ use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use super::limits::Deadline;
-use super::orders::{Method, ValueOrder, VariableOrder};
+use super::orders::{ValueOrder, VariableOrder};
 use super::outcome::Stats;
 use super::steering::Steering;
+use super::strategy::Strategy;
 use crate::engine::Problem;
 use crate::error::Error;
 use crate::model::Model;
@@ -17,7 +18,7 @@ pub(super) type OnSolution<'a> = Box<dyn FnMut(&Solution) + 'a>;
 type OnProgress<'a> = Box<dyn FnMut(&Stats) + 'a>;
 
 /// More threads than this are not started.
-const MAX_THREADS: usize = 1024;
+pub(super) const MAX_THREADS: usize = 1024;
 
 /// A search that is being set up: see [`Model::search`]. On one thread it is deterministic.
 ///
@@ -46,7 +47,7 @@ pub struct Search<'a> {
     pub(super) shard: (usize, usize),
     pub(super) steering: Steering,
     pub(super) seed: u64,
-    pub(super) method: Method,
+    strategy: Option<Strategy>,
     /// An option was given a variable of another model.
     misuse: Option<Error>,
     pub(super) on_improvement: Option<OnSolution<'a>>,
@@ -74,7 +75,7 @@ impl Model {
             shard: (0, 1),
             steering: Steering::default(),
             seed: 0,
-            method: Method::default(),
+            strategy: None,
             misuse: None,
             on_improvement: None,
             on_progress: None,
@@ -147,9 +148,30 @@ impl<'a> Search<'a> {
         self
     }
 
+    /// Sets which searches look for one solution or the best. Counts, lists and shards always use the
+    /// tree alone.
+    ///
+    /// Unless it is set, it is [`Strategy::Portfolio`] with the default order of variables, and
+    /// [`Strategy::Tree`] with any other. In a portfolio, the order is that of its tree.
+    ///
+    /// ```
+    /// use smart_table_core::{Strategy, prelude::*};
+    ///
+    /// let mut model = Model::new();
+    /// let x = model.ints(4, 1..=4);
+    /// model.post(all_different(&x))?;
+    /// assert_eq!(model.search().strategy(Strategy::Tree).maximize(x[2]).bound(), Some(4));
+    /// # Ok::<(), smart_table_core::Error>(())
+    /// ```
+    pub fn strategy(mut self, strategy: Strategy) -> Self {
+        self.strategy = Some(strategy);
+        self
+    }
+
+    /// The same, except that `Portfolio` leaves the choice to the order of variables.
     #[doc(hidden)]
-    pub fn method(mut self, method: Method) -> Self {
-        self.method = method;
+    pub fn method(mut self, method: Strategy) -> Self {
+        self.strategy = Some(method).filter(|&method| method != Strategy::Portfolio);
         self
     }
 
@@ -203,6 +225,31 @@ impl<'a> Search<'a> {
     pub fn on_progress(mut self, closure: impl FnMut(&Stats) + 'a) -> Self {
         self.on_progress = Some(Box::new(closure));
         self
+    }
+
+    pub(super) fn chosen_strategy(&self) -> Strategy {
+        self.strategy.unwrap_or(match self.variable_order {
+            VariableOrder::DomWdeg => Strategy::Portfolio,
+            _ => Strategy::Tree,
+        })
+    }
+
+    /// A search of a model whose variables start with this one's. It has the same options and the
+    /// time that is left, and no closures.
+    pub(super) fn of_derived<'m>(&self, model: &'m Model) -> Search<'m>
+    where
+        'a: 'm,
+    {
+        Search {
+            model,
+            problem: model.problem(),
+            deadline: self.deadline.remaining(),
+            steering: self.steering.clone(),
+            misuse: None,
+            on_improvement: None,
+            on_progress: None,
+            ..*self
+        }
     }
 
     pub(super) fn flaw(&self) -> Option<Error> {

@@ -14,9 +14,8 @@ pub enum VariableOrder {
     /// The least number of values divided by a weight that grows when its constraints fail.
     ///
     /// Variables that differ pairwise are pruned as by `all_different` where values are scarce.
-    /// When looking for one solution or the best, this order also restarts from time to time, tries
-    /// the values of the best solution so far before any other, and takes turns with searches that
-    /// learn from their failures.
+    /// When looking for one solution or the best, this order also restarts from time to time, and
+    /// tries the values of the best solution so far before any other.
     #[default]
     DomWdeg,
 }
@@ -30,23 +29,4 @@ pub enum ValueOrder {
     Min,
     /// The greatest.
     Max,
-}
-
-/// Which of the default searches run. It is there to test and measure each alone, and may change.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Method {
-    /// All of them.
-    #[default]
-    Portfolio,
-    /// The depth-first search.
-    Tree,
-    /// The search that learns clauses.
-    Learning,
-    /// The same with a linear relaxation.
-    Relaxation,
-    /// Large-neighbourhood search, which seldom proves anything.
-    Neighbourhoods,
-    /// Local search, which never does.
-    Jump,
 }

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use super::strategy::Strategy;
 use crate::{Error, Solution};
 
 /// What a search has shown. In a shard, it speaks of that part of the tree.
@@ -10,7 +11,7 @@ use crate::{Error, Solution};
 pub enum Status {
     /// `first` found a solution.
     Satisfiable,
-    /// `minimize` or `maximize` found a solution and proved that none is better.
+    /// `minimize`, `maximize` or `best` found a solution and proved that none is better.
     Optimal,
     /// `count` or `all` saw every solution, and there is at least one.
     Complete,
@@ -71,15 +72,42 @@ pub struct Outcome {
     pub(super) solution: Option<Solution>,
     pub(super) stats: Stats,
     pub(super) error: Option<Error>,
+    pub(super) contributions: Vec<Contribution>,
+}
+
+/// What one search of a portfolio has done on the calling thread.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Contribution {
+    /// The search, as the strategy that runs it alone.
+    pub search: Strategy,
+    /// In units of a few nanoseconds, counted and not timed.
+    pub work: u64,
+    /// The branches that it took.
+    pub nodes: u64,
+    /// Its turns that ended with a first or a better solution.
+    pub solutions: u64,
+    /// Whether its turn ended with the proof.
+    pub has_proved: bool,
 }
 
 impl Outcome {
+    /// The outcome of a search that was stopped before it began.
+    pub(super) fn stopped() -> Self {
+        Self {
+            status: Status::Stopped,
+            solution: None,
+            stats: Stats::default(),
+            error: None,
+            contributions: Vec::new(),
+        }
+    }
+
     pub(super) fn invalid(error: Error) -> Self {
         Self {
             status: Status::Invalid,
-            solution: None,
-            stats: Stats::default(),
             error: Some(error),
+            ..Self::stopped()
         }
     }
 
@@ -111,6 +139,12 @@ impl Outcome {
     /// How much better than the one found a solution might be: see [`Stats::gap`].
     pub fn gap(&self) -> Option<f64> {
         self.stats.gap()
+    }
+
+    /// It is there to test and measure the portfolio, and may change.
+    #[doc(hidden)]
+    pub fn contributions(&self) -> &[Contribution] {
+        &self.contributions
     }
 
     /// Why the status is [`Status::Invalid`].

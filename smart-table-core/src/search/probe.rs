@@ -2,17 +2,20 @@
 
 use std::time::{Duration, Instant};
 
+use smart_table_rules::Span;
+
+use super::branching::Branching;
 use super::decision::Decision;
+use super::goal::Goal;
+use super::host::{Flow, Host, Stop};
 use super::limits::{Deadline, Pacer};
-use super::strategy::{Flow, Goal, Host, Stop, Strategy};
 use super::walker::Walker;
 use super::{ValueOrder, VariableOrder};
 use crate::engine::Domains;
 use crate::engine::{Engine, Halt};
 use crate::var::VarId;
-use smart_table_rules::Span;
 
-const STRATEGY: Strategy = Strategy {
+const BRANCHING: Branching = Branching {
     goal: Goal::First,
     variable_order: VariableOrder::DomWdeg,
     value_order: ValueOrder::Min,
@@ -58,7 +61,7 @@ pub(crate) struct Prober<'m> {
 impl<'m> Prober<'m> {
     /// The engine must be at a fixpoint.
     pub fn new(engine: Engine<'m>) -> Self {
-        let walker = Walker::new(engine, STRATEGY.variable_order, STRATEGY.value_order);
+        let walker = Walker::new(engine, BRANCHING.variable_order, BRANCHING.value_order);
         Self { walker }
     }
 
@@ -84,7 +87,7 @@ impl<'m> Prober<'m> {
             solution,
         };
         match (
-            STRATEGY.search(&mut self.walker, path, &mut host),
+            BRANCHING.search(&mut self.walker, path, &mut host),
             host.solution,
         ) {
             (Flow::Break(Stop), None) => Err(TimedOut),

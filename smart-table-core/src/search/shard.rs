@@ -6,7 +6,7 @@
 //! that is exact to the bit on every machine.
 
 use super::decision::{Decision, Path};
-use super::strategy::{Flow, Host};
+use super::host::{Flow, Host};
 use super::walker::Walker;
 use crate::engine::Halt;
 use crate::engine::Mark;

@@ -2,13 +2,15 @@
 
 use std::time::Duration;
 
+use super::branching::Branching;
 use super::decision::Path;
+use super::goal::Goal;
+use super::host::{Flow, Host, Stop};
 use super::limits::Pacer;
 use super::options::{OnSolution, Search};
 use super::orders::{ValueOrder, VariableOrder};
-use super::outcome::Stats;
+use super::outcome::{Contribution, Stats};
 use super::shard;
-use super::strategy::{Flow, Goal, Host, Stop, Strategy};
 use super::walker::Walker;
 use crate::Solution;
 use crate::solution::Tags;
@@ -18,7 +20,7 @@ const PROGRESS_PERIOD: Duration = Duration::from_millis(200);
 /// Keeps the results and calls the user's closures.
 pub(super) struct Solo<'a> {
     pub search: Search<'a>,
-    pub strategy: Strategy,
+    pub branching: Branching,
     pub pacer: Pacer<'a>,
     pub tags: Tags,
     /// The best solution, or the first.
@@ -28,6 +30,7 @@ pub(super) struct Solo<'a> {
     pub on_solution: Option<OnSolution<'a>>,
     /// A search has given values that are no solution, which would be a fault of this library.
     pub has_false_solution: bool,
+    pub contributions: Vec<Contribution>,
     latest: Option<Solution>,
     next_report: Duration,
 }
@@ -35,7 +38,7 @@ pub(super) struct Solo<'a> {
 impl<'a> Solo<'a> {
     pub fn new(search: Search<'a>, goal: Goal) -> Self {
         Self {
-            strategy: Strategy {
+            branching: Branching {
                 goal,
                 variable_order: search.variable_order,
                 value_order: search.value_order,
@@ -47,6 +50,7 @@ impl<'a> Solo<'a> {
             earlier: Stats::default(),
             on_solution: None,
             has_false_solution: false,
+            contributions: Vec::new(),
             latest: None,
             next_report: PROGRESS_PERIOD,
         }
@@ -55,13 +59,13 @@ impl<'a> Solo<'a> {
     /// A walker at the root and the subtrees to search, or `None` if the root fails.
     pub fn start(&mut self) -> Flow<Option<(Walker<'a>, Vec<Path>)>> {
         let (shard, shards) = self.search.shard;
-        let Some(walker) = self.root(self.strategy)? else {
+        let Some(walker) = self.root(self.branching)? else {
             self.earlier.failures += u64::from(shard == 0);
             return Flow::Continue(None);
         };
         self.note_root(&walker);
         let mut subtrees = vec![Path::new()];
-        let mut cutting = self.strategy;
+        let mut cutting = self.branching;
         if cutting.variable_order == VariableOrder::DomWdeg {
             cutting.variable_order = VariableOrder::DomDdeg;
         }
@@ -76,10 +80,10 @@ impl<'a> Solo<'a> {
         Flow::Continue(Some((walker, subtrees)))
     }
 
-    fn root(&mut self, strategy: Strategy) -> Flow<Option<Walker<'a>>> {
+    fn root(&mut self, branching: Branching) -> Flow<Option<Walker<'a>>> {
         // The root is no node, so it is propagated even if no node is allowed.
         let limit = std::mem::replace(&mut self.search.node_limit, u64::MAX);
-        let walker = strategy.start(self.search.problem, &self.search.steering.clone(), self)?;
+        let walker = branching.start(self.search.problem, &self.search.steering.clone(), self)?;
         self.search.node_limit = limit;
         Flow::Continue(walker.map(|mut walker| {
             walker.max_nodes = 0;
@@ -88,16 +92,16 @@ impl<'a> Solo<'a> {
     }
 
     pub fn run(&mut self, mut walker: Walker<'a>, subtrees: Vec<Path>) -> Flow {
-        let strategy = self.strategy;
+        let branching = self.branching;
         let flow =
-            (subtrees.into_iter()).try_for_each(|path| strategy.search(&mut walker, path, self));
+            (subtrees.into_iter()).try_for_each(|path| branching.search(&mut walker, path, self));
         self.earlier.add(walker.stats);
         flow
     }
 
     /// Takes the objective's bound from a walker that is at the root.
-    pub fn note_root(&mut self, walker: &Walker<'_>) {
-        if let Goal::Best(objective) = self.strategy.goal {
+    fn note_root(&mut self, walker: &Walker<'_>) {
+        if let Goal::Best(objective) = self.branching.goal {
             let values = walker.engine.store.domains.get(objective.var);
             self.note_bound(if objective.best == ValueOrder::Min {
                 values.min()
@@ -109,20 +113,10 @@ impl<'a> Solo<'a> {
 
     /// No solution is better than `bound`.
     pub fn note_bound(&mut self, bound: i64) {
-        if let Goal::Best(objective) = self.strategy.goal
+        if let Goal::Best(objective) = self.branching.goal
             && (self.earlier.bound).is_none_or(|known| objective.is_better(known, bound))
         {
             self.earlier.bound = Some(bound);
-        }
-    }
-
-    /// Whether these values are the first solution, or a better one.
-    pub fn would_keep(&self, values: &[i64]) -> bool {
-        match (self.strategy.goal, self.earlier.best) {
-            (Goal::Best(objective), Some(best)) => {
-                objective.is_better(values[objective.var as usize], best)
-            }
-            _ => self.kept.is_none(),
         }
     }
 
@@ -130,21 +124,20 @@ impl<'a> Solo<'a> {
     /// since that would cost more than finding them.
     pub fn vouches_for(&mut self, solution: &Solution) -> bool {
         let earlier = self.kept.as_ref().map_or(&[][..], Solution::own_values);
-        self.has_false_solution |= matches!(self.strategy.goal, Goal::First | Goal::Best(_))
+        self.has_false_solution |= matches!(self.branching.goal, Goal::First | Goal::Best(_))
             && !self.search.model.accepts(solution.own_values(), earlier);
         !self.has_false_solution
     }
 
     /// Takes the first solution or a better one, and passes it on.
-    pub fn keep(&mut self, solution: Solution, walker: &mut Walker<'_>) -> Flow {
+    pub fn keep(&mut self, solution: Solution) -> Flow {
         if !self.vouches_for(&solution) {
             return Flow::Break(Stop);
         }
         self.earlier.solutions += 1;
         self.announce(&solution);
-        self.strategy.adopt(walker, &solution.values);
         self.kept = Some(solution);
-        match self.strategy.goal {
+        match self.branching.goal {
             Goal::First => Flow::Break(Stop),
             _ => Flow::Continue(()),
         }
@@ -152,10 +145,10 @@ impl<'a> Solo<'a> {
 
     /// Passes a solution to the user's closures.
     pub fn announce(&mut self, solution: &Solution) {
-        if let Goal::Best(objective) = self.strategy.goal {
+        if let Goal::Best(objective) = self.branching.goal {
             self.earlier.best = Some(solution.values[objective.var as usize]);
         }
-        let closure = match self.strategy.goal {
+        let closure = match self.branching.goal {
             Goal::Best(_) => &mut self.search.on_improvement,
             _ => &mut self.on_solution,
         };
@@ -178,7 +171,7 @@ impl<'a> Solo<'a> {
     }
 
     /// Renews the walker's fuel and nodes, unless a limit is reached.
-    pub fn check_limits(&mut self, walker: &mut Walker<'_>) -> Flow {
+    fn check_limits(&mut self, walker: &mut Walker<'_>) -> Flow {
         let limit = self.search.node_limit.saturating_sub(self.earlier.nodes);
         // With fuel left and the limit known to it, the walker has paused for want of nodes.
         if walker.engine.fuel > 0 && walker.max_nodes == limit && walker.stats.nodes >= limit {
@@ -199,9 +192,11 @@ impl<'a> Solo<'a> {
 
 impl Host for Solo<'_> {
     fn found(&mut self, walker: &mut Walker<'_>) -> Flow {
-        let goal = self.strategy.goal;
+        let goal = self.branching.goal;
         if matches!(goal, Goal::First | Goal::Best(_)) {
-            return self.keep(Solution::read(&self.tags, &walker.engine), walker);
+            let solution = Solution::read(&self.tags, &walker.engine);
+            self.branching.adopt(walker, &solution.values);
+            return self.keep(solution);
         }
         walker.stats.solutions += 1;
         if goal == Goal::Count && self.kept.is_some() {

@@ -11,11 +11,13 @@ use std::time::Duration;
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender};
 
 use super::Stats;
+use super::branching::Branching;
 use super::decision::Path;
+use super::goal::Goal;
+use super::host::{Flow, Host, Stop};
 use super::limits::{Deadline, Pacer};
 use super::solo::Solo;
 use super::steering::Steering;
-use super::strategy::{Flow, Goal, Host, Stop, Strategy};
 use super::walker::Walker;
 use crate::engine::Problem;
 use crate::solution::Solution;
@@ -29,7 +31,7 @@ const SOLUTION_BATCH: usize = 256;
 
 struct Shared<'a> {
     problem: &'a Problem,
-    strategy: Strategy,
+    branching: Branching,
     steering: Steering,
     deadline: Deadline<'a>,
     tags: Tags,
@@ -55,7 +57,7 @@ pub(super) fn run(solo: &mut Solo<'_>, subtrees: Vec<Path>) -> Flow {
     let nodes_left = search.node_limit.saturating_sub(solo.earlier.nodes);
     let shared = Shared {
         problem: search.problem,
-        strategy: solo.strategy,
+        branching: solo.branching,
         steering: search.steering.clone(),
         deadline: search.deadline,
         tags: solo.tags.clone(),
@@ -166,7 +168,7 @@ fn work(shared: &Shared<'_>, sender: Sender<Vec<Solution>>) {
     };
     let Flow::Continue(Some(mut walker)) =
         shared
-            .strategy
+            .branching
             .start(shared.problem, &shared.steering, &mut worker)
     else {
         return shared.stop();
@@ -177,7 +179,7 @@ fn work(shared: &Shared<'_>, sender: Sender<Vec<Solution>>) {
     while let Ok(Some(path)) = shared.jobs.1.recv() {
         let flow = match shared.stopped.load(Relaxed) {
             true => Flow::Break(Stop),
-            false => shared.strategy.search(&mut walker, path, &mut worker),
+            false => shared.branching.search(&mut walker, path, &mut worker),
         };
         worker.publish(&mut walker);
         match flow {
@@ -208,7 +210,7 @@ impl Worker<'_, '_> {
         if let Some(best) = &results.kept
             && std::mem::replace(&mut self.adopted, results.stats.solutions) != self.adopted
         {
-            self.shared.strategy.adopt(walker, &best.values);
+            self.shared.branching.adopt(walker, &best.values);
         }
     }
 
@@ -231,7 +233,7 @@ impl Worker<'_, '_> {
 
 impl Host for Worker<'_, '_> {
     fn found(&mut self, walker: &mut Walker<'_>) -> Flow {
-        let (shared, goal) = (self.shared, self.shared.strategy.goal);
+        let (shared, goal) = (self.shared, self.shared.branching.goal);
         let read = |walker: &Walker<'_>| Solution::read(&shared.tags, &walker.engine);
         if matches!(goal, Goal::Count | Goal::All) {
             if walker.stats.solutions == 0 {

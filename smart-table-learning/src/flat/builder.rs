@@ -32,6 +32,8 @@ pub(super) enum Request {
 pub struct Builder {
     pub(super) vars: Vec<Domain>,
     pub(super) constraints: Vec<Constraint>,
+    /// See [`FlatModel::totals`](super::FlatModel::totals).
+    pub(super) totals: Vec<(usize, Var)>,
     /// The value literal for a variable and a value, and the other way round.
     pub(super) flags: FxHashMap<(Var, i64), Var>,
     pub(super) meanings: FxHashMap<Var, (Var, i64)>,

@@ -35,6 +35,7 @@ impl Builder {
         is_sound.then_some(FlatModel {
             vars: self.vars,
             constraints: self.constraints,
+            totals: self.totals,
             objective,
             primary,
         })

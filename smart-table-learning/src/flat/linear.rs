@@ -159,7 +159,11 @@ impl Builder {
         };
         self.known_ints.insert(request, total);
         terms.push((1, -total.view));
+        let position = self.constraints.len();
         self.bound_terms(Lit::TRUE, terms, total.offset, total.offset);
+        if let [Constraint::Linear(_)] = self.constraints[position..] {
+            self.totals.push((position, total.view.var()));
+        }
         total + constant
     }
 }

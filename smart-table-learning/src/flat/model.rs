@@ -12,6 +12,8 @@ pub struct FlatModel {
     pub vars: Vec<Domain>,
     /// All must hold.
     pub constraints: Vec<Constraint>,
+    /// Each variable that is a sum of others, after the position of the equation that says so.
+    pub totals: Vec<(usize, Var)>,
     /// What is to be least.
     pub objective: Option<Int>,
     /// The user's own variables, as opposed to those that stand for parts of constraints.

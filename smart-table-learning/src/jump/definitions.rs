@@ -1,7 +1,7 @@
-//! Decides which nodes follow others. A flat model does not say so, but its shape does.
+//! Makes the nodes follow others. The flat model says which equations define a variable, and a
+//! Boolean that the builder made follows the rows that it guards.
 //!
-//! A wrong guess costs speed or a missed solution, and never a wrong one, since a row that steers
-//! a node is still checked like any other.
+//! A row that steers a node is still checked like any other, so nothing here can make a solution wrong.
 
 use rustc_hash::FxHashMap;
 
@@ -19,25 +19,8 @@ pub fn define(
     must_stop: &dyn Fn() -> bool,
 ) -> Option<Network> {
     let is_auxiliary = |node: u32| is_primary.get(node as usize) == Some(&false);
-    // The builder's own variables come first, since each has exactly one definition.
-    for wants_auxiliary in [true, false] {
-        for &(row, node) in targets
-            .iter()
-            .filter(|target| is_auxiliary(target.1) == wants_auxiliary)
-        {
-            solve_for(node, row, &mut nodes, &mut rows);
-        }
-        for row in 0..rows.len() as u32 {
-            let equation = &rows[row as usize];
-            let node = match wants_auxiliary {
-                _ if equation.low != equation.high || equation.guard.0 != 0 => None,
-                true => last_variable(equation, &nodes).filter(|&node| is_auxiliary(node)),
-                false => widest_free_term(equation, &nodes),
-            };
-            if let Some(node) = node {
-                solve_for(node, row, &mut nodes, &mut rows);
-            }
-        }
+    for &(row, node) in targets {
+        solve_for(node, row, &mut nodes, &mut rows);
     }
     for row in &mut rows {
         let (guard, node) = (row.guard.0, &nodes[row.guard.0 as usize]);
@@ -77,22 +60,6 @@ fn last_variable(row: &Row, nodes: &[Node]) -> Option<u32> {
         _ => node,
     };
     row.terms.iter().map(variable).max()
-}
-
-/// A free term that is a total of the others, to judge by its range, or a copy of the only other.
-fn widest_free_term(row: &Row, nodes: &[Node]) -> Option<u32> {
-    let range = |node: u32| nodes[node as usize].range();
-    let free = row
-        .terms
-        .iter()
-        .filter(|term| term.1.abs() == 1 && nodes[term.0 as usize].source == Source::Free);
-    let widest = free.map(|term| term.0).max_by_key(|&node| range(node))?;
-    let is_narrower = |&(node, _): &(u32, i64)| {
-        node == widest
-            || range(node) < range(widest)
-            || nodes[node as usize].source != Source::Free && range(widest) > 1
-    };
-    (row.terms.len() == 2 || row.terms.iter().all(is_narrower)).then_some(widest)
 }
 
 fn solve_for(node: u32, row: u32, nodes: &mut [Node], rows: &mut [Row]) {

@@ -33,9 +33,14 @@ pub fn translate(model: &FlatModel, must_stop: &dyn Fn() -> bool) -> Option<Netw
             return None;
         }
     }
-    let mut translator = Translator::new(model);
+    let (mut translator, mut totals) = (Translator::new(model), model.totals.iter().peekable());
     for (number, constraint) in (0..).zip(&model.constraints) {
         (number % 1024 != 0 || !must_stop()).then_some(())?;
+        if let Some((_, total)) = totals.next_if(|&&(position, _)| position == number as usize) {
+            translator
+                .targets
+                .push((translator.rows.len() as u32, total.0));
+        }
         translator.add(number, constraint);
     }
     let objective = model.objective.unwrap_or(Int::constant(0)).view;

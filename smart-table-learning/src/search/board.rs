@@ -15,9 +15,9 @@ pub struct Incumbent {
 /// Values that a solution is likely to have.
 pub(super) type Hint = Vec<(Int, i64)>;
 
-/// Shared by every portfolio on one model.
+/// Shared by every search of one flat model.
 #[derive(Default)]
-pub struct Board(Mutex<State>);
+pub struct FlatBoard(Mutex<State>);
 
 #[derive(Default)]
 struct State {
@@ -29,7 +29,7 @@ struct State {
     facts: Vec<Lit>,
 }
 
-impl Board {
+impl FlatBoard {
     fn state(&self) -> MutexGuard<'_, State> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }

@@ -6,7 +6,7 @@
 use smart_table_rules::Random;
 
 use super::activities::Activities;
-use super::member::Context;
+use super::context::Context;
 use super::preferences::wanted_small;
 use crate::engine::Trail;
 use crate::flat::FlatModel;

@@ -7,7 +7,7 @@
 use smart_table_rules::Random;
 
 use super::brancher::Completion;
-use super::member::{Context, Effort, Member};
+use super::context::{Context, Counts, FlatSearch};
 use super::merit::Merit;
 use super::neighbourhoods::{Freeing, Keeping, Neighbourhoods};
 use super::solver::{Reached, Solver};
@@ -77,7 +77,7 @@ impl<'m> Improver<'m> {
     }
 }
 
-impl Member for Improver<'_> {
+impl FlatSearch for Improver<'_> {
     /// It has more than the complete search while it succeeds, and much less after a long while.
     fn weight(&self) -> f64 {
         let model = self.context.model;
@@ -90,10 +90,10 @@ impl Member for Improver<'_> {
         (self.rounds.as_ref()).map_or(0.5, |rounds| rounds.merit.weight(1.5, 0.12, 10e6))
     }
 
-    fn run(&mut self, allowed: Effort) -> Effort {
+    fn take_turn(&mut self, work: u64, decisions: u64) -> Counts {
         let context = &self.context;
         let rounds = self.rounds.get_or_insert_with(|| Rounds::new(context));
-        rounds.solver.begin_turn(allowed);
+        rounds.solver.begin_turn(work, decisions);
         while rounds.solver.load(context) && !context.board.is_closed() && rounds.step(context) {}
         rounds.solver.end_turn()
     }

@@ -1,6 +1,6 @@
-//! The local search as a member of the portfolio.
+//! The local search as one of the searches that take turns.
 
-use super::member::{Context, Effort, Member};
+use super::context::{Context, Counts, FlatSearch};
 use super::merit::Merit;
 use crate::jump::Jump;
 
@@ -30,7 +30,7 @@ impl<'m> Jumping<'m> {
     }
 }
 
-impl Member for Jumping<'_> {
+impl FlatSearch for Jumping<'_> {
     fn weight(&self) -> f64 {
         match (&self.stage, self.context.board.best()) {
             (Stage::Absent, _) => 0.0,
@@ -39,14 +39,14 @@ impl Member for Jumping<'_> {
         }
     }
 
-    fn run(&mut self, allowed: Effort) -> Effort {
+    fn take_turn(&mut self, work: u64, _: u64) -> Counts {
         let Context { model, board, .. } = self.context;
         if let Stage::NotStarted = self.stage {
             let jump = Jump::new(model, self.context.settings.seed, &*self.context.must_stop);
             self.stage = jump.map_or(Stage::Absent, |jump| Stage::Running(Box::new(jump)));
         }
         let Stage::Running(jump) = &mut self.stage else {
-            return Effort::default();
+            return Counts::default();
         };
         let start = jump.work();
         if let Some(best) = board.best().filter(|best| best.cost < self.cost) {
@@ -54,7 +54,7 @@ impl Member for Jumping<'_> {
             jump.improve_on(&best.values);
         }
         let (foreign, mut has_gained) = (&mut *self.context.foreign.borrow_mut(), false);
-        while let Some(left) = (start + allowed.work).checked_sub(jump.work())
+        while let Some(left) = (start + work).checked_sub(jump.work())
             && !board.is_closed()
             && let Some(values) = jump.run(left, foreign)
         {
@@ -64,7 +64,7 @@ impl Member for Jumping<'_> {
         let work = jump.work() - start;
         self.merit.note(work, has_gained);
         // A turn counts as a decision, so that a limit on those ends this search too.
-        Effort {
+        Counts {
             work,
             decisions: 1,
             conflicts: 0,

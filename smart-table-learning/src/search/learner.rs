@@ -9,7 +9,7 @@ use smart_table_rules::Random;
 
 use super::board::{Hint, Incumbent};
 use super::brancher::Completion;
-use super::member::{Context, Effort, Member};
+use super::context::{Context, Counts, FlatSearch};
 use super::relaxed::{Relaxed, bracket};
 use super::solver::{Reached, Solver};
 use crate::literal::{Lit, MAX_MAGNITUDE, Var};
@@ -76,27 +76,19 @@ impl<'m> Learner<'m> {
     }
 }
 
-impl Member for Learner<'_> {
-    /// Without its own methods it only supplies the solution that neighbourhoods start from.
+impl FlatSearch for Learner<'_> {
     fn weight(&self) -> f64 {
-        let (methods, board) = (self.context.settings.methods, self.context.board);
-        let is_needed = methods.neighbourhoods && !methods.jump && board.best().is_none();
-        match &self.course.relaxed {
-            // Where it is alone, it goes on even if the model has no relaxation.
-            Some(_) if !methods.learning => 1.0,
-            Some(relaxed) => relaxed.weight(board),
-            None => f64::from(methods.learning || is_needed),
-        }
+        (self.course.relaxed.as_ref()).map_or(1.0, |relaxed| relaxed.weight(self.context.board))
     }
 
-    fn run(&mut self, allowed: Effort) -> Effort {
+    fn take_turn(&mut self, work: u64, decisions: u64) -> Counts {
         let Self {
             context,
             solver,
             course,
         } = self;
         let solver = solver.get_or_insert_with(|| Solver::new(context));
-        solver.begin_turn(allowed);
+        solver.begin_turn(work, decisions);
         let (board, before) = (context.board, bracket(context.board));
         let cost = |best: Option<&Arc<Incumbent>>| best.map(|best| best.cost);
         solver.wants_root |=

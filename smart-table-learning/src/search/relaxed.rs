@@ -1,7 +1,7 @@
 //! What sets apart the complete search that has a linear relaxation, and what that is worth.
 
-use super::board::Board;
-use super::member::{Context, Effort};
+use super::board::FlatBoard;
+use super::context::{Context, Counts};
 use super::merit::Merit;
 use super::solver::Solver;
 use crate::relaxation::Relaxation;
@@ -27,30 +27,30 @@ pub(super) struct Relaxed {
     stage: Stage,
     /// The runs since the relaxation was first solved at the root.
     runs: u64,
-    effort: Effort,
+    counts: Counts,
     merit: Merit,
 }
 
 /// The best cost and the bound.
 pub(super) type Bracket = (Option<i64>, Option<i64>);
 
-pub(super) fn bracket(board: &Board) -> Bracket {
+pub(super) fn bracket(board: &FlatBoard) -> Bracket {
     (board.best().map(|best| best.cost), board.bound())
 }
 
 impl Relaxed {
     /// A relaxation ends a search where its bound is near the best cost, and its nodes are cheap.
-    pub fn weight(&self, board: &Board) -> f64 {
+    pub fn weight(&self, board: &FlatBoard) -> f64 {
         let nearness = match (&self.stage, bracket(board)) {
             (Stage::Absent, _) => return 0.0,
-            _ if self.runs == 0 && self.effort.work < HEAD_START => return 4.0,
+            _ if self.runs == 0 && self.counts.work < HEAD_START => return 4.0,
             (_, (Some(best), Some(bound))) => {
                 let gap = (best - bound) as f64 / best.abs().max(bound.abs()).max(1) as f64;
                 1.0 / (1.0 + (gap / 0.15).powi(2))
             }
             _ => 0.1,
         };
-        let decision = self.effort.work as f64 / (self.effort.decisions + 1) as f64;
+        let decision = self.counts.work as f64 / (self.counts.decisions + 1) as f64;
         let lasting = match self.runs {
             0 => 0.1,
             _ => 0.05 + 0.8 * nearness * (AFFORDABLE_DECISION / decision).min(1.0),
@@ -59,12 +59,12 @@ impl Relaxed {
     }
 
     /// Counts a turn, before which the board had the bracket `before`.
-    pub fn note(&mut self, used: Effort, before: Bracket, board: &Board) {
+    pub fn note(&mut self, used: Counts, before: Bracket, board: &FlatBoard) {
         let has_gained = match (before, bracket(board)) {
             ((Some(best), Some(old)), (_, Some(new))) if new - old > (best - old) / 20 => true,
             ((old, _), (new, _)) => new != old,
         };
-        self.effort += used;
+        self.counts += used;
         self.merit.note(used.work, has_gained);
     }
 

@@ -1,7 +1,7 @@
 //! The loop of a clause-learning search: propagate, learn from a conflict, or decide.
 
 use super::brancher::Brancher;
-use super::member::{Context, Effort};
+use super::context::{Context, Counts};
 use super::restarts::Restarts;
 use crate::engine::{Analysis, Engine, Halt};
 use crate::literal::{Lit, Var};
@@ -36,8 +36,8 @@ pub(super) struct Solver<'m> {
     /// For each level, how many wishes it has settled.
     wishes_settled: Vec<usize>,
     decisions: u64,
-    turn_start: Effort,
-    turn_end: Effort,
+    turn_start: Counts,
+    turn_end: Counts,
     /// How many of the model's constraints the engine has.
     loaded: usize,
 }
@@ -55,8 +55,8 @@ impl<'m> Solver<'m> {
             wishes: Vec::new(),
             wishes_settled: Vec::new(),
             decisions: 0,
-            turn_start: Effort::default(),
-            turn_end: Effort::default(),
+            turn_start: Counts::default(),
+            turn_end: Counts::default(),
             loaded: 0,
         }
     }
@@ -65,19 +65,18 @@ impl<'m> Solver<'m> {
         self.engine.trail.work
     }
 
-    pub fn begin_turn(&mut self, allowed: Effort) {
-        let (work, decisions, conflicts) = (self.work(), self.decisions, self.conflicts);
-        self.turn_start = Effort {
-            work,
-            decisions,
-            conflicts,
+    pub fn begin_turn(&mut self, work: u64, decisions: u64) {
+        self.turn_start = Counts {
+            work: self.work(),
+            decisions: self.decisions,
+            conflicts: self.conflicts,
         };
-        self.turn_end.work = work + allowed.work;
-        self.turn_end.decisions = decisions.saturating_add(allowed.decisions);
+        self.turn_end.work = self.work() + work;
+        self.turn_end.decisions = self.decisions.saturating_add(decisions);
     }
 
-    pub fn end_turn(&self) -> Effort {
-        Effort {
+    pub fn end_turn(&self) -> Counts {
+        Counts {
             work: self.work() - self.turn_start.work,
             decisions: self.decisions - self.turn_start.decisions,
             conflicts: self.conflicts - self.turn_start.conflicts,

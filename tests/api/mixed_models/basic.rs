@@ -151,3 +151,21 @@ pub fn literals(dice: &mut Dice<'_>) -> Rule {
         positive.iter().any(|&at| x[at] > 0) || negative.iter().any(|&at| x[at] <= 0)
     })
 }
+
+/// One variable is another, or its negation, plus a constant. Presolve merges the two.
+pub fn alias(dice: &mut Dice<'_>) -> Rule {
+    let (columns, sign) = (dice.columns(2..=2), dice.rng.choice([1, -1]).unwrap());
+    let offset = dice.rng.i64(-1..=1) + if sign < 0 { 3 } else { 0 };
+    let (x, y) = (dice.vars[columns[0]], dice.vars[columns[1]]);
+    match dice.rng.u8(..3) {
+        0 => dice.post(Linear::new([(1, x), (-sign, y)], Relation::Eq, offset)),
+        1 => dice.post((Expr::from(y) * sign + offset).compare(Relation::Eq, x)),
+        _ => {
+            let image = dice.model.define(expr!(sign * y + offset)).unwrap();
+            dice.post(constraint!(image == x));
+        }
+    }
+    Rule::new((columns, sign, offset), |(columns, sign, offset), x| {
+        x[columns[0]] == sign * x[columns[1]] + offset
+    })
+}

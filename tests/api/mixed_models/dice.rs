@@ -7,7 +7,7 @@ use fastrand::Rng;
 use smart_table_core::Total;
 use smart_table_core::prelude::*;
 
-type Check = Box<dyn Fn(&[i64]) -> bool>;
+pub type Check = Box<dyn Fn(&[i64]) -> bool>;
 
 /// A rule that has been posted.
 pub struct Rule {
@@ -101,11 +101,28 @@ pub struct Dice<'a> {
     pub rng: &'a mut Rng,
     pub model: &'a mut Model,
     pub vars: &'a [Var],
+    /// Makes the rule soft.
+    pub cost: Option<&'a Cost>,
+}
+
+#[derive(Debug)]
+pub struct Cost {
+    pub name: String,
+    pub weight: i64,
+    pub priority: i64,
 }
 
 impl Dice<'_> {
     pub fn post(&mut self, constraint: impl Constraint) {
-        self.model.post(constraint).unwrap();
+        match self.cost {
+            None => self.model.post(constraint),
+            Some(Cost {
+                name,
+                weight,
+                priority,
+            }) => (self.model).post(constraint.named(name).soft(*weight).priority(*priority)),
+        }
+        .unwrap();
     }
 
     pub fn one_in(&mut self, times: u32) -> bool {
@@ -172,7 +189,9 @@ impl Dice<'_> {
     /// Variables that are declared with all of `declared`, and then fixed to the `values`.
     pub fn padding(&mut self, declared: RangeInclusive<i64>, values: &[i64]) -> Vec<Var> {
         let vars = self.model.ints(values.len(), declared);
-        self.post(SmartTable::allowed(&vars, [values]));
+        self.model
+            .post(SmartTable::allowed(&vars, [values]))
+            .unwrap();
         vars
     }
 }

@@ -13,12 +13,13 @@ use fastrand::Rng;
 use smart_table_core::Search;
 use smart_table_core::prelude::*;
 
+pub use dice::{Check, Cost};
 use dice::{Dice, Rule};
 
 /// A name, and what posts a random rule of that kind.
 pub type Kind = (&'static str, fn(&mut Dice<'_>) -> Rule);
 
-pub const KINDS: [Kind; 20] = [
+pub const KINDS: [Kind; 21] = [
     ("table", basic::table),
     ("sum", basic::sum),
     ("condition", basic::condition),
@@ -39,7 +40,10 @@ pub const KINDS: [Kind; 20] = [
     ("circuit", sequences::round_trip),
     ("no_overlap", scheduling::apart),
     ("cumulative", scheduling::resource),
+    ALIAS,
 ];
+
+pub const ALIAS: Kind = ("alias", basic::alias);
 
 /// Rules padded with hundreds of fixed items, so that they are posted in their forms for long lists.
 pub const LONG_KINDS: [Kind; 5] = [
@@ -98,7 +102,7 @@ impl Case {
         Self::unconstrained(seed, rng.usize(3..=6), &mut rng).with_rule(kind, &mut rng)
     }
 
-    fn unconstrained(seed: u64, count: usize, rng: &mut Rng) -> Self {
+    pub fn unconstrained(seed: u64, count: usize, rng: &mut Rng) -> Self {
         let domains: Vec<_> = (0..count).map(|_| domain(rng)).collect();
         let mut solutions = vec![Vec::new()];
         for domain in &domains {
@@ -120,12 +124,13 @@ impl Case {
         }
     }
 
-    fn with_rule(&self, (name, post): Kind, rng: &mut Rng) -> Self {
+    pub fn with_rule(&self, (name, post): Kind, rng: &mut Rng) -> Self {
         let (mut model, vars) = (self.model.clone(), self.vars.clone());
         let rule = post(&mut Dice {
             rng,
             model: &mut model,
             vars: &vars,
+            cost: None,
         });
         let solutions = self.solutions.iter().filter(|tuple| (rule.holds)(tuple));
         Self {
@@ -138,7 +143,19 @@ impl Case {
         }
     }
 
-    fn cost_of(&self, tuple: &[i64]) -> i64 {
+    /// Posts a soft rule, and gives the function that says whether a tuple keeps it.
+    pub fn add_soft_rule(&mut self, (name, post): Kind, cost: &Cost, rng: &mut Rng) -> Check {
+        let rule = post(&mut Dice {
+            rng,
+            model: &mut self.model,
+            vars: &self.vars,
+            cost: Some(cost),
+        });
+        self.text += &format!("\n{cost:?} {name}: {}", rule.text);
+        rule.holds
+    }
+
+    pub fn cost_of(&self, tuple: &[i64]) -> i64 {
         tuple.iter().zip(&self.weights).map(|(x, w)| x * w).sum()
     }
 

@@ -13,7 +13,8 @@ use super::meter::{Meter, OverBudget};
 use crate::configure::diagram::{NOTHING, NodeId};
 use crate::engine::{AsWord, Call, Compiled, Cost, Domains, Event, Filter, Filtered};
 use crate::engine::{Listing, Problem, Store};
-use crate::filters::table::{self, Algorithm, LookupCache, SharedRows, TableKernel};
+use crate::filters::table::{self, LookupCache, TableKernel};
+use crate::model::{Algorithm, SharedRows};
 use crate::var::VarId;
 
 /// A table is taken apart only if its rows stand for at most this many tuples each, on average.

@@ -6,9 +6,8 @@ mod different;
 mod long;
 mod normal;
 
-pub(crate) use normal::{Allowed, NormalSum};
-
 use crate::engine::Compiled;
+use crate::model::{Allowed, NormalSum};
 use crate::var::Declared;
 
 /// Up to this many terms, a pass over them all is quicker than keeping track of what has changed.

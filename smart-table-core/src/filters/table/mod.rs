@@ -21,17 +21,14 @@ mod lookup;
 mod one_row;
 mod plan;
 mod row_wise;
-mod shared;
 mod smart_str;
 mod tree;
 mod wide_link;
 
 pub use branch::{BinaryBranch, Narrow, UnaryBranch, Wide, op};
-pub use choice::Algorithm;
 pub(crate) use choice::{TableKernel, TypedCompiler, compile};
 pub use forest::{Forest, Trees};
 pub(crate) use lookup::{LookupCache, fits as fits_lookup};
 pub use row_wise::{Both, RowWise};
-pub(crate) use shared::SharedRows;
 pub(crate) use smart_str::{Uses, typed};
 pub use tree::{GeneralTree, SimpleTree};

@@ -9,7 +9,7 @@ use super::types::{
 };
 use super::uses::{Columns, Size, TableOf};
 use crate::error::Error;
-use crate::filters::table::{Forest, Narrow, Wide, typed};
+use crate::filters::table::{Forest, Narrow, TypedCompiler, Wide, typed};
 use crate::model::{SmartTable, TableBuilder};
 
 /// What the body of a `smart_table!` calls.
@@ -137,7 +137,9 @@ impl Writer {
         W: Forest<Wide>,
         C: Columns,
     {
-        let typed = typed::<N, W, TableOf<Size<ROWS, COLUMNS, IS_ONE_LINK>, C>>;
+        let typed: &TypedCompiler = const {
+            &(typed::<N, W, TableOf<Size<ROWS, COLUMNS, IS_ONE_LINK>, C>> as TypedCompiler)
+        };
         SmartTable {
             typed: Some(typed),
             ..self.finish()

@@ -7,11 +7,11 @@ use super::term::{Operation, PLACE, Term, Weights};
 use super::translate::{Partial, Translator};
 use super::typed::Expr;
 use crate::error::Error;
-use crate::filters::linear::NormalSum;
 use crate::formula::{Formula, Id, Interval};
 use crate::model::constraint::{Constraint, OwnLabel};
-use crate::model::data::Model;
-use crate::model::statement::{Label, Statement};
+use crate::model::data::{Label, Model, Statement};
+use crate::model::items::Marks;
+use crate::model::sum::NormalSum;
 use crate::model::table::{Sense, SmartTable};
 use crate::stack;
 use crate::var::{Value, Var};
@@ -147,13 +147,16 @@ impl Model {
     #[track_caller]
     pub fn define<T: Value>(&mut self, expression: impl Into<Expr<T>>) -> Result<Var<T>, Error> {
         let term = expression.into().term;
-        self.as_one_rule(None, |model| with_formula(model, &term, define))
+        self.as_one_definition(None, &mut |model| {
+            with_formula(model, &term, define::<T>).map(Var::as_int)
+        })
+        .map(|var| self.var(var.id))
     }
 
     /// A new variable that is the sum of some shares, and that a configurator keeps as a weight.
     /// The variable and its rule both get the name.
     pub(crate) fn total(&mut self, name: &str, shares: &[Var]) -> Result<Var, Error> {
-        let total = self.as_one_rule(Some(Label::Name(name.into())), |model| {
+        let total = self.as_one_definition(Some(Label::Name(name.into())), &mut |model| {
             let ids = model.ids_of(shares.iter().copied(), || name.into())?;
             let bounds = ids
                 .iter()
@@ -170,6 +173,22 @@ impl Model {
         })?;
         self.totals.push(total.id);
         Ok(self.name(total, name))
+    }
+
+    /// Makes a rule of one item, out of what defines a variable.
+    #[track_caller]
+    fn as_one_definition(
+        &mut self,
+        label: Option<Label>,
+        define: &mut dyn FnMut(&mut Self) -> Result<Var, Error>,
+    ) -> Result<Var, Error> {
+        let mut defined = None;
+        self.as_one_rule(label, |model| {
+            model.as_item(Marks::NONE, &mut |model| {
+                define(model).map(|var| defined = Some(var))
+            })
+        })?;
+        Ok(defined.expect("the item was posted"))
     }
 }
 

@@ -8,8 +8,7 @@ use smart_table_rules::{Difference, Entry, Meaning, Relation};
 use super::term::{Compound, Operation, PLACE, Term, Weights};
 use crate::error::Error;
 use crate::formula::{Binary, Formula, Id, Interval, Node};
-use crate::model::data::Model;
-use crate::model::statement::{Statement, TableOn};
+use crate::model::data::{Model, Statement, TableOn};
 use crate::model::table::SmartTable;
 use crate::var::VarId;
 

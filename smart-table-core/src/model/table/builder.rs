@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use smart_table_rules::{Entry, Relation, RowWriter};
 
+use super::algorithm::Algorithm;
 use super::origin::Origin;
+use super::shared_rows::SharedRows;
 use super::smart_table::{Sense, SmartTable};
 use crate::error::Error;
-use crate::filters::table::{Algorithm, SharedRows};
 use crate::var::{AnyVar, Var, erase};
 
 /// Builds a [`SmartTable`] row by row. Mistakes are reported when the table is posted.

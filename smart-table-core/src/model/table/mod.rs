@@ -1,11 +1,16 @@
 //! Smart tables as users build, print and post them.
 
+mod algorithm;
 mod builder;
 mod display;
 mod origin;
+mod shared_rows;
 mod smart_table;
 
+pub use algorithm::Algorithm;
+pub(crate) use algorithm::TypedTrees;
 pub use builder::TableBuilder;
 pub(crate) use origin::{Heading, Origin};
+pub(crate) use shared_rows::SharedRows;
 pub(super) use smart_table::Sense;
 pub use smart_table::SmartTable;

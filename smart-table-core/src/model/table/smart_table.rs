@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use smart_table_rules::Entry;
 
+use super::algorithm::{Algorithm, TypedTrees};
 use super::origin::Origin;
+use super::shared_rows::SharedRows;
 use crate::error::Error;
-use crate::filters::table::{Algorithm, SharedRows, TypedCompiler};
-use crate::model::data::Model;
-use crate::model::statement::TableOn;
+use crate::model::data::{Model, TableOn};
 use crate::var::{AnyVar, Value, Var, erase};
 
 /// A constraint that holds when one of its rows does.
@@ -30,8 +30,7 @@ pub struct SmartTable {
     pub(crate) flaw: Option<Box<Error>>,
     pub(crate) allows_cycles: bool,
     pub(crate) algorithm: Algorithm,
-    /// smartSTR2 on a macro's own tree types.
-    pub(crate) typed: Option<TypedCompiler>,
+    pub(crate) typed: Option<TypedTrees>,
 }
 
 /// What a table says of its rows.

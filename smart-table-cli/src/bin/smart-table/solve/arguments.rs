@@ -42,9 +42,10 @@ pub struct Arguments {
     /// Seed the random choices of the default search
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub seed: u64,
-    /// Run just one of the default searches, to measure it
-    #[arg(long, value_enum, default_value = "portfolio", hide = true)]
-    pub method: Method,
+    /// Which searches look for one solution or the best [default: portfolio with the default
+    /// order, and tree with any other]
+    #[arg(long, value_enum, alias = "method")]
+    pub strategy: Option<Strategy>,
     /// Print one JSON object instead of the competition format
     #[arg(long)]
     pub json: bool,
@@ -92,24 +93,31 @@ impl From<Table> for Algorithm {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-pub enum Method {
+pub enum Strategy {
+    /// Presolve, and let the tree take turns with searches that learn and with local searches
     Portfolio,
+    /// Depth-first search alone
     Tree,
+    // Each of the rest runs one search of the portfolio, to measure it.
+    #[value(hide = true)]
     Learning,
+    #[value(hide = true)]
     Relaxation,
+    #[value(hide = true)]
     Neighbourhoods,
+    #[value(hide = true)]
     Jump,
 }
 
-impl From<Method> for smart_table_core::Method {
-    fn from(method: Method) -> Self {
-        match method {
-            Method::Portfolio => Self::Portfolio,
-            Method::Tree => Self::Tree,
-            Method::Learning => Self::Learning,
-            Method::Relaxation => Self::Relaxation,
-            Method::Neighbourhoods => Self::Neighbourhoods,
-            Method::Jump => Self::Jump,
+impl From<Strategy> for smart_table_core::Strategy {
+    fn from(strategy: Strategy) -> Self {
+        match strategy {
+            Strategy::Portfolio => Self::Portfolio,
+            Strategy::Tree => Self::Tree,
+            Strategy::Learning => Self::Learning,
+            Strategy::Relaxation => Self::Relaxation,
+            Strategy::Neighbourhoods => Self::Neighbourhoods,
+            Strategy::Jump => Self::Jump,
         }
     }
 }

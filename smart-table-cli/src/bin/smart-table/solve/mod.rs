@@ -180,12 +180,14 @@ impl Run<'_> {
         let mut search = loaded
             .steer(self.limited(model))
             .variable_order(arguments.order.into())
-            .method(arguments.method.into())
             .on_progress(|stats: &Stats| {
                 print(&|report| report.flush());
                 let stats = about_the_file(*stats, posted, arguments);
                 self.progress.show(|| status_line(&stats, best.get()));
             });
+        if let Some(strategy) = arguments.strategy {
+            search = search.strategy(strategy.into());
+        }
         // A tie-break changes the tree, so its parts would not be those of the first search.
         if let Some(shard) = arguments.shard.filter(|_| tie_break.is_none()) {
             search = search.shard(shard.index, shard.count);

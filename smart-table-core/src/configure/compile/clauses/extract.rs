@@ -10,9 +10,8 @@ use super::cnf::{self, Cnf, Fuel};
 use super::list::{ClauseList, Literal, normalize};
 use super::of_program::of_program;
 use crate::engine::Problem;
-use crate::filters::linear::{Allowed, NormalSum};
 use crate::formula::{Program, ProgramOn};
-use crate::model::{Model, Statement, TableOn};
+use crate::model::{Model, NormalSum, Statement, TableOn};
 use crate::stack;
 use crate::var::VarId;
 
@@ -29,9 +28,9 @@ pub fn extract(model: &Model) -> Option<(ClauseList, Problem)> {
             programs: FxHashMap::default(),
             clause: Vec::new(),
         };
-        let statements = (0..model.rules.len()).flat_map(|rule| model.statements_of(rule));
+        let statements = model.statements();
         let is_rest: Vec<_> = statements
-            .map(|posted| extractor.take(&posted.statement).is_none())
+            .map(|statement| extractor.take(statement).is_none())
             .collect();
         (extractor.clauses, is_rest)
     });
@@ -112,10 +111,7 @@ impl Extractor<'_> {
         Fuel::for_size(columns.len()).test_columns(&columns, &mut |values| {
             let terms = sum.terms.iter().zip(values);
             let total: i128 = terms.map(|(term, &value)| term.0 * i128::from(value)).sum();
-            match sum.allowed {
-                Allowed::Between(low, high) => (low..=high).contains(&total),
-                Allowed::Not(value) => total != value,
-            }
+            sum.distance(total) == 0
         })
     }
 

@@ -3,8 +3,7 @@
 use smart_table_rules::{Difference, Entry, Meaning, Relation, RowWriter, ValueSet};
 
 use super::sums::Splitter;
-use crate::filters::table::SharedRows;
-use crate::model::{Statement, TableOn};
+use crate::model::{SharedRows, Statement, TableOn};
 use crate::var::VarId;
 
 impl Splitter {

@@ -18,17 +18,12 @@ const LARGE: i128 = 1024;
 /// The rest of the model, in which its variables keep their places, and the sums. `None` if there
 /// is nothing to take out, or too much.
 pub(super) fn split(model: &Model) -> Option<(Model, Vec<Form>)> {
-    let statements = || {
-        (0..model.rules.len())
-            .flat_map(|rule| model.statements_of(rule))
-            .map(|posted| &posted.statement)
-    };
     let mut splitter = Splitter {
         vars: model.vars.clone(),
         ..Splitter::default()
     };
     let (mut predicates, mut kept) = (Vec::new(), Vec::new());
-    for statement in statements() {
+    for statement in model.statements() {
         match splitter
             .as_predicate(statement)
             .map(|predicate| (predicate, &splitter.formula[predicate]))

@@ -4,8 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smart_table_rules::{Relation, ValueSet, gcd, sort};
 
 use crate::configure::totals::form::{Form, MAX_MAGNITUDE};
-use crate::filters::linear::{Allowed, NormalSum};
-use crate::formula::{Formula, Id, Node, ProgramOn, Terms};
+use crate::formula::{Formula, Id, Node, ProgramOn};
 use crate::model::Statement;
 use crate::var::{Declared, Var, VarId, declare};
 
@@ -43,28 +42,12 @@ impl Splitter {
                 .any(|node| matches!(node, Node::Sum(..)))
         };
         match statement {
-            Statement::Sum(NormalSum {
-                allowed: Allowed::Between(low, high),
-                ..
-            }) if low > high => None,
-            Statement::Sum(sum) => {
-                let terms: Terms = sum
-                    .terms
-                    .iter()
-                    .map(|&(factor, var)| (factor, self.column(var)))
-                    .collect();
-                let (relation, constant) = sum.comparison();
-                let difference = self.formula.sum(terms, -constant);
-                Some(self.formula.sign(difference, relation))
+            Statement::Condition(on) | Statement::Definition { term: on, .. } if !has_sum(on) => {
+                None
             }
-            Statement::Condition(condition) if has_sum(condition) => {
-                Some(condition.add_to(&mut self.formula))
-            }
-            Statement::Definition { var, term } if has_sum(term) => {
-                let (term, column) = (term.add_to(&mut self.formula), self.column(*var));
-                Some(self.formula.compare(column, Relation::Eq, term))
-            }
-            _ => None,
+            _ => statement.predicate(&mut self.formula, &mut |formula, var| {
+                formula.column(var, &self.vars[var as usize].values)
+            }),
         }
     }
 

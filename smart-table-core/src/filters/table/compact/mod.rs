@@ -9,16 +9,16 @@ mod supports;
 use std::marker::PhantomData;
 use std::sync::Arc;
 
-use live::{List, Live, OneWord};
 use smart_table_rules::Splitter;
-pub(super) use supports::SupportCache;
-use supports::{Column, Supports};
 
 use super::branch::{Kind, Narrow, Wide};
 use super::forest::{AnyForest, Check, Forest, Planting};
 use super::plan::Plan;
 use crate::engine::{Call, Compiled, Cost, Event, Filter, Filtered, Store, watch_bit, word};
 use crate::var::VarId;
+use live::{List, Live, OneWord};
+use supports::SupportCache;
+use supports::{Column, Supports};
 
 /// Cell 0 is the live rows, or 0 before the first call. Then come the classes that each lane had
 /// after the last call, and the cells of `links`.

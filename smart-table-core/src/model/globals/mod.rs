@@ -1,0 +1,20 @@
+//! The global constraints that a model keeps whole, a file for each. The file has the function that
+//! users call, and the constraint's meaning as a [`Global`](super::Global).
+
+mod all_different;
+mod automaton;
+mod circuit;
+mod cumulative;
+mod no_overlap;
+mod sequence;
+mod support;
+mod task;
+
+pub(crate) use all_different::AllDifferent;
+pub use all_different::{all_different, all_different_except};
+pub(crate) use circuit::Circuit;
+pub use circuit::circuit;
+pub use cumulative::cumulative;
+pub use no_overlap::{NoOverlap, no_overlap};
+pub use sequence::{mdd, regular};
+pub use task::Task;

@@ -1,0 +1,162 @@
+//! Runs a portfolio on its threads, and reads the board for the user.
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::thread::Scope;
+
+use smart_table_learning::Counts;
+
+use super::board::Board;
+use super::flat::FlatSide;
+use super::question::Question;
+use super::scheduler::Scheduler;
+use super::seats::Seating;
+use crate::search::goal::Goal;
+use crate::search::host::{Flow, Stop};
+use crate::search::outcome::Stats;
+use crate::search::solo::Solo;
+use crate::search::strategy::Strategy;
+use crate::solution::Solution;
+
+/// What the threads share.
+struct Portfolio<'m> {
+    question: Question<'m>,
+    flat: FlatSide,
+    seating: Seating,
+    /// What the further threads have done.
+    others: Mutex<Counts>,
+}
+
+/// Ends every thread's search when this one ends, by a panic in a user's code too.
+struct EndOnDrop<'s>(&'s AtomicBool);
+
+impl Drop for EndOnDrop<'_> {
+    fn drop(&mut self) {
+        self.0.store(true, Relaxed);
+    }
+}
+
+/// It continues if the question is answered for certain, and breaks otherwise.
+pub(in crate::search) fn run(solo: &mut Solo<'_>, strategy: Strategy) -> Flow {
+    let search = &solo.search;
+    if search.problem.vars.iter().any(|var| var.values.is_empty()) {
+        solo.earlier.failures += 1;
+        return Flow::Continue(());
+    }
+    let deadline = search.deadline;
+    let Some(presolved) = search.model.presolved(&|| deadline.has_passed()) else {
+        return Flow::Break(Stop);
+    };
+    let portfolio = Portfolio {
+        question: Question {
+            presolved,
+            branching: solo.branching,
+            steering: search.steering.clone(),
+            deadline,
+            board: Board::new(match solo.branching.goal {
+                Goal::Best(objective) => Some(objective),
+                _ => None,
+            }),
+            is_over: AtomicBool::new(false),
+        },
+        flat: FlatSide::default(),
+        seating: Seating {
+            strategy,
+            threads: search.threads,
+            seed: search.seed,
+        },
+        others: Mutex::default(),
+    };
+    let flow = std::thread::scope(|scope| {
+        let _end = EndOnDrop(&portfolio.question.is_over);
+        let mut scheduler = portfolio.scheduler(0);
+        let flow = portfolio.lead(&mut scheduler, solo, scope);
+        solo.contributions = scheduler.contributions();
+        flow
+    });
+    solo.earlier.add(stats_of(*portfolio.others()));
+    flow
+}
+
+impl<'m> Portfolio<'m> {
+    fn scheduler(&self, thread: usize) -> Scheduler<'_> {
+        self.seating.scheduler(thread, &self.question, &self.flat)
+    }
+
+    fn others(&self) -> MutexGuard<'_, Counts> {
+        self.others.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The life of the calling thread.
+    fn lead<'s>(
+        &'s self,
+        scheduler: &mut Scheduler<'_>,
+        solo: &mut Solo<'_>,
+        scope: &'s Scope<'s, '_>,
+    ) -> Flow {
+        let (mut nodes, mut has_threads, mut kept_cost) = (solo.search.node_limit, false, None);
+        while let Some(used) = scheduler.take_turn(nodes) {
+            nodes -= used.decisions;
+            solo.earlier.add(stats_of(used));
+            let findings = self.question.board.findings();
+            let better = findings
+                .best
+                .filter(|best| kept_cost.is_none_or(|kept| best.cost < kept));
+            scheduler.credit(better.is_some(), findings.is_closed);
+            if let Some(best) = better {
+                kept_cost = Some(best.cost);
+                let (tags, values) = (solo.tags.clone(), best.values.clone());
+                solo.keep(Solution { tags, values })?;
+            }
+            if let Some(bound) = findings.bound {
+                let bound = self.question.board.sign() * bound.min(kept_cost.unwrap_or(bound));
+                solo.note_bound(bound.clamp(i64::MIN.into(), i64::MAX.into()) as i64);
+            }
+            if findings.is_closed {
+                return Flow::Continue(());
+            } else if self.question.must_stop() {
+                break;
+            }
+            solo.pacer.refuel();
+            solo.report(stats_of(*self.others()));
+            if !has_threads && self.flat.is_ready() {
+                (has_threads, nodes) = (true, self.start_threads(nodes, scope));
+            }
+        }
+        Flow::Break(Stop)
+    }
+
+    /// Gives each further thread an even share of the nodes, and returns those that are left.
+    fn start_threads<'s>(&'s self, nodes: u64, scope: &'s Scope<'s, '_>) -> u64 {
+        let threads = self.seating.threads;
+        let share = nodes / threads as u64;
+        for thread in 1..threads {
+            // Should the system refuse a thread, the others search without it.
+            drop(std::thread::Builder::new().spawn_scoped(scope, move || self.help(thread, share)));
+        }
+        nodes - share * (threads as u64 - 1)
+    }
+
+    /// The life of a further thread.
+    fn help(&self, thread: usize, mut nodes: u64) {
+        let end_on_panic = EndOnDrop(&self.question.is_over);
+        let mut scheduler = self.scheduler(thread);
+        while nodes > 0
+            && !self.question.must_stop()
+            && !self.question.board.findings().is_closed
+            && let Some(used) = scheduler.take_turn(nodes)
+        {
+            nodes -= used.decisions;
+            *self.others() += used;
+        }
+        std::mem::forget(end_on_panic);
+    }
+}
+
+fn stats_of(counts: Counts) -> Stats {
+    Stats {
+        nodes: counts.decisions,
+        failures: counts.conflicts,
+        ..Stats::default()
+    }
+}

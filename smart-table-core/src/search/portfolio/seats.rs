@@ -1,0 +1,76 @@
+//! Which searches each thread has.
+
+use smart_table_learning::Method;
+
+use super::flat::{FlatSide, Role};
+use super::question::Question;
+use super::scheduler::{Scheduler, Searcher};
+use super::tree::Tree;
+use crate::search::options::MAX_THREADS;
+use crate::search::strategy::Strategy;
+
+/// How one portfolio is spread over its threads.
+#[derive(Clone, Copy)]
+pub(super) struct Seating {
+    pub strategy: Strategy,
+    pub threads: usize,
+    pub seed: u64,
+}
+
+impl Seating {
+    /// The calling thread is number 0, and is the only one with the tree.
+    pub fn scheduler<'q>(
+        self,
+        thread: usize,
+        question: &'q Question<'q>,
+        flat: &'q FlatSide,
+    ) -> Scheduler<'q> {
+        let mut scheduler = Scheduler::default();
+        if thread == 0 {
+            // Each further thread works for the tree's rivals, so it gets more of this one.
+            let boost = if self.strategy == Strategy::Portfolio {
+                self.threads as f64
+            } else {
+                0.0
+            };
+            let build = move || Some(Box::new(Tree::new(question, boost)?) as Box<dyn Searcher>);
+            scheduler.add(Strategy::Tree, Box::new(build));
+        }
+        let seed = self
+            .seed
+            .wrapping_mul(MAX_THREADS as u64)
+            .wrapping_add(thread as u64);
+        for &seat in self.flat_searches(thread) {
+            let name = match seat.0 {
+                Method::Learning => Strategy::Learning,
+                Method::Relaxation => Strategy::Relaxation,
+                Method::Neighbourhoods => Strategy::Neighbourhoods,
+                Method::Jump => Strategy::Jump,
+            };
+            scheduler.add(name, Box::new(move || flat.searcher(question, seat, seed)));
+        }
+        scheduler
+    }
+
+    /// The calling thread has every search. Of each four further threads, two have fewer, so that
+    /// those are pursued in depth.
+    fn flat_searches(self, thread: usize) -> &'static [(Method, Role)] {
+        use Method::{Jump, Learning, Neighbourhoods, Relaxation};
+        use Role::{Alone, Member, Starter};
+        match (self.strategy, thread % 4) {
+            (Strategy::Portfolio, 1) if self.threads == 2 => {
+                &[(Learning, Member), (Relaxation, Member)]
+            }
+            (Strategy::Learning, _) | (Strategy::Portfolio, 1) => &[(Learning, Alone)],
+            (Strategy::Relaxation, _) | (Strategy::Portfolio, 2) => &[(Relaxation, Alone)],
+            (Strategy::Neighbourhoods, _) => &[(Learning, Starter), (Neighbourhoods, Member)],
+            (Strategy::Jump, _) => &[(Jump, Member)],
+            _ => &[
+                (Learning, Member),
+                (Jump, Member),
+                (Neighbourhoods, Member),
+                (Relaxation, Member),
+            ],
+        }
+    }
+}
