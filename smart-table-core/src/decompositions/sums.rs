@@ -92,7 +92,7 @@ pub fn flow<T: Value, N: ValueOf<T>, S: Into<Total>, I: IntoIterator<Item = (N, 
 }
 
 #[derive(Default)]
-struct Node {
+struct Balance {
     /// Each amount that leaves, and the negative of each that arrives.
     outflows: Vec<Expr>,
     supplies: Vec<Total>,
@@ -107,7 +107,7 @@ fn balance(
     const NAME: &str = "flow";
     Error::unless_equally_long(NAME, amounts.len(), arcs.len())?;
     domains(model, NAME, amounts)?;
-    let mut nodes = BTreeMap::<i64, Node>::new();
+    let mut nodes = BTreeMap::<i64, Balance>::new();
     for (&amount, &(from, to)) in amounts.iter().zip(arcs) {
         for (node, outflow) in [(from, amount.into()), (to, -Expr::from(amount))] {
             nodes.entry(node).or_default().outflows.push(outflow);
@@ -116,7 +116,7 @@ fn balance(
     for (node, supply) in supplies {
         nodes.entry(node).or_default().supplies.push(supply);
     }
-    for Node { outflows, supplies } in nodes.into_values() {
+    for Balance { outflows, supplies } in nodes.into_values() {
         let net: Expr = outflows.into_iter().sum();
         if supplies.is_empty() {
             model.post(net.clone().compare(Relation::Eq, 0))?;

@@ -12,6 +12,7 @@ use super::node::{Id, Node};
 use super::program::ProgramOn;
 use crate::var::VarId;
 
+/// About two lines of a terminal.
 const MAX_BYTES: usize = 160;
 
 /// How variables and their values are written.

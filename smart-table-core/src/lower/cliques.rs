@@ -10,11 +10,13 @@ use crate::engine::{Compiled, Problem};
 use crate::filters::all_different::matching;
 use crate::var::VarId;
 
+/// In a smaller clique, a few decisions find any shortage as soon as matching would.
 const MIN_CLIQUE: usize = 4;
+/// With more values to spare, matching seldom prunes enough to pay for its calls.
 const MAX_SPARE_VALUES: u64 = 1;
 
-/// The search for cliques is greedy, and ends after about this many steps.
-const MAX_STEPS: usize = 10_000_000;
+/// The search for cliques is greedy, and ends after looking at about this many neighbours.
+const MAX_WORK: usize = 10_000_000;
 
 /// Filters that the problem's own imply.
 pub(crate) fn implied_filters(problem: &Problem) -> &[Compiled] {
@@ -38,9 +40,9 @@ fn find(problem: &Problem) -> Vec<Compiled> {
             .take_while(move |edge| edge[0] == x)
             .map(|edge| edge[1])
     };
-    let (mut covered, mut filters, mut steps) = (FxHashSet::default(), Vec::new(), 0);
+    let (mut covered, mut filters, mut work) = (FxHashSet::default(), Vec::new(), 0);
     for &[x, y] in edges.iter().filter(|[x, y]| x < y) {
-        if steps > MAX_STEPS {
+        if work > MAX_WORK {
             break;
         } else if covered.contains(&[x, y]) {
             continue;
@@ -49,7 +51,7 @@ fn find(problem: &Problem) -> Vec<Compiled> {
         let mut candidates: Vec<_> = neighbours(x).collect();
         while let Some(member) = next {
             clique.push(member);
-            steps += candidates.len();
+            work += candidates.len();
             candidates.retain(|&other| edges.binary_search(&[member, other]).is_ok());
             next = candidates.first().copied();
         }

@@ -22,20 +22,26 @@ const MAX_KEPT: usize = 1024;
 /// A longer conjunction is posted part by part, so that a change wakes only the parts it touches.
 const MAX_JOINED: usize = 8;
 /// Nodes that may be evaluated to tabulate a model's predicates. The rest are then taken apart.
-const TABULATION_BUDGET: usize = 100_000_000;
+const MAX_TABULATION_WORK: usize = 100_000_000;
+
+/// The entries that expanding a predicate into a table may make: a fixed number, and some for each
+/// of its nodes. A larger table would be slower than the predicate in parts.
+const TABLE_WORK: (usize, usize) = (8192, 32);
+/// The same for a part of a predicate, which will be multiplied out with the other parts.
+const SMALL_TABLE_WORK: (usize, usize) = (64, 8);
 
 /// What lasts from one rule to the next.
 pub(super) struct TableCache {
     /// `None` for a predicate that makes no small table.
     tables: FxHashMap<Program, Option<Arc<SharedRows>>>,
-    tabulation_budget: usize,
+    tabulation_work_left: usize,
 }
 
 impl TableCache {
     pub fn new() -> Self {
         Self {
             tables: FxHashMap::default(),
-            tabulation_budget: TABULATION_BUDGET,
+            tabulation_work_left: MAX_TABULATION_WORK,
         }
     }
 }
@@ -228,8 +234,8 @@ impl<'a> ConditionLowering<'a> {
         Ok(())
     }
 
-    fn expand(&mut self, predicate: Id, columns: &[usize], fuel: usize) -> Option<Rows> {
-        let rows = Expansion::new(&mut self.formula, fuel).table(predicate, columns);
+    fn expand(&mut self, predicate: Id, columns: &[usize], work: usize) -> Option<Rows> {
+        let rows = Expansion::new(&mut self.formula, work).table(predicate, columns);
         // A case may overflow where the whole does not.
         let overflowed = std::mem::take(&mut self.formula.overflowed);
         rows.filter(|_| !overflowed)
@@ -238,8 +244,12 @@ impl<'a> ConditionLowering<'a> {
     /// Whether it makes a table of few rows for its size.
     fn fits_table(&mut self, predicate: Id) -> bool {
         let (program, columns) = Program::of(&self.formula, predicate);
-        self.expand(predicate, &columns, 64 + 8 * program.size)
-            .is_some()
+        self.expand(
+            predicate,
+            &columns,
+            SMALL_TABLE_WORK.0 + SMALL_TABLE_WORK.1 * program.size,
+        )
+        .is_some()
     }
 
     /// Requires it as one table, if that stays small.
@@ -247,8 +257,12 @@ impl<'a> ConditionLowering<'a> {
         let (program, columns) = Program::of(&self.formula, predicate);
         let known = self.cache.tables.get(&program).cloned();
         let rows = known.unwrap_or_else(|| {
-            let rows = self.expand(predicate, &columns, 8192 + 32 * program.size);
-            let rows = rows.or_else(|| tabulate(&program, &mut self.cache.tabulation_budget));
+            let rows = self.expand(
+                predicate,
+                &columns,
+                TABLE_WORK.0 + TABLE_WORK.1 * program.size,
+            );
+            let rows = rows.or_else(|| tabulate(&program, &mut self.cache.tabulation_work_left));
             let rows = rows.map(SharedRows::new);
             if self.cache.tables.len() == MAX_KEPT {
                 self.cache.tables.clear();

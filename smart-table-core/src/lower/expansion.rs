@@ -21,12 +21,12 @@ const MAX_DEPTH: usize = 64;
 pub struct Expansion<'a> {
     formula: &'a mut Formula,
     /// Entries that may yet be made.
-    fuel: usize,
+    work_left: usize,
 }
 
 impl<'a> Expansion<'a> {
-    pub fn new(formula: &'a mut Formula, fuel: usize) -> Self {
-        Self { formula, fuel }
+    pub fn new(formula: &'a mut Formula, work_left: usize) -> Self {
+        Self { formula, work_left }
     }
 
     /// The table over `columns`, which are all those of the predicate. No row has a cycle.
@@ -73,7 +73,9 @@ impl<'a> Expansion<'a> {
     }
 
     fn spend(&mut self, work: usize) -> Option<()> {
-        self.fuel.checked_sub(work).map(|left| self.fuel = left)
+        self.work_left
+            .checked_sub(work)
+            .map(|left| self.work_left = left)
     }
 
     /// The bounds of one column less another.

@@ -8,6 +8,7 @@ use smart_table_rules::{Entry, Relation, RowWriter, Rows, ValueSet, sort};
 use super::entries::unary_entry;
 use crate::formula::{Interval, Program};
 
+/// A predicate on more columns almost always has too many combinations, so it is not tried.
 const MAX_COLUMNS: usize = 8;
 /// For each column but the widest. Past this, reasoning on bounds is the better bargain.
 const MAX_VALUES: u64 = 128;
@@ -25,11 +26,11 @@ struct Tabulation<'a> {
     columns: Vec<Interval>,
     entries: Vec<Entry>,
     scratch: Vec<Interval>,
-    fuel: usize,
+    work_left: usize,
 }
 
-/// `None` if the table would be large. The work is taken from `budget`.
-pub fn tabulate(program: &Program, budget: &mut usize) -> Option<Rows> {
+/// `None` if the table would be large. The work is taken from `work_left`.
+pub fn tabulate(program: &Program, work_left: &mut usize) -> Option<Rows> {
     let size = |&column: &usize| program.domains[column].size();
     let mut order: Vec<usize> = (0..program.domains.len()).collect();
     sort::by_key(&mut order, size);
@@ -40,23 +41,23 @@ pub fn tabulate(program: &Program, budget: &mut usize) -> Option<Rows> {
     {
         return None;
     }
-    let fuel = MAX_WORK.min(*budget);
+    let allowed = MAX_WORK.min(*work_left);
     let mut tabulation = Tabulation {
         program,
         writer: RowWriter::default(),
         columns: program.domains.iter().map(Interval::of).collect(),
         entries: Vec::new(),
         scratch: Vec::new(),
-        fuel,
+        work_left: allowed,
     };
     let done = tabulation.rows(others, widest);
-    *budget -= fuel - tabulation.fuel;
+    *work_left -= allowed - tabulation.work_left;
     done.map(|()| tabulation.writer.finish())
 }
 
 impl Tabulation<'_> {
     fn truth(&mut self) -> Option<Interval> {
-        self.fuel = self.fuel.checked_sub(self.program.size)?;
+        self.work_left = self.work_left.checked_sub(self.program.size)?;
         Some(self.program.evaluate(&self.columns, &mut self.scratch))
     }
 

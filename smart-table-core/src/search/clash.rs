@@ -20,8 +20,10 @@ use crate::solution::Solution;
 const USUAL_TIME: Duration = Duration::from_millis(600);
 const TIMES_THE_PROOF: u32 = 3;
 
-/// The nodes allowed to a trial, beyond those for the size of the model and of the first proof.
+/// The nodes allowed to a trial. It also gets twice those of the first proof, so that it can repeat
+/// that, and a few for each variable, so that it can reach a solution.
 const MIN_NODES: u64 = 2000;
+const NODES_PER_VARIABLE: u64 = 8;
 
 /// Rules are told apart by so many of their first statements, which keeps a long list cheap to read.
 const SHAPE_STATEMENTS: usize = 4;
@@ -117,7 +119,7 @@ impl Search<'_> {
         let usual = USUAL_TIME.max(TIMES_THE_PROOF * deadline.start.elapsed());
         deadline.time.get_or_insert(usual);
         let mut suspects = Suspects::of(model);
-        let nodes = MIN_NODES + 2 * proof_nodes + 8 * model.vars.len() as u64;
+        let nodes = MIN_NODES + 2 * proof_nodes + NODES_PER_VARIABLE * model.vars.len() as u64;
         let is_minimal = suspects.thin_out(&mut trials, nodes);
         let named = (0..model.rules.len())
             .filter(|&rule| suspects.is_kept[rule] && !only_defines(model, rule));

@@ -40,15 +40,18 @@ pub(super) struct Pacer<'a> {
     ration: i64,
 }
 
+/// Reading the clock takes some 25 ns, which at this period costs nothing and is never late.
 const PERIOD: Duration = Duration::from_micros(100);
+/// The limits of a ration. The greater bounds the delay when quick filters give way to slow ones.
 const MAX_RATION: i64 = 1 << 14;
+const MIN_RATION: i64 = 8;
 
 impl<'a> Pacer<'a> {
     pub fn new(deadline: Deadline<'a>) -> Self {
         Self {
             deadline,
             last_look: deadline.start,
-            ration: 8,
+            ration: MIN_RATION,
         }
     }
 
@@ -58,7 +61,7 @@ impl<'a> Pacer<'a> {
         self.ration = if now - std::mem::replace(&mut self.last_look, now) < PERIOD {
             (2 * self.ration).min(MAX_RATION)
         } else {
-            (self.ration / 2).max(8)
+            (self.ration / 2).max(MIN_RATION)
         };
         let Deadline { time, flag, .. } = self.deadline;
         let late = time.is_some_and(|limit| self.elapsed() >= limit);

@@ -31,7 +31,11 @@ struct Preferred {
     scores: Tournament,
 }
 
-const FADE: f64 = 1.0 / 0.995;
+/// Each failure counts this much more than the last, so that the latest few hundred decide.
+const BUMP_GROWTH: f64 = 1.0 / 0.995;
+
+/// All weights are scaled down at this point, long before they could overflow.
+const MAX_BUMP: f64 = 1e100;
 
 impl Selector {
     pub fn new(order: VariableOrder, engine: &Engine<'_>) -> Self {
@@ -149,11 +153,11 @@ impl Selector {
             self.divisors[var as usize] += share / domains.get(var).size() as f64;
             self.note(var as usize);
         }
-        self.bump *= FADE;
-        if self.bump > 1e100 {
-            self.bump *= 1e-100;
+        self.bump *= BUMP_GROWTH;
+        if self.bump > MAX_BUMP {
+            self.bump *= MAX_BUMP.recip();
             for var in 0..self.divisors.len() {
-                self.divisors[var] *= 1e-100;
+                self.divisors[var] *= MAX_BUMP.recip();
                 self.note(var);
             }
         }

@@ -15,6 +15,7 @@ use super::walker::Walker;
 use crate::Solution;
 use crate::solution::Tags;
 
+/// Often enough for a line of status to look alive.
 const PROGRESS_PERIOD: Duration = Duration::from_millis(200);
 
 /// Keeps the results and calls the user's closures.

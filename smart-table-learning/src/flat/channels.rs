@@ -16,6 +16,9 @@ const MAX_CHANNEL_VALUES: u64 = 128;
 /// And until they have used this many values in all.
 const MAX_TOTAL_VALUES: u64 = 600_000;
 
+/// Chains of equalities are short, so a few rounds reach nearly all that want a channel.
+const CHANNEL_ROUNDS: usize = 3;
+
 impl Builder {
     /// The model, unless it is too large. `primary` are the user's own variables.
     pub fn finish(mut self, objective: Option<Int>, primary: &[Int]) -> Option<FlatModel> {
@@ -59,14 +62,14 @@ impl Builder {
     fn channel_equalities(&mut self) {
         let mut pending = std::mem::take(&mut self.equalities);
         pending.retain(|&(_, x, y)| self.size(x).min(self.size(y)) <= MAX_CHANNEL_VALUES);
-        let mut budget = MAX_TOTAL_VALUES;
+        let mut values_left = MAX_TOTAL_VALUES;
         // A channel makes its other side categorical, which may call for further channels.
-        for _ in 0..3 {
+        for _ in 0..CHANNEL_ROUNDS {
             pending.retain(|&(when, x, y)| {
                 let is_wanted = self.is_categorical(x) || self.is_categorical(y);
                 let cost = self.size(x).saturating_add(self.size(y));
-                if is_wanted && cost <= budget.min(4 * MAX_CHANNEL_VALUES) {
-                    budget -= cost;
+                if is_wanted && cost <= values_left.min(4 * MAX_CHANNEL_VALUES) {
+                    values_left -= cost;
                     self.channel(when, x, y);
                 }
                 !is_wanted

@@ -5,14 +5,14 @@
 
 use rustc_hash::FxHashMap;
 
-use super::network::{Network, Node, Row, Source, UNBOUNDED};
+use super::network::{Network, NetworkNode, Row, Source, UNBOUNDED};
 
 /// A node with one of its two values.
 type Fact = (u32, i64);
 
 /// `targets` has equations, each with the node that it is meant to define.
 pub fn define(
-    mut nodes: Vec<Node>,
+    mut nodes: Vec<NetworkNode>,
     mut rows: Vec<Row>,
     is_primary: &[bool],
     targets: &[(u32, u32)],
@@ -54,7 +54,7 @@ pub fn define(
 }
 
 /// The last variable among the terms, where a literal counts as its variable.
-fn last_variable(row: &Row, nodes: &[Node]) -> Option<u32> {
+fn last_variable(row: &Row, nodes: &[NetworkNode]) -> Option<u32> {
     let variable = |&(node, _): &(u32, i64)| match nodes[node as usize].source {
         Source::AtLeast(owner, _) | Source::Equals(owner, _) => owner,
         _ => node,
@@ -62,7 +62,7 @@ fn last_variable(row: &Row, nodes: &[Node]) -> Option<u32> {
     row.terms.iter().map(variable).max()
 }
 
-fn solve_for(node: u32, row: u32, nodes: &mut [Node], rows: &mut [Row]) {
+fn solve_for(node: u32, row: u32, nodes: &mut [NetworkNode], rows: &mut [Row]) {
     let (unknown, equation) = (&mut nodes[node as usize], &mut rows[row as usize]);
     let mut own = equation.terms.iter().filter(|term| term.0 == node);
     if let (Some(&(_, factor @ (1 | -1))), None) = (own.next(), own.next())
@@ -73,7 +73,10 @@ fn solve_for(node: u32, row: u32, nodes: &mut [Node], rows: &mut [Row]) {
 }
 
 /// The facts of which the row asks for at least one, if that is what it asks.
-fn as_clause<'a>(row: &'a Row, nodes: &'a [Node]) -> Option<impl Iterator<Item = Fact> + 'a> {
+fn as_clause<'a>(
+    row: &'a Row,
+    nodes: &'a [NetworkNode],
+) -> Option<impl Iterator<Item = Fact> + 'a> {
     let is_literal = |&(node, factor): &(u32, i64)| {
         factor.abs() == 1 && (nodes[node as usize].low, nodes[node as usize].high) == (0, 1)
     };
@@ -89,7 +92,7 @@ fn as_clause<'a>(row: &'a Row, nodes: &'a [Node]) -> Option<impl Iterator<Item =
 
 /// A *gate* is a switch with one value that implies a clause, and another that denies each of that
 /// clause's facts. The clause alone can steer it. This tells which rows are then always satisfied.
-fn find_gates(nodes: &mut [Node], rows: &mut [Row]) -> Vec<bool> {
+fn find_gates(nodes: &mut [NetworkNode], rows: &mut [Row]) -> Vec<bool> {
     let mut implications = FxHashMap::<(Fact, Fact), usize>::default();
     for (number, row) in rows
         .iter()
@@ -137,7 +140,7 @@ fn find_gates(nodes: &mut [Node], rows: &mut [Row]) -> Vec<bool> {
 /// The nodes that follow this one directly, some perhaps twice.
 fn followers<'a>(
     number: u32,
-    nodes: &'a [Node],
+    nodes: &'a [NetworkNode],
     rows: &'a [Row],
 ) -> impl Iterator<Item = u32> + 'a {
     let node = &nodes[number as usize];
@@ -152,7 +155,7 @@ fn followers<'a>(
 }
 
 /// Orders the nodes. Where definitions go round in a circle, the earliest variable is set free.
-fn break_cycles(nodes: &mut [Node], rows: &mut [Row]) -> Vec<u32> {
+fn break_cycles(nodes: &mut [NetworkNode], rows: &mut [Row]) -> Vec<u32> {
     let all = 0..nodes.len() as u32;
     let mut waiting = vec![0_i64; nodes.len()];
     for number in all.clone() {

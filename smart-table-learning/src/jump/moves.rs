@@ -7,9 +7,15 @@ use super::state::{State, value_from};
 use crate::flat::Constraint;
 use crate::literal::{Int, Lit};
 
-/// No proposal follows more definitions than this, or looks at more terms of an inner row.
-const DEEPEST: u32 = 40;
+/// No proposal follows more definitions than this, which bounds its time and the stack.
+const MAX_DEPTH: u32 = 40;
+/// Nor does it look at more terms of one row, since a sample of a long row serves as well.
 const MAX_TERMS_TRIED: usize = 200;
+
+/// One proposal in so many goes less far or further than it must, so that the walk does not cycle.
+const DETOUR_ODDS: usize = 4;
+/// Values within this distance are all drawn alike.
+const NEAR: i64 = 8;
 
 /// A free variable and its new value.
 pub type Move = (u32, i64);
@@ -60,7 +66,7 @@ impl Proposer<'_> {
         const PRIMES: [usize; 4] = [1_000_003, 15_485_863, 32_452_843, 49_979_687];
         let (mut at, stride) = (
             self.random.below(count),
-            PRIMES[self.random.below(4)] % count.max(1),
+            PRIMES[self.random.below(PRIMES.len())] % count.max(1),
         );
         (0..count).map(move |_| {
             at += stride;
@@ -89,7 +95,7 @@ impl Proposer<'_> {
             .div_ceil(factor.unsigned_abs())
             .min(room as u64) as i64;
         // The whole way may break too much else, where a part of it would not.
-        if steps > 1 && self.random.below(4) == 0 {
+        if steps > 1 && self.random.below(DETOUR_ODDS) == 0 {
             steps = 1 + self.random.below(steps as usize) as i64;
         }
         self.towards(
@@ -124,7 +130,7 @@ impl Proposer<'_> {
     fn towards(&mut self, node: u32, wanted: i64, depth: u32) -> Option<Move> {
         let (value, depth) = (self.state.values[node as usize], depth + 1);
         self.work += 8;
-        if value == wanted || depth > DEEPEST {
+        if value == wanted || depth > MAX_DEPTH {
             return None;
         }
         match self.network.nodes[node as usize].source {
@@ -162,7 +168,7 @@ impl Proposer<'_> {
         } else {
             edge - bounds.low
         };
-        let extra = match room < 8 || self.random.below(4) == 0 {
+        let extra = match room < NEAR || self.random.below(DETOUR_ODDS) == 0 {
             true => self.random.below(room as usize + 1) as i64,
             false => 0,
         };
@@ -176,7 +182,7 @@ impl Proposer<'_> {
             &self.network.nodes[node as usize],
         );
         let digits = bounds.range().checked_ilog2()? as usize;
-        let reach = 8 << self.random.below(digits.saturating_sub(1).max(1));
+        let reach = NEAR << self.random.below(digits.saturating_sub(1).max(1));
         let (low, high) = (
             bounds.low.max(value - reach),
             bounds.high.min(value + reach),

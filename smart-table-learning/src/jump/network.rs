@@ -25,8 +25,9 @@ pub enum Source {
     Penalty(u32),
 }
 
+/// One node: a variable, a literal or the value of a constraint.
 #[derive(Clone)]
-pub struct Node {
+pub struct NetworkNode {
     pub source: Source,
     pub low: i64,
     pub high: i64,
@@ -55,13 +56,13 @@ pub struct Row {
 }
 
 pub struct Network {
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<NetworkNode>,
     pub rows: Vec<Row>,
     /// Every node, each after those that it follows.
     pub order: Vec<u32>,
 }
 
-impl Node {
+impl NetworkNode {
     pub fn new(source: Source, low: i64, high: i64) -> Self {
         Self {
             source,

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::definitions::define;
-use super::network::{Network, Node, Row, Source, UNBOUNDED};
+use super::network::{Network, NetworkNode, Row, Source, UNBOUNDED};
 use crate::flat::{Constraint, FlatModel, Grid};
 use crate::literal::{Int, Lit, MAX_MAGNITUDE, Var};
 
@@ -15,7 +15,7 @@ type Affine = (u32, i64, i64);
 
 struct Translator<'m> {
     model: &'m FlatModel,
-    nodes: Vec<Node>,
+    nodes: Vec<NetworkNode>,
     rows: Vec<Row>,
     is_primary: Vec<bool>,
     thresholds: FxHashMap<(Var, i64), u32>,
@@ -71,11 +71,11 @@ impl<'m> Translator<'m> {
         let nodes = model
             .vars
             .iter()
-            .map(|domain| Node::new(Source::Free, domain.low(), domain.high()));
+            .map(|domain| NetworkNode::new(Source::Free, domain.low(), domain.high()));
         let (mut nodes, mut equals) = (nodes.collect::<Vec<_>>(), FxHashMap::default());
         for (var, domain) in (0..).map(Var).zip(&model.vars) {
             for &(value, flag) in &domain.equals {
-                nodes[flag.index()] = Node::new(Source::Equals(var.0, value), 0, 1);
+                nodes[flag.index()] = NetworkNode::new(Source::Equals(var.0, value), 0, 1);
                 nodes[var.index()].equals.push((value, flag.0));
                 equals.insert((var, value), flag.0);
             }
@@ -98,7 +98,7 @@ impl<'m> Translator<'m> {
     }
 
     fn push_node(&mut self, source: Source, low: i64, high: i64) -> u32 {
-        self.nodes.push(Node::new(source, low, high));
+        self.nodes.push(NetworkNode::new(source, low, high));
         self.nodes.len() as u32 - 1
     }
 

@@ -10,14 +10,18 @@ use crate::flat::{FlatModel, Foreign};
 
 /// So many moves are compared at each link of a chain.
 const CANDIDATES: usize = 12;
-const LONGEST_CHAIN: usize = 3;
+/// Two or three moves make a swap or a rotation, and longer chains seldom pay for their trials.
+const MAX_CHAIN: usize = 3;
 /// After this many failed repairs in a row, a move is made at random.
 const MAX_FAILURES: u32 = 30;
 /// Each rise of a weight is greater than the last by this share, divided by the number of rows. So
 /// old rises fade.
 const FADING: f64 = 0.05;
 /// The weights are scaled down when a rise is this large.
-const LARGEST_RISE: f64 = 1e6;
+const MAX_RISE: f64 = 1e6;
+
+/// A smaller gain, as a share of the latest rise, is only rounding.
+const MIN_GAIN: f64 = 1e-9;
 
 /// A local search that can be paused and resumed.
 pub(crate) struct Jump<'m> {
@@ -167,12 +171,12 @@ impl<'m> Jump<'m> {
     fn repair(&mut self, first: u32, foreign: &mut dyn Foreign) {
         let mut row = first;
         self.chain.clear();
-        while self.chain.len() < LONGEST_CHAIN
+        while self.chain.len() < MAX_CHAIN
             && let Some((var, value)) = self.best_move(row, foreign)
         {
             self.state.set(&self.network, var, value);
             self.state.settle(&self.network, foreign);
-            if self.state.cost < -1e-9 * self.rise {
+            if self.state.cost < -MIN_GAIN * self.rise {
                 self.failures = 0;
                 return self.commit();
             }
@@ -254,9 +258,9 @@ impl<'m> Jump<'m> {
     fn raise_weight(&mut self, row: u32) {
         self.state.tallies[row as usize].weight += self.rise * self.units[row as usize];
         self.rise *= 1.0 + FADING / self.units.len() as f64;
-        if self.rise > LARGEST_RISE {
+        if self.rise > MAX_RISE {
             for (tally, unit) in self.state.tallies.iter_mut().zip(&self.units) {
-                tally.weight = (tally.weight / self.rise).max(unit / LARGEST_RISE);
+                tally.weight = (tally.weight / self.rise).max(unit / MAX_RISE);
             }
             self.rise = 1.0;
         }

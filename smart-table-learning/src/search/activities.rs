@@ -7,11 +7,15 @@ use super::heap::Heap;
 use crate::engine::Trail;
 use crate::literal::{Lit, Var};
 
-/// A variable with this many splits gives up its least active for a new one.
+/// A variable with this many splits gives up its least active for a new one, which keeps its list
+/// quick to read.
 const MAX_SPLITS: usize = 24;
 
 /// Each conflict counts this much less than the next.
 const DECAY: f64 = 0.95;
+
+/// All scores are scaled down at this point, long before they could overflow.
+const MAX_INCREMENT: f64 = 1e100;
 
 const NONE: u32 = u32::MAX;
 
@@ -53,9 +57,9 @@ impl Activities {
             self.heap.raise(split, self.increment);
         }
         self.increment /= DECAY;
-        if self.increment > 1e100 {
-            self.heap.scale_all(1e-100);
-            self.increment *= 1e-100;
+        if self.increment > MAX_INCREMENT {
+            self.heap.scale_all(MAX_INCREMENT.recip());
+            self.increment *= MAX_INCREMENT.recip();
         }
     }
 

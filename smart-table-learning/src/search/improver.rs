@@ -8,7 +8,7 @@ use smart_table_rules::Random;
 
 use super::brancher::Completion;
 use super::context::{Context, Counts, FlatSearch};
-use super::merit::Merit;
+use super::merit::{Decline, Merit};
 use super::neighbourhoods::{Freeing, Keeping, Neighbourhoods};
 use super::solver::{Reached, Solver};
 use crate::engine::Halt;
@@ -19,6 +19,34 @@ const ROUND_CONFLICTS: u64 = 100;
 
 /// After this many kept literals have failed, the rest are left open.
 const MAX_REFUSALS: u32 = 4;
+
+/// A round gets at most so many more, past which the complete search is the better use of the time.
+const MAX_EXTRA_CONFLICTS: u64 = 1000;
+/// It has more time than the complete search while it succeeds, and much less after a long while.
+const DECLINE: Decline = Decline {
+    most: 1.5,
+    least: 0.12,
+    patience: 10e6,
+};
+/// Its weight until it has been set up, which an easy model need not wait for.
+const FIRST_WEIGHT: f64 = 0.5;
+/// The share of the variables that a kind frees at first, which a round can usually search through.
+const FIRST_SHARE: f64 = 0.2;
+/// A share stays away from 0 and 1, where its odds could no longer change.
+const SHARE_LIMITS: (f64, f64) = (0.001, 0.98);
+/// By how much a round changes the odds of its kind's share. The step shrinks so that the share
+/// settles.
+const FIRST_STEP: f64 = 0.5;
+/// It never shrinks below this, since the right share changes as the solution improves.
+const MIN_STEP: f64 = 0.04;
+/// A kind is judged by about its latest ten rounds.
+const GAIN_DECAY: f64 = 0.9;
+/// Added to a kind's gains, so that one which has found nothing still gets rounds.
+const ASSUMED_GAINS: f64 = 0.3;
+/// After so many rounds without a gain, some rounds accept a solution that is only as good.
+const STUCK_ROUNDS: u64 = 10;
+/// Each departure from the usual way of steering is taken in one round in so many.
+const VARIATION_ODDS: usize = 4;
 
 /// One kind of neighbourhood, and how it has done.
 struct Kind {
@@ -78,7 +106,6 @@ impl<'m> Improver<'m> {
 }
 
 impl FlatSearch for Improver<'_> {
-    /// It has more than the complete search while it succeeds, and much less after a long while.
     fn weight(&self) -> f64 {
         let model = self.context.model;
         if model.objective.is_none()
@@ -87,7 +114,7 @@ impl FlatSearch for Improver<'_> {
         {
             return 0.0;
         }
-        (self.rounds.as_ref()).map_or(0.5, |rounds| rounds.merit.weight(1.5, 0.12, 10e6))
+        (self.rounds.as_ref()).map_or(FIRST_WEIGHT, |rounds| rounds.merit.weight(DECLINE))
     }
 
     fn take_turn(&mut self, work: u64, decisions: u64) -> Counts {
@@ -112,7 +139,7 @@ impl<'m> Rounds<'m> {
             freeings.map(|freeing| Kind {
                 freeing,
                 keeping,
-                share: 0.2,
+                share: FIRST_SHARE,
                 rounds: 0,
                 gains: 0.0,
                 clock: 0.0,
@@ -190,14 +217,14 @@ impl<'m> Rounds<'m> {
         let lits = neighbourhoods.keep(keeping, &is_free, current, random);
         solver.engine.trail.work += neighbourhoods.work + (current.len() + 4 * lits.len()) as u64;
         solver.brancher.targets.copy_from_slice(current);
-        solver.brancher.completion = match random.below(4) {
+        solver.brancher.completion = match random.below(VARIATION_ODDS) {
             0 => Completion::InOrder,
             1 => Completion::Earliest,
             _ => Completion::BooleansFirst,
         };
         // Where no better solution is near, another that is as good gives new ones to look at.
-        let steps_aside = self.idle_rounds > 10 && random.below(4) == 0;
-        if steps_aside || random.below(4) == 0 {
+        let steps_aside = self.idle_rounds > STUCK_ROUNDS && random.below(VARIATION_ODDS) == 0;
+        if steps_aside || random.below(VARIATION_ODDS) == 0 {
             solver
                 .brancher
                 .scatter_targets(&is_free, context.model, random);
@@ -216,7 +243,7 @@ impl<'m> Rounds<'m> {
     fn begin_search(&mut self) {
         self.solver.engine.make_root();
         self.solver.restart();
-        let conflicts = ROUND_CONFLICTS + self.idle_rounds.min(20 * ROUND_CONFLICTS) / 2;
+        let conflicts = ROUND_CONFLICTS + (self.idle_rounds / 2).min(MAX_EXTRA_CONFLICTS);
         self.stage = Stage::Searching {
             until_conflict: self.solver.conflicts + conflicts,
         };
@@ -261,10 +288,10 @@ impl<'m> Rounds<'m> {
         };
         let kind = &mut self.kinds[self.kind];
         kind.rounds += 1;
-        let step = 1.0 + (0.5 / f64::from(kind.rounds).sqrt()).max(0.04);
+        let step = 1.0 + (FIRST_STEP / f64::from(kind.rounds).sqrt()).max(MIN_STEP);
         let odds = kind.share / (1.0 - kind.share) * if is_exhausted { step } else { 1.0 / step };
-        kind.share = (odds / (1.0 + odds)).clamp(0.001, 0.98);
-        kind.gains = 0.9 * kind.gains + f64::from(self.has_gained);
-        kind.clock += work as f64 / (0.3 + kind.gains);
+        kind.share = (odds / (1.0 + odds)).clamp(SHARE_LIMITS.0, SHARE_LIMITS.1);
+        kind.gains = GAIN_DECAY * kind.gains + f64::from(self.has_gained);
+        kind.clock += work as f64 / (ASSUMED_GAINS + kind.gains);
     }
 }

@@ -1,8 +1,21 @@
 //! The local search as one of the searches that take turns.
 
 use super::context::{Context, Counts, FlatSearch};
-use super::merit::Merit;
+use super::merit::{Decline, Merit};
 use crate::jump::Jump;
+
+/// A first solution is what it is best at, so it is waited for long.
+const BEFORE_A_SOLUTION: Decline = Decline {
+    most: 0.6,
+    least: 0.12,
+    patience: 100e6,
+};
+/// It improves a solution at once or hardly ever.
+const AFTER_A_SOLUTION: Decline = Decline {
+    most: 0.6,
+    least: 0.03,
+    patience: 10e6,
+};
 
 enum Stage<'m> {
     NotStarted,
@@ -34,8 +47,8 @@ impl FlatSearch for Jumping<'_> {
     fn weight(&self) -> f64 {
         match (&self.stage, self.context.board.best()) {
             (Stage::Absent, _) => 0.0,
-            (_, None) => self.merit.weight(0.6, 0.12, 100e6),
-            (_, Some(_)) => self.merit.weight(0.6, 0.03, 10e6),
+            (_, None) => self.merit.weight(BEFORE_A_SOLUTION),
+            (_, Some(_)) => self.merit.weight(AFTER_A_SOLUTION),
         }
     }
 

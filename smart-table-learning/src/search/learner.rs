@@ -1,4 +1,4 @@
-//! The complete search: the only member that proves bounds, optima and that there is no solution.
+//! The complete search: the only one that proves bounds, optima and that there is no solution.
 //!
 //! Whatever it knows at its root holds for the solutions that are better than the best. So when the
 //! root fails, the best solution is optimal.
@@ -14,17 +14,35 @@ use super::relaxed::{Relaxed, bracket};
 use super::solver::{Reached, Solver};
 use crate::literal::{Lit, MAX_MAGNITUDE, Var};
 
-/// The learnt clauses are thinned when there are this many, and then at ever more.
+/// Every learnt clause slows propagation, so the worst are dropped when there are this many. The
+/// limit then rises by a step each time, since a longer search needs more of them.
 const FIRST_REDUCTION: usize = 4000;
 const REDUCTION_STEP: usize = 200;
-/// Or when they have this many literals.
+/// They are also thinned when they have this many literals, which bounds their memory.
 const MAX_LEARNT_LITERALS: usize = 4_000_000;
 
 /// After this many solutions without a restart between, each next one is asked to gain more.
 const STREAK: u32 = 2;
 
-/// So many runs in a row are steered alike.
-const SPELL: u64 = 16;
+/// So many runs in a row form a *phase*, and are steered alike. One run alone is too short for a
+/// way of steering to pay.
+const RUNS_PER_PHASE: u64 = 16;
+
+/// One phase in so many asks for a cost near the bound. Most such phases find nothing, so they are
+/// few.
+const OPTIMISTIC_PERIOD: u64 = 8;
+/// One phase in so many ignores the best solution, which lets the search leave its neighbourhood.
+const UNGUIDED_PERIOD: u64 = 4;
+/// Neither kind comes before this phase, since an easy model ends sooner without them.
+const FIRST_SPECIAL_PHASE: u64 = 3;
+/// One run in so many decides the user's variables as declared. The Booleans first suits most
+/// models.
+const IN_ORDER_ODDS: usize = 4;
+/// The work between two trades of facts. A trade reads every bound, so the period grows with their
+/// number to keep it near one percent of the time.
+const TRADE_PERIOD: u64 = 1_000_000;
+/// The part of that period for each bound.
+const TRADE_PERIOD_PER_BOUND: u64 = 100;
 
 pub(super) struct Learner<'m> {
     context: Context<'m>,
@@ -42,7 +60,7 @@ struct Course {
     /// By how much more than 1 the next solution is asked to be better.
     leap: i64,
     runs: u64,
-    /// In a spell of optimism: the cost that solutions are asked not to exceed.
+    /// In an optimistic phase: the cost that solutions are asked not to exceed.
     hope: Option<i64>,
     /// How far above the bound the next such cost is.
     reach: i64,
@@ -170,10 +188,14 @@ impl Course {
         self.best = Some(best);
     }
 
-    /// Some spells ask for a cost near the bound. Refuting that raises the bound, and where the bound
+    fn is_in_phase(&self, period: u64) -> bool {
+        self.runs / RUNS_PER_PHASE % period == FIRST_SPECIAL_PHASE
+    }
+
+    /// Some phases ask for a cost near the bound. Refuting that raises the bound, and where the bound
     /// is nearly right, it prunes so much that an optimum is easier to find than a small gain.
     fn hope(&mut self, bound: i64, best: i64) -> Option<i64> {
-        let is_due = self.runs / SPELL % 8 == 3;
+        let is_due = self.is_in_phase(OPTIMISTIC_PERIOD);
         match self.hope.take() {
             Some(hope) if hope < bound => self.reach = 2 * self.reach + 1,
             Some(hope) if is_due && hope < best => self.hope = Some(hope),
@@ -197,11 +219,12 @@ impl Course {
             brancher.completion = all[self.runs as usize % all.len()];
             return;
         };
-        brancher.completion = match self.random.below(4) {
+        brancher.completion = match self.random.below(IN_ORDER_ODDS) {
             0 => Completion::InOrder,
             _ => Completion::BooleansFirst,
         };
-        let was_guided = std::mem::replace(&mut brancher.is_guided, self.runs / SPELL % 4 != 3);
+        let was_guided =
+            std::mem::replace(&mut brancher.is_guided, !self.is_in_phase(UNGUIDED_PERIOD));
         if brancher.is_guided && !was_guided {
             brancher.targets.copy_from_slice(&best.values);
         }
@@ -227,7 +250,8 @@ impl Course {
         facts
             .iter()
             .for_each(|&fact| solver.engine.add_clause(&[fact], 0));
-        self.next_trade = solver.work() + 1_000_000 + 100 * known.len() as u64;
+        self.next_trade =
+            solver.work() + TRADE_PERIOD + TRADE_PERIOD_PER_BOUND * known.len() as u64;
     }
 }
 

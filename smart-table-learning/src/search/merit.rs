@@ -7,6 +7,20 @@ pub(super) struct Merit {
     last_gain: u64,
 }
 
+/// How a search's weight falls while it finds nothing.
+#[derive(Clone, Copy)]
+pub(super) struct Decline {
+    /// The weight while it succeeds.
+    pub most: f64,
+    /// The weight after a long while.
+    pub least: f64,
+    /// The idle work after which the weight has halved.
+    pub patience: f64,
+}
+
+/// A search that has succeeded late is waited for longer, by this share of the work that it took.
+const EARNED_PATIENCE: f64 = 0.25;
+
 impl Merit {
     pub fn note(&mut self, work: u64, has_gained: bool) {
         self.work += work;
@@ -15,11 +29,9 @@ impl Merit {
         }
     }
 
-    /// It is `most` while the search succeeds, and falls to `least` once it has been idle for a few
-    /// times `patience`. A search that has succeeded late is waited for longer.
-    pub fn weight(&self, most: f64, least: f64, patience: f64) -> f64 {
+    pub fn weight(&self, decline: Decline) -> f64 {
         let idle = (self.work - self.last_gain) as f64;
-        let patience = patience + 0.25 * self.last_gain as f64;
-        (most / (1.0 + (idle / patience).powi(2))).max(least)
+        let patience = decline.patience + EARNED_PATIENCE * self.last_gain as f64;
+        (decline.most / (1.0 + (idle / patience).powi(2))).max(decline.least)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::board::FlatBoard;
 use super::context::{Context, Counts};
-use super::merit::Merit;
+use super::merit::{Decline, Merit};
 use super::solver::Solver;
 use crate::relaxation::Relaxation;
 
@@ -11,6 +11,25 @@ const AFFORDABLE_DECISION: f64 = 60_000.0;
 
 /// A shortage shows at the root or hardly ever, so that much of the root is solved before all else.
 const HEAD_START: u64 = 12_000_000;
+const HEAD_START_WEIGHT: f64 = 4.0;
+
+/// Its nodes are slow, so it is waited for longer than a local search.
+const DECLINE: Decline = Decline {
+    most: 0.6,
+    least: 0.05,
+    patience: 25e6,
+};
+/// Added to its least weight where it promises to end the search, which makes it about equal to the
+/// search without a relaxation.
+const PROMISE_WEIGHT: f64 = 0.8;
+/// At this gap between the bound and the best cost, it promises half as much as at none.
+const PROMISING_GAP: f64 = 0.15;
+/// What is assumed while there is no gap to judge by.
+const UNKNOWN_PROMISE: f64 = 0.1;
+/// A rise of the bound is a gain if it closes one part in so many of the gap.
+const GAP_PARTS: i64 = 20;
+/// One run in so many branches by conflicts alone, since the fractions mislead on some models.
+const UNADVISED_PERIOD: u64 = 4;
 
 #[derive(Default)]
 enum Stage {
@@ -43,25 +62,33 @@ impl Relaxed {
     pub fn weight(&self, board: &FlatBoard) -> f64 {
         let nearness = match (&self.stage, bracket(board)) {
             (Stage::Absent, _) => return 0.0,
-            _ if self.runs == 0 && self.counts.work < HEAD_START => return 4.0,
+            _ if self.runs == 0 && self.counts.work < HEAD_START => return HEAD_START_WEIGHT,
             (_, (Some(best), Some(bound))) => {
                 let gap = (best - bound) as f64 / best.abs().max(bound.abs()).max(1) as f64;
-                1.0 / (1.0 + (gap / 0.15).powi(2))
+                1.0 / (1.0 + (gap / PROMISING_GAP).powi(2))
             }
-            _ => 0.1,
+            _ => UNKNOWN_PROMISE,
         };
         let decision = self.counts.work as f64 / (self.counts.decisions + 1) as f64;
         let lasting = match self.runs {
-            0 => 0.1,
-            _ => 0.05 + 0.8 * nearness * (AFFORDABLE_DECISION / decision).min(1.0),
+            0 => UNKNOWN_PROMISE,
+            _ => {
+                DECLINE.least
+                    + PROMISE_WEIGHT * nearness * (AFFORDABLE_DECISION / decision).min(1.0)
+            }
         };
-        self.merit.weight(0.6, lasting, 25e6)
+        self.merit.weight(Decline {
+            least: lasting,
+            ..DECLINE
+        })
     }
 
     /// Counts a turn, before which the board had the bracket `before`.
     pub fn note(&mut self, used: Counts, before: Bracket, board: &FlatBoard) {
         let has_gained = match (before, bracket(board)) {
-            ((Some(best), Some(old)), (_, Some(new))) if new - old > (best - old) / 20 => true,
+            ((Some(best), Some(old)), (_, Some(new))) if new - old > (best - old) / GAP_PARTS => {
+                true
+            }
             ((old, _), (new, _)) => new != old,
         };
         self.counts += used;
@@ -84,7 +111,8 @@ impl Relaxed {
             }
             Stage::Running(number) => {
                 self.runs += 1;
-                solver.adviser = (self.runs % 4 != 3).then_some(number);
+                solver.adviser =
+                    (self.runs % UNADVISED_PERIOD != UNADVISED_PERIOD - 1).then_some(number);
             }
             Stage::Absent => {}
         }

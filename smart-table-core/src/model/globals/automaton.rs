@@ -8,7 +8,8 @@ use smart_table_rules::{ValueSet, sort};
 
 /// The transitions that making an automaton deterministic may look at, beyond a few for each of
 /// its own. The subsets of states can be exponentially many.
-const DETERMINISING_BUDGET: usize = 200_000;
+const DETERMINISING_WORK: usize = 200_000;
+const DETERMINISING_WORK_PER_TRANSITION: usize = 16;
 
 /// The ways out of one state, as a value and the state that it leads to, in order.
 pub(super) type Exits = Vec<(i64, u32)>;
@@ -68,14 +69,15 @@ impl Automaton {
 
     /// The automaton whose states are the sets of states that this one can be in, if it is small.
     pub fn determinised(&self) -> Option<Self> {
-        let mut budget = DETERMINISING_BUDGET + 16 * self.transitions();
+        let mut work_left =
+            DETERMINISING_WORK + DETERMINISING_WORK_PER_TRANSITION * self.transitions();
         let (mut numbers, mut subsets) = (Numbering::new(), vec![vec![self.start]]);
         numbers.of(vec![self.start]);
         let mut result = Self::default();
         while let Some(subset) = subsets.get_mut(result.exits.len()).map(std::mem::take) {
             let mut targets = BTreeMap::<i64, Vec<u32>>::new();
             for &(value, to) in subset.iter().flat_map(|&from| &self.exits[from as usize]) {
-                budget = budget.checked_sub(1)?;
+                work_left = work_left.checked_sub(1)?;
                 targets.entry(value).or_default().push(to);
             }
             let exits = targets.into_iter().map(|(value, mut target)| {
@@ -99,14 +101,14 @@ impl Automaton {
     }
 
     /// The states that it can be in before each variable, and after the last. `None` if that means
-    /// looking at more transitions than the `budget`.
-    pub fn reachable(&self, domains: &[ValueSet], mut budget: usize) -> Option<Vec<Vec<u32>>> {
+    /// looking at more transitions than `work_left`.
+    pub fn reachable(&self, domains: &[ValueSet], mut work_left: usize) -> Option<Vec<Vec<u32>>> {
         let mut layers = vec![vec![self.start]];
         let mut seen_after = vec![usize::MAX; self.exits.len()];
         for (at, domain) in domains.iter().enumerate() {
             let mut next = Vec::new();
             for &state in &layers[at] {
-                budget = budget.checked_sub(self.exits[state as usize].len())?;
+                work_left = work_left.checked_sub(self.exits[state as usize].len())?;
                 for (_, to) in self.exits_within(state, domain) {
                     if std::mem::replace(&mut seen_after[to as usize], at) != at {
                         next.push(to);
