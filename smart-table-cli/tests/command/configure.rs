@@ -352,6 +352,7 @@ fn a_layout_that_hides_an_order_is_refused() {
         ("series,note\n\n5,\"a \"\"b\"\"\n7,ok\n3,\"c\"\n", 3, open),
         ("note,series\n\"a\nb\",\"5\n", 3, open),
         ("note,series\n\"rush,7", 2, open),
+        ("note,series,pack\n\"rush,7,\"0\"\n", 2, open),
         ("series,\"note\n7,ok\n", 1, open),
         ("series,note\n5,\"19 inch\n7,ok\n3,20\"\n", 2, runs_on),
         ("note;series\n\"19 inch;7\n20\";5\n", 2, runs_on),
@@ -426,6 +427,13 @@ fn an_order_that_is_spelt_like_the_header_is_judged() {
             .stdout
             .starts_with(b"line 3: sport=sport is never possible")
     );
+}
+
+#[test]
+fn a_file_of_one_column_is_not_split_at_a_sign_in_its_values() {
+    let ran = check("body\nred|white\nred|gold\n");
+    let fault = "line 2: `red|white` is not a value of body";
+    assert!(ran.out.starts_with(fault), "{ran:?}");
 }
 
 #[test]

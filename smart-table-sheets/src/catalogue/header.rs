@@ -1,10 +1,11 @@
 //! Finds the header of a sheet. Unlike a decision table's, it need have no word that marks it.
 
-use crate::decision::from_sheet::{TOP_ROWS, is_for_people};
+use crate::decision::from_sheet::is_for_people;
 use crate::notation::{Heading, folded_name};
-use crate::sheet::Record;
+use crate::sheet::{Record, find_header};
 
-/// How many rows below a header are looked at to see whether it stands over them.
+/// How many rows below a header are looked at to see whether it stands over them. A few are enough
+/// to outvote a remark.
 const ROWS_BELOW: usize = 5;
 
 /// Whether a heading starts with `sum` or `out`.
@@ -34,7 +35,7 @@ fn could_be_header(record: &Record) -> bool {
                 && !text.starts_with(['<', '>', '=', '!'])
     };
     let first = record.filled().next().map_or("", |(_, text)| text);
-    let is_merged = record.filled().count() > 1 && record.filled().all(|(_, text)| text == first);
+    let is_merged = record.width() > 1 && record.filled().all(|(_, text)| text == first);
     let is_setting = ["hit", "hitpolicy", "gaps"].contains(&&*folded_name(name_in(first)));
     record.filled().all(|(_, text)| is_name(text))
         && record.filled().any(|(_, text)| !is_for_people(text))
@@ -51,28 +52,31 @@ fn stands_over(record: &Record, below: &[Record]) -> bool {
 
 /// The position of the header among the records. `is_known` tells whether another sheet has a
 /// column of a folded name.
-pub(super) fn find(records: &[Record], is_known: impl Fn(&str) -> bool) -> Option<usize> {
-    let top = &records[..records.len().min(TOP_ROWS)];
-    let candidates = (0..top.len()).filter(|&at| could_be_header(&top[at]));
-    let width = |at: usize| records[at].filled().count();
-    let is_over = |&at: &usize| stands_over(&records[at], &records[at + 1..]);
-    // In a sheet of one column, only the empty row below it shows that a line is a title.
-    let is_set_off = |&at: &usize| {
-        width(at) == 1 && (records.get(at + 1)).is_some_and(|next| next.row > records[at].row + 1)
-    };
-    let by_shape = (candidates.clone())
-        .find(|at| is_over(at) && !is_set_off(at))
-        .or(candidates.clone().find(is_over))
-        .or(candidates.clone().next())?;
-    let has_signs = |&at: &usize| {
-        let known = names(&records[at]).filter(|name| is_known(name)).count();
-        let is_marked = records[at].filled().any(|(_, text)| is_marked(text));
-        let is_wide = width(at) > 1 || at == by_shape;
-        is_marked && is_wide || 2 * known >= width(at) && (is_wide || is_over(&at))
-    };
-    let shares_a_name = names(&records[by_shape]).any(|name| is_known(&name));
-    let by_signs = candidates
-        .filter(|&at| at <= by_shape || !shares_a_name)
-        .find(has_signs);
+pub(super) fn find(records: &[Record], is_known: &dyn Fn(&str) -> bool) -> Option<usize> {
+    let is_over = |at: usize| stands_over(&records[at], &records[at + 1..]);
+    let known_names = |at: usize| names(&records[at]).filter(|name| is_known(name)).count();
+    let by_shape = find_header(records, &|at| {
+        let record = &records[at];
+        // In a sheet of one column, only the empty row below it shows that a line is a title.
+        let is_set_off = record.width() == 1
+            && (records.get(at + 1)).is_some_and(|next| next.row > record.row + 1);
+        could_be_header(record).then(|| match (is_over(at), is_set_off) {
+            (false, _) => 0,
+            (true, true) => 1,
+            (true, false) => 2,
+        })
+    })?;
+    // A mark, or names that other sheets have too, count for more than the shape.
+    let shares_a_name = known_names(by_shape) > 0;
+    let by_signs = find_header(records, &|at| {
+        let record = &records[at];
+        if at > by_shape && shares_a_name || !could_be_header(record) {
+            return None;
+        }
+        let is_marked = record.filled().any(|(_, text)| is_marked(text));
+        let is_wide = record.width() > 1 || at == by_shape;
+        let is_mostly_known = 2 * known_names(at) >= record.width();
+        (is_marked && is_wide || is_mostly_known && (is_wide || is_over(at))).then_some(0)
+    });
     Some(by_signs.unwrap_or(by_shape))
 }

@@ -76,7 +76,7 @@ fn sheets(path: &Path) -> Result<Vec<(String, Sheet)>, TableError> {
 fn headers(sheets: &[(String, Sheet)]) -> Vec<Option<usize>> {
     let mut sheets_of = FxHashMap::<_, Vec<_>>::default();
     for (own, (_, sheet)) in sheets.iter().enumerate() {
-        let guess = header::find(&sheet.records, |_| false);
+        let guess = header::find(&sheet.records, &|_| false);
         for name in guess
             .iter()
             .flat_map(|&at| header::names(&sheet.records[at]))
@@ -85,7 +85,7 @@ fn headers(sheets: &[(String, Sheet)]) -> Vec<Option<usize>> {
         }
     }
     let find = |(own, (_, sheet)): (usize, &(String, Sheet))| {
-        header::find(&sheet.records, |name| {
+        header::find(&sheet.records, &|name| {
             (sheets_of.get(name)).is_some_and(|sheets| sheets.iter().any(|&other| other != own))
         })
     };

@@ -6,10 +6,11 @@ use smart_table_rules::datum::quoted;
 use super::draft::{Dialect, Draft, DraftCell, DraftColumn, DraftRow};
 use super::policy::HitPolicy;
 use crate::notation::{Commas, Evidence, Heading, Parser, Syntax, folded_name};
-use crate::sheet::{Record, Sheet, TableError, TableErrorKind, cell_name};
+use crate::sheet::{Record, Sheet, TableError, TableErrorKind, cell_name, find_header};
 
-/// The header is among this many rows that are not empty.
-pub(crate) const TOP_ROWS: usize = 100;
+/// A header is at least as wide as this many rows below it. A few are enough to reach the real header
+/// from a title.
+const ROWS_BELOW: usize = 4;
 
 /// A column with one of these headings is for people, as is one whose heading starts with `#`.
 const REMARKS: [&str; 8] = [
@@ -28,19 +29,14 @@ pub(super) fn is_output(text: &str) -> bool {
 }
 
 /// A title may start with `Out` too, but it is narrower than the rows below it, or merged across them.
-fn find_header(records: &[Record]) -> Option<usize> {
-    let has_both = |record: &Record| {
-        record.filled().any(|(_, text)| is_output(text))
-            && record.filled().any(|(_, text)| !is_output(text))
-    };
-    let mut candidates = (0..records.len().min(TOP_ROWS)).filter(|&at| has_both(&records[at]));
-    let is_widest = |&at: &usize| {
-        records[at..]
-            .iter()
-            .take(5)
-            .all(|below| below.filled().count() <= records[at].filled().count())
-    };
-    candidates.clone().find(is_widest).or(candidates.next())
+fn header_of(records: &[Record]) -> Option<usize> {
+    find_header(records, &|at| {
+        let width = records[at].width();
+        let outputs = records[at].filled().filter(|(_, text)| is_output(text));
+        let has_both = (1..width).contains(&outputs.count());
+        let mut below = records[at + 1..].iter().take(ROWS_BELOW);
+        has_both.then(|| below.all(|row| row.width() <= width).into())
+    })
 }
 
 type ParseHeading = fn(&str, Parser) -> Result<Heading, String>;
@@ -52,14 +48,9 @@ struct Reader<'s> {
 }
 
 pub(super) fn draft(sheet: &Sheet, name: &str) -> Result<Draft, TableError> {
-    let Some(at) = find_header(&sheet.records) else {
-        let widest = sheet
-            .records
-            .iter()
-            .take(TOP_ROWS)
-            .rev()
-            .max_by_key(|record| record.filled().count());
-        let cause = match widest.and_then(|record| record.filled().last()) {
+    let Some(at) = header_of(&sheet.records) else {
+        let widest = find_header(&sheet.records, &|at| Some(sheet.records[at].width()));
+        let cause = match widest.and_then(|at| sheet.records[at].filled().last()) {
             None => "it is empty".into(),
             Some((_, last)) => format!(
                 "no row has the headings of an input and an output; write `out` before the heading of each output, as in {}",
@@ -90,7 +81,7 @@ pub(crate) fn draft_below(
         let is_beside = record
             .filled()
             .all(|(column, _)| is_for_people(reader.header.content(column)));
-        !is_remark && !is_beside && !record.filled().eq(reader.header.filled())
+        !is_remark && !is_beside && !record.repeats(reader.header)
     };
     let rules: Vec<_> = sheet.records[at + 1..].iter().filter(is_rule).collect();
     let mut draft = Draft {

@@ -12,10 +12,12 @@ use super::grid::{Cell, Record, Sheet};
 use super::limits;
 use super::lines::Lines;
 
-/// On a tie the later one wins, since commas also stand inside cells.
-const SEPARATORS: [char; 4] = [',', '|', ';', '\t'];
+/// What may stand between cells. If two fit a file equally well, the later one is taken, since
+/// commas also stand inside cells.
+pub const SEPARATORS: [char; 4] = [',', '|', ';', '\t'];
 
-/// The separator is chosen from this many lines, or bytes.
+/// The separator is chosen from this many lines, or bytes. That takes in the header and enough rows
+/// below it, and keeps little of a stream in memory.
 const SAMPLE_LINES: usize = 200;
 const SAMPLE_BYTES: usize = 1 << 18;
 
@@ -27,6 +29,8 @@ pub struct Records<R> {
     /// Lines that have been read and not used.
     ahead: VecDeque<String>,
     separator: char,
+    max_row_bytes: usize,
+    open_quote_line: Option<usize>,
     lines_used: usize,
     rows_used: usize,
 }
@@ -37,16 +41,24 @@ struct Split {
     cells: Vec<Cell>,
     /// The text so far of a quoted cell that goes on in the next line.
     open: Option<String>,
+    /// How many lines of the row come before the one in which that cell was opened.
+    opened_after: usize,
     /// Such a cell has been closed in the middle of another.
     is_broken: bool,
+    has_loose_quote: bool,
+    lines: usize,
 }
 
 impl Split {
     fn add_line(&mut self, mut rest: &str, separator: char) {
+        self.lines += 1;
         loop {
             let unpadded = rest.trim_start_matches(|c: char| c != separator && c.is_whitespace());
             let carried = self.open.take();
             let is_carried = carried.is_some();
+            if !is_carried && !self.is_broken {
+                self.opened_after = self.lines - 1;
+            }
             let (text, after) = match (carried, unpadded.strip_prefix('"')) {
                 (Some(text), _) => (Some(text + "\n"), rest),
                 (None, Some(inside)) => (Some(String::new()), inside),
@@ -62,7 +74,11 @@ impl Split {
             let end = after.find(separator).unwrap_or(after.len());
             let text = text.filter(|_| after[..end].trim().is_empty());
             self.is_broken |= is_carried && text.is_none();
-            let text = text.unwrap_or_else(|| rest[..rest.len() - after.len() + end].to_owned());
+            let text = text.unwrap_or_else(|| {
+                let consumed = rest.len() - after.len();
+                self.has_loose_quote |= consumed > 0 && rest[..consumed].contains(separator);
+                rest[..consumed + end].to_owned()
+            });
             self.cells.push(Cell {
                 text,
                 is_typed: false,
@@ -89,7 +105,9 @@ fn unquote<'t>(mut rest: &'t str, text: &mut String) -> Option<&'t str> {
     None
 }
 
-/// The most headings in one row, and then the most rows that have the same several cells.
+/// How well a separator fits some lines. What counts first is the most headings that it gives one
+/// row, and then the most rows to which it gives the same number of cells, if that is more than one.
+/// A file of one column is taken to have commas.
 fn merit(
     lines: &VecDeque<String>,
     separator: char,
@@ -122,15 +140,17 @@ impl<R: BufRead> Records<R> {
     pub fn new(
         reader: R,
         source: &Source,
+        max_row_bytes: usize,
         is_heading: &dyn Fn(&str) -> bool,
     ) -> Result<Self, TableError> {
-        let lines =
-            Lines::new(reader, limits::ROW_BYTES).map_err(|error| source.unreadable(&error))?;
+        let lines = Lines::new(reader, max_row_bytes).map_err(|error| source.unreadable(&error))?;
         let mut records = Self {
             source: source.clone(),
             lines: Some(lines),
             ahead: VecDeque::new(),
             separator: ',',
+            max_row_bytes,
+            open_quote_line: None,
             lines_used: 0,
             rows_used: 0,
         };
@@ -161,6 +181,16 @@ impl<R: BufRead> Records<R> {
         self.separator
     }
 
+    /// Splits the rows that are still to come at another separator.
+    pub fn set_separator(&mut self, separator: char) {
+        self.separator = separator;
+    }
+
+    /// If the last item was an error about a stray quote, the line in which that was opened.
+    pub fn open_quote_line(&self) -> Option<usize> {
+        self.open_quote_line
+    }
+
     fn read_ahead(&mut self) -> Result<bool, TableError> {
         match self.lines.as_mut().map_or(Ok(None), Lines::next) {
             Ok(Some(line)) => self.ahead.push_back(line),
@@ -182,8 +212,10 @@ impl<R: BufRead> Records<R> {
     }
 
     fn next_row(&mut self) -> Result<Option<Record>, TableError> {
+        self.open_quote_line = None;
         let (mut split, mut taken, mut bytes) = (Split::default(), 0, 0);
-        while (taken == 0 || split.open.is_some() && bytes <= limits::ROW_BYTES && !split.is_broken)
+        while (taken == 0
+            || split.open.is_some() && bytes <= self.max_row_bytes && !split.is_broken)
             && (taken < self.ahead.len() || self.read_ahead()?)
         {
             split.add_line(&self.ahead[taken], self.separator);
@@ -191,9 +223,11 @@ impl<R: BufRead> Records<R> {
         }
         let (line, is_stray) = (self.lines_used + 1, split.open.is_some() || split.is_broken);
         let used = if is_stray { 1 } else { taken };
+        let multiline_text = (used > 1).then(|| self.ahead.make_contiguous()[..used].join("\n"));
         self.ahead.drain(..used);
         (self.lines_used, self.rows_used) = (self.lines_used + used, self.rows_used + 1);
         if is_stray {
+            self.open_quote_line = Some(line + split.opened_after);
             let cause =
                 "a quote is opened and not closed; inside a quoted cell, write each quote twice";
             return Err(self
@@ -205,6 +239,8 @@ impl<R: BufRead> Records<R> {
             line,
             row: self.rows_used,
             cells: split.cells,
+            multiline_text,
+            has_loose_quote: split.has_loose_quote,
         }))
     }
 }
@@ -225,7 +261,7 @@ pub fn read_delimited(
     source: &Source,
     is_heading: &dyn Fn(&str) -> bool,
 ) -> Result<Sheet, TableError> {
-    let mut records = Records::new(bytes, source, is_heading)?;
+    let mut records = Records::new(bytes, source, limits::ROW_BYTES, is_heading)?;
     let mut sheet = Sheet::new(source.clone(), Some(records.separator));
     records.try_for_each(|record| sheet.push(record?))?;
     Ok(sheet)

@@ -21,6 +21,11 @@ pub struct Record {
     pub row: usize,
     /// Empty ones at the end may be left out.
     pub cells: Vec<Cell>,
+    /// The row as the file has it, if a quoted cell takes it over several lines.
+    pub multiline_text: Option<String>,
+    /// Whether a quote encloses a separator and is closed in the middle of its cell, as in
+    /// `"a,b" or c`. That is a list of texts in a rule, but elsewhere a sign of a stray quote.
+    pub has_loose_quote: bool,
 }
 
 /// The rows of one file or worksheet.
@@ -53,6 +58,16 @@ impl Record {
         self.cells.get(column).map_or("", Cell::content)
     }
 
+    /// How many cells are not empty.
+    pub fn width(&self) -> usize {
+        self.filled().count()
+    }
+
+    /// Whether the same columns have the same contents.
+    pub fn repeats(&self, other: &Self) -> bool {
+        (0..self.cells.len().max(other.cells.len())).all(|at| self.content(at) == other.content(at))
+    }
+
     /// The cells that are not empty, with their columns.
     pub fn filled(&self) -> impl Iterator<Item = (usize, &str)> {
         let contents = self.cells.iter().map(Cell::content).enumerate();
@@ -81,7 +96,7 @@ impl Sheet {
         let excess = [
             (last >= limits::COLUMNS, limits::COLUMNS, "columns"),
             (
-                self.records.len() > limits::ROWS + 100,
+                self.records.len() > limits::ROWS + limits::MAX_HEADER_ROW,
                 limits::ROWS,
                 "rows",
             ),

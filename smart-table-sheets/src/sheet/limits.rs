@@ -16,3 +16,6 @@ pub const SHEETS: usize = 1_000;
 pub const CATALOGUE_COLUMNS: usize = 10_000;
 /// The size of one row, which is all that is held of a file of cases.
 pub const ROW_BYTES: usize = 1 << 20;
+/// The header is looked for among this many rows that are not empty. No sheet has more titles, and a
+/// row further down that looks like a header is more likely to be data.
+pub const MAX_HEADER_ROW: usize = 100;

@@ -2,21 +2,24 @@
 
 use std::io::{self, BufRead, ErrorKind};
 
-/// Windows-1252 from 0x80 to 0x9F. All its other bytes are their own code points.
-const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8D}Ž\u{8F}\u{90}‘’“”•–—˜™š›œ\u{9D}žŸ";
+use yore::code_pages::CP1252;
+
+/// This many bytes at the start of a file are enough to show the zeros of UTF-16.
+const SAMPLE_BYTES: usize = 256;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Width {
-    /// A line that is no UTF-8 is taken as Windows-1252.
+    /// UTF-8, or Windows-1252 for a line that is not valid as UTF-8.
     Bytes,
     LittleEndian,
     BigEndian,
 }
 
 impl Width {
-    /// That of a file which starts so.
+    /// Recognises UTF-16 by its byte-order mark, or else by the zero that it puts beside every
+    /// ASCII character.
     fn of(start: &[u8]) -> Self {
-        let start = &start[..start.len().min(256)];
+        let start = &start[..start.len().min(SAMPLE_BYTES)];
         let has_zeros = |first: usize| {
             let zeros = start
                 .iter()
@@ -38,25 +41,25 @@ impl Width {
 pub(super) struct Lines<R> {
     reader: R,
     width: Width,
-    longest: usize,
+    max_bytes: usize,
     follows_return: bool,
     bytes: Vec<u8>,
 }
 
 impl<R: BufRead> Lines<R> {
-    /// A line of more than `longest` bytes is an error.
-    pub fn new(mut reader: R, longest: usize) -> io::Result<Self> {
+    /// A line of more than `max_bytes` bytes is an error.
+    pub fn new(mut reader: R, max_bytes: usize) -> io::Result<Self> {
         let width = Width::of(reader.fill_buf()?);
         Ok(Self {
             reader,
             width,
-            longest,
+            max_bytes,
             follows_return: false,
             bytes: Vec::new(),
         })
     }
 
-    /// Fills `bytes` with a line. False at the end of the file.
+    /// Fills `bytes` with the next line, and returns false at the end of the file.
     fn read_bytes(&mut self) -> io::Result<bool> {
         let size = if self.width == Width::Bytes { 1 } else { 2 };
         self.bytes.clear();
@@ -83,10 +86,10 @@ impl<R: BufRead> Lines<R> {
                 self.follows_return = end == b'\r';
             }
             self.reader.consume(used);
-            if self.bytes.len() > self.longest {
+            if self.bytes.len() > self.max_bytes {
                 let cause = format!(
                     "a line is longer than {} bytes, which is the limit",
-                    self.longest
+                    self.max_bytes
                 );
                 return Err(io::Error::new(ErrorKind::FileTooLarge, cause));
             } else if has_ended {
@@ -105,18 +108,12 @@ impl<R: BufRead> Lines<R> {
                 .collect::<Result<String, _>>()
                 .ok()
         };
-        let legacy = |&byte: &u8| {
-            WINDOWS_1252
-                .chars()
-                .nth(usize::from(byte).wrapping_sub(0x80))
-                .unwrap_or(byte.into())
-        };
         let line = match self.width {
             Width::LittleEndian => units(u16::from_le_bytes),
             Width::BigEndian => units(u16::from_be_bytes),
             Width::Bytes => Some(
                 str::from_utf8(&self.bytes)
-                    .map_or_else(|_| self.bytes.iter().map(legacy).collect(), str::to_owned),
+                    .map_or_else(|_| CP1252.decode(&self.bytes).into(), str::to_owned),
             ),
         };
         // Some programs end a file with padding, or with the end-of-file mark of DOS.
@@ -146,4 +143,20 @@ pub fn decode(bytes: &[u8]) -> io::Result<String> {
 /// Whether some of a file is taken as Windows-1252, which is a guess.
 pub fn is_legacy_text(bytes: &[u8]) -> bool {
     Width::of(bytes) == Width::Bytes && str::from_utf8(bytes).is_err()
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn every_byte_of_windows_1252_has_its_character() {
+        let bytes = Vec::from_iter(0x80..=0xFF);
+        let special = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8D}Ž\u{8F}\u{90}‘’“”•–—˜™š›œ\u{9D}žŸ";
+        let expected = format!("{special}{}\n", String::from_iter('\u{A0}'..='ÿ'));
+        assert_eq!(super::decode(&bytes).unwrap(), expected);
+    }
+
+    #[test]
+    fn files_in_two_encodings_can_be_joined() {
+        assert_eq!(super::decode(b"\xC3\xA9\r\n\xE9").unwrap(), "é\né\n");
+    }
 }

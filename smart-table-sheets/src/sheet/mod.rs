@@ -6,15 +6,17 @@ mod delimited;
 mod error;
 pub(crate) mod files;
 mod grid;
+mod header;
 pub mod limits;
 mod lines;
 #[cfg(feature = "workbooks")]
 mod workbook;
 
-pub use delimited::{Records, read_delimited};
+pub use delimited::{Records, SEPARATORS, read_delimited};
 pub use error::{ByName, Source, TableError, TableErrorKind};
 pub use files::is_workbook;
 pub use grid::{Cell, Record, Sheet, cell_name};
+pub use header::find_header;
 pub use lines::{decode, is_legacy_text};
 #[cfg(feature = "workbooks")]
 pub use workbook::read_workbook;

@@ -121,6 +121,7 @@ impl Worksheet {
                 line: row,
                 row,
                 cells,
+                ..Record::default()
             })?;
         }
         Ok(sheet)

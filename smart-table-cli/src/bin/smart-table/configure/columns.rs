@@ -1,10 +1,11 @@
 //! What a header says about the cells below it.
 
-use super::sheet::{Row, SEPARATORS};
+use super::sheet::Row;
 use smart_table_core::catalogue::Variable;
 use smart_table_core::{Catalogue, Decision};
 use smart_table_rules::datum::quoted;
 use smart_table_sheets::notation::folded_case;
+use smart_table_sheets::sheet::SEPARATORS;
 
 #[derive(Clone, Copy)]
 enum Column<'a> {
@@ -42,7 +43,7 @@ impl<'a> Headings<'a> {
     }
 
     /// The columns that there would be if `row` were the header.
-    pub fn columns(&self, row: &Row<'_>) -> Columns<'a> {
+    pub fn columns(&self, row: &Row) -> Columns<'a> {
         Columns(row.cells.iter().map(|name| self.column(name)).collect())
     }
 }
@@ -81,13 +82,13 @@ impl<'a> Columns<'a> {
     }
 
     /// How many variables have a cell in `row` that is not empty.
-    pub fn filled_in(&self, row: &Row<'_>) -> usize {
+    pub fn filled_in(&self, row: &Row) -> usize {
         let cells = self.variables().filter_map(|(at, _)| row.cells.get(at));
         cells.filter(|cell| !cell.is_empty()).count()
     }
 
     /// How many cells of `row` are a value of their column's variable.
-    pub fn values_in(&self, row: &Row<'_>) -> usize {
+    pub fn values_in(&self, row: &Row) -> usize {
         let is_value = |(at, variable): &(usize, &Variable)| {
             let cell = row.cells.get(*at).filter(|cell| !cell.is_empty());
             cell.is_some_and(|cell| variable.value_in_cell(cell).is_ok())
@@ -96,7 +97,7 @@ impl<'a> Columns<'a> {
     }
 
     /// The choices of an order, or what is wrong with one of its cells.
-    pub fn choices(&self, row: &Row<'_>) -> Result<Vec<Decision>, String> {
+    pub fn choices(&self, row: &Row) -> Result<Vec<Decision>, String> {
         let mut choices = Vec::new();
         let cells = row.cells.iter().enumerate();
         for (at, cell) in cells.filter(|(_, cell)| !cell.is_empty()) {
@@ -108,9 +109,7 @@ impl<'a> Columns<'a> {
                     choices.push(Decision::is(variable.var(), value));
                 }
                 // All of such a row falls into its first column, where nothing would check it.
-                Some(Column::Ignored)
-                    if row.cells.len() == 1 && cell.contains(SEPARATORS.map(char::from)) =>
-                {
+                Some(Column::Ignored) if row.cells.len() == 1 && cell.contains(SEPARATORS) => {
                     return Err(format!(
                         "{} does not have the separator of the header",
                         quoted(cell)

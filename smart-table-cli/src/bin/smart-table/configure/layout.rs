@@ -1,35 +1,30 @@
 //! Refuses a file whose layout would hide an order: in quotes, among titles, or under another
 //! header.
 
-use super::columns::{Columns, Headings};
-use super::sheet::{self, Row, SEPARATORS};
+use smart_table_sheets::sheet::SEPARATORS;
 
-/// A line, and why the file is refused there.
-pub type Refusal = (usize, String);
+use super::columns::{Columns, Headings};
+use super::sheet::{self, Refusal, Row};
 
 pub struct Layout<'a> {
     pub headings: &'a Headings<'a>,
     pub columns: &'a Columns<'a>,
     pub header_line: usize,
-    pub separator: u8,
+    pub separator: char,
 }
 
 impl Layout<'_> {
-    pub fn check_quotes(&self, row: &Row<'_>) -> Result<(), Refusal> {
-        if let Some(line) = row.open_quote(self.separator) {
-            let cause = "a quote opens a cell here and is not closed at the end of it";
-            return Err((line, format!("{cause}; close it or remove it")));
-        }
-        if !row.text.contains('\n') {
+    pub fn check_quotes(&self, row: &Row) -> Result<(), Refusal> {
+        let Some(text) = &row.multiline_text else {
             return Ok(());
-        }
+        };
         // Two stray quotes, as in `"19 inch` and a later `20"`, make a cell that is well formed.
-        // It is told from a note of several lines by the values that its lines would have as rows.
-        let lines = sheet::lines(row.text, self.separator);
+        // Unlike a note of several lines, its lines would have values if they were read as rows.
+        let lines = sheet::lines(text, self.separator);
         let whole = lines.filter(|line| line.cells.len() >= self.columns.reach());
         let values: usize = whole.map(|line| self.columns.values_in(&line)).sum();
         if values > self.columns.filled_in(row) {
-            let last = row.line + row.text.matches('\n').count();
+            let last = row.line + text.matches('\n').count();
             let cause =
                 format!("a quoted cell runs on to line {last}, over what looks like an order");
             return Err((row.line, format!("{cause}; close the quote or remove it")));
@@ -38,7 +33,7 @@ impl Layout<'_> {
     }
 
     /// Whether a row that is no order repeats the header, as it does in files that were joined.
-    pub fn repeats_header(&self, row: &Row<'_>) -> Result<bool, Refusal> {
+    pub fn repeats_header(&self, row: &Row) -> Result<bool, Refusal> {
         let own = self.headings.columns(row);
         if own.is_header() && !own.has_same_variables(self.columns) {
             return Err(self.other_header(row.line));

@@ -1,10 +1,11 @@
 //! A file of orders, each a set of choices.
 
 use super::columns::Headings;
-use super::layout::{Layout, Refusal};
-use super::sheet;
+use super::layout::Layout;
+use super::sheet::{self, Refusal, Table};
 use smart_table_core::catalogue::Reason;
 use smart_table_core::{Catalogue, Configurator, ConfigureError, Decision};
+use smart_table_sheets::sheet::{decode, is_legacy_text, is_workbook};
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
@@ -32,9 +33,14 @@ pub fn read(
 ) -> Result<(Vec<Order>, Vec<String>), String> {
     let file = path.display();
     let bytes = contents(path).map_err(|error| format!("{file}: {error}"))?;
-    let text = sheet::decode(&bytes).map_err(|error| format!("{file}: {error}"))?;
+    if is_workbook(&bytes) {
+        return Err(format!("{file}: this is a workbook; save its sheet as CSV"));
+    }
+    let text = decode(&bytes).map_err(|error| format!("{file}: {error}"))?;
     let headings = Headings::new(catalogue, ignored);
-    let table = sheet::table(&text, |name| headings.knows(name)).ok_or_else(|| {
+    let located = |(line, cause): Refusal| format!("{file}:{line}: {cause}");
+    let table = Table::find(&text, &|name| headings.knows(name)).map_err(located)?;
+    let mut table = table.ok_or_else(|| {
         format!("{file}: the file is empty; it needs a header of variables' names")
     })?;
     let (header, columns) = (&table.header, headings.columns(&table.header));
@@ -42,9 +48,9 @@ pub fn read(
         headings: &headings,
         columns: &columns,
         header_line: header.line,
-        separator: table.separator,
+        separator: table.separator(),
     };
-    let located = |(line, cause): Refusal| format!("{file}:{line}: {cause}");
+
     layout.check_quotes(header).map_err(located)?;
     if let Some(at) = columns.first_unknown() {
         let cause = catalogue
@@ -56,7 +62,8 @@ pub fn read(
     }
     layout.check_titles(table.titles).map_err(located)?;
     let mut orders = Vec::new();
-    for row in table.rows {
+    for row in &mut table {
+        let row = row.map_err(located)?;
         layout.check_quotes(&row).map_err(located)?;
         let choices = columns.choices(&row);
         // Values may be spelt like variables, so a row that can be an order is one.
@@ -69,11 +76,14 @@ pub fn read(
         }
     }
     let mut notes = Vec::new();
-    if smart_table_sheets::sheet::is_legacy_text(&bytes) {
+    if is_legacy_text(&bytes) {
         notes.push(format!("{file}: this is not UTF-8, so it is read as Windows-1252; if words are garbled, save it as UTF-8"));
     }
-    if sheet::lines(table.titles, table.separator).next().is_some() {
-        let line = header.line;
+    if sheet::lines(table.titles, layout.separator)
+        .next()
+        .is_some()
+    {
+        let line = layout.header_line;
         notes.push(format!(
             "{file}:{line}: this is the header, and the lines above it are skipped"
         ));

@@ -1,145 +1,120 @@
-//! CSV as spreadsheets save it: any encoding, any separator, and maybe a title above the header.
+//! The rows of a file of orders, as the reader of sheets splits them.
 
-use std::cmp::Reverse;
+use smart_table_sheets::sheet::{Record, Records, Source, find_header, limits};
 
-pub const SEPARATORS: [u8; 4] = *b",;\t|";
-/// The header is among this many rows that are not empty.
-const TOP_ROWS: usize = 100;
+/// A line, and why the file is refused there.
+pub type Refusal = (usize, String);
 
 /// A row that is not empty.
-pub struct Row<'a> {
+pub struct Row {
     /// Where it starts, counted from 1.
     pub line: usize,
     pub cells: Vec<String>,
-    /// As the file has it. A quoted cell may take it over several lines.
-    pub text: &'a str,
+    /// The row as the file has it, if a quoted cell takes it over several lines.
+    pub multiline_text: Option<String>,
 }
 
-pub struct Table<'a, Rows> {
-    pub separator: u8,
+/// A file whose header has been found. As an iterator, it gives the rows below the header.
+pub struct Table<'a> {
     /// The text above the header.
     pub titles: &'a str,
-    pub header: Row<'a>,
-    pub rows: Rows,
+    pub header: Row,
+    records: Records<&'a [u8]>,
 }
 
-impl Row<'_> {
-    /// The line of a quote that was left open, and so has taken in other cells or rows. The CSV
-    /// reader accepts one in silence: it reads on to the next quote, or to the end of the file.
-    pub fn open_quote(&self, separator: u8) -> Option<usize> {
-        let ends = [char::from(separator), '\n'];
-        let mut rest = self.text;
+impl Row {
+    fn of(record: Record) -> Result<Self, Refusal> {
+        if record.has_loose_quote {
+            return Err(open_quote(record.line));
+        }
+        let cells = record.cells.iter().map(|cell| bare(&cell.text).to_owned());
+        Ok(Self {
+            line: record.line,
+            cells: cells.collect(),
+            multiline_text: record.multiline_text,
+        })
+    }
+
+    fn is_empty(&self) -> bool {
+        self.cells.iter().all(String::is_empty)
+    }
+}
+
+fn open_quote(line: usize) -> Refusal {
+    let cause = "a quote opens a cell here and is not closed at the end of it";
+    (line, format!("{cause}; close it or remove it"))
+}
+
+impl<'a> Table<'a> {
+    /// The header is the first row with the most known names. An empty file has none.
+    pub fn find(text: &'a str, is_known: &dyn Fn(&str) -> bool) -> Result<Option<Self>, Refusal> {
+        let is_known = |cell: &str| is_known(bare(cell));
+        // The whole file is in memory already, so a row needs no limit of its own.
+        let open = || {
+            Records::new(text.as_bytes(), &Source::default(), usize::MAX, &is_known)
+                .map_err(|error| (1, error.cause().to_owned()))
+        };
+        let mut records = open()?;
+        let top = records.by_ref().take(limits::MAX_HEADER_ROW);
+        let top = Vec::from_iter(top.map_while(Result::ok));
+        let known = |at: usize| top[at].cells.iter().filter(|cell| is_known(&cell.text));
+        let by_names = find_header(&top, &|at| Some(known(at).count()).filter(|&own| own > 0));
+        if let (None, Some(line)) = (by_names, records.open_quote_line()) {
+            return Err(open_quote(line));
+        }
+        // Without a known name, the widest row is the best one to complain about.
+        let Some(at) = by_names.or_else(|| find_header(&top, &|at| Some(top[at].cells.len())))
+        else {
+            return Ok(None);
+        };
+        let mut records = open()?;
+        records.nth(at);
+        let header = Row::of(top[at].clone())?;
+        if header.cells.len() == 1 {
+            // Such a header shows no separator, so a `;` or a `|` below it is part of a value.
+            records.set_separator(',');
+        }
+        let above = text.split_inclusive('\n').take(header.line - 1);
+        Ok(Some(Self {
+            titles: &text[..above.map(str::len).sum()],
+            header,
+            records,
+        }))
+    }
+
+    pub fn separator(&self) -> char {
+        self.records.separator()
+    }
+}
+
+impl Iterator for Table<'_> {
+    type Item = Result<Row, Refusal>;
+
+    fn next(&mut self) -> Option<Self::Item> {
         loop {
-            if let Some(quoted) = rest.strip_prefix('"') {
-                let is_closed = |(inside, after): &(&str, &str)| {
-                    let trailing = after.split(ends).next().unwrap_or_default();
-                    trailing.trim().is_empty() || !inside.contains(ends)
-                };
-                let Some((_, after)) = split_at_closing_quote(quoted).filter(is_closed) else {
-                    let before = &self.text[..self.text.len() - rest.len()];
-                    return Some(self.line + before.matches('\n').count());
-                };
-                rest = after;
+            match self.records.next()?.map(Row::of) {
+                Ok(Ok(row)) if row.is_empty() => {}
+                Ok(row) => return Some(row),
+                // The text has been decoded, so the reader can only fail on a stray quote.
+                Err(_) => {
+                    return Some(Err(open_quote(self.records.open_quote_line().unwrap_or(1))));
+                }
             }
-            rest = rest.split_once(ends)?.1;
         }
     }
 }
 
-/// Two quotes in a row stand for one, and close nothing.
-fn split_at_closing_quote(text: &str) -> Option<(&str, &str)> {
-    let mut at = text.find('"')?;
-    while text[at + 1..].starts_with('"') {
-        at += 2 + text[at + 2..].find('"')?;
-    }
-    Some((&text[..at], &text[at + 1..]))
-}
-
-/// The text, with `\n` after each line.
-pub fn decode(bytes: &[u8]) -> Result<String, String> {
-    match smart_table_sheets::sheet::is_workbook(bytes) {
-        true => Err("this is a workbook; save its sheet as CSV".into()),
-        false => smart_table_sheets::sheet::decode(bytes).map_err(|error| error.to_string()),
-    }
-}
-
-/// The header and the rows below it. The header is the first row with the most known names, and
-/// the separator is the one that gives it most.
-pub fn table(
-    text: &str,
-    is_known: impl Fn(&str) -> bool,
-) -> Option<Table<'_, impl Iterator<Item = Row<'_>>>> {
-    let merit = |separator: u8, row: &Row<'_>| {
-        let known = row.cells.iter().filter(|cell| is_known(cell)).count();
-        // Without a known name, the widest row is the best one to complain about.
-        let width = if known == 0 { row.cells.len() } else { 0 };
-        (
-            known,
-            width,
-            Reverse(row.line),
-            row.cells.len(),
-            Reverse(separator != b','),
-        )
-    };
-    let candidates = SEPARATORS.into_iter().flat_map(|separator| {
-        rows(text, separator)
-            .take(TOP_ROWS)
-            .map(move |row| (separator, row))
-    });
-    let (separator, header) = candidates.max_by_key(|(separator, row)| merit(*separator, row))?;
-    let line = header.line;
-    let above = text
-        .split_inclusive('\n')
-        .take(line - 1)
-        .map(str::len)
-        .sum();
-    Some(Table {
-        separator,
-        titles: &text[..above],
-        header,
-        rows: rows(text, separator).filter(move |row| row.line > line),
-    })
-}
-
-/// Each line as a row of its own, whatever its quotes say.
-pub fn lines(text: &str, separator: u8) -> impl Iterator<Item = Row<'_>> {
+/// Each line as a row of its own, whatever its quotes say. This shows what a quote may have hidden.
+pub fn lines(text: &str, separator: char) -> impl Iterator<Item = Row> {
     let rows = text.lines().zip(1..).map(move |(text, line)| {
-        let cells = text.split(char::from(separator));
+        let cells = text.split(separator).map(bare);
         Row {
             line,
-            cells: cells
-                .map(|cell| bare(cell).trim_matches('"').to_owned())
-                .collect(),
-            text,
+            cells: cells.map(|cell| cell.trim_matches('"').into()).collect(),
+            multiline_text: None,
         }
     });
-    rows.filter(|row| row.cells.iter().any(|cell| !cell.is_empty()))
-}
-
-fn rows(text: &str, separator: u8) -> impl Iterator<Item = Row<'_>> {
-    let mut reader = csv::ReaderBuilder::new()
-        .delimiter(separator)
-        .has_headers(false)
-        .flexible(true)
-        .from_reader(text.as_bytes());
-    let mut record = csv::StringRecord::new();
-    let rows = std::iter::from_fn(move || {
-        let start = reader.position().clone();
-        // Text in memory with rows of any length gives the reader nothing to fail on.
-        reader
-            .read_record(&mut record)
-            .ok()
-            .filter(|&found| found)?;
-        // The start lies before the empty lines that the reader has skipped.
-        let read = &text[start.byte() as usize..reader.position().byte() as usize];
-        let own = read.trim_start_matches('\n');
-        Some(Row {
-            line: start.line() as usize + read.len() - own.len(),
-            cells: record.iter().map(|cell| bare(cell).to_owned()).collect(),
-            text: own.trim_end_matches('\n'),
-        })
-    });
-    rows.filter(|row| row.cells.iter().any(|cell| !cell.is_empty()))
+    rows.filter(|row| !row.is_empty())
 }
 
 /// Without spaces, and without the marks by which spreadsheets keep a number as text.

@@ -6,19 +6,21 @@ use std::path::Path;
 use smart_table_core::decide::{Answer, Decimal, DecisionTable, Kind};
 use smart_table_rules::datum::quoted;
 use smart_table_sheets::notation::{Evidence, Habits};
-use smart_table_sheets::sheet::{Record, Records, Source, TableError, TableErrorKind};
+use smart_table_sheets::sheet::{
+    Record, Records, Source, TableError, TableErrorKind, find_header, limits,
+};
 
 use super::common::{Ended, Ending, counted};
 use super::json;
 use crate::output::{self, Output};
 use crate::progress::Progress;
 
-/// The header is among this many rows.
-const TOP_ROWS: usize = 100;
-
 /// So many cases, or bytes of them, are read first, to learn how numbers and dates are written.
 const SAMPLE_ROWS: usize = 2000;
 const SAMPLE_BYTES: usize = 4 << 20;
+
+/// The progress line is brought up to date after this many cases, so that it costs next to nothing.
+const CASES_PER_UPDATE: usize = 4096;
 
 /// How the file's rows are read.
 struct Layout<'t> {
@@ -37,21 +39,14 @@ pub fn run(table: &DecisionTable, path: &Path, as_json: bool) -> Ended {
             std::fs::File::open(path).map_err(|error| source.unreadable(&error))?,
         )),
     };
-    let mut records = Records::new(reader, &source, &|text| input_of(table, text).is_some())?;
-    let mut layout = Layout::find(table, &mut records, &source)?;
-    let (mut sample, mut bytes) = (Vec::new(), 0);
-    while sample.len() < SAMPLE_ROWS
-        && bytes < SAMPLE_BYTES
-        && let Some(record) = records.next()
-    {
-        bytes += record
-            .iter()
-            .flat_map(|record| &record.cells)
-            .map(|cell| cell.text.len() + 32)
-            .sum::<usize>();
-        sample.push(record);
-    }
-    layout.learn(&sample, records.separator());
+    let is_heading = |text: &str| input_of(table, text).is_some();
+    let mut records = Records::new(reader, &source, limits::ROW_BYTES, &is_heading)?;
+    let separator = records.separator();
+    let top = take_sample(&mut records, limits::MAX_HEADER_ROW);
+    let (mut layout, at) = Layout::find(table, &top, &source)?;
+    let mut records = top.into_iter().skip(at + 1).chain(records);
+    let sample = take_sample(&mut records, SAMPLE_ROWS);
+    layout.learn(&sample, separator);
     let mut ending = Ending::AllIsWell;
     match layout.answer_all(
         sample.into_iter().chain(records),
@@ -62,6 +57,25 @@ pub fn run(table: &DecisionTable, path: &Path, as_json: bool) -> Ended {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),
         _ => Ok(ending),
     }
+}
+
+/// The next rows, or fewer if they take more than [`SAMPLE_BYTES`].
+fn take_sample(
+    records: &mut impl Iterator<Item = Result<Record, TableError>>,
+    rows: usize,
+) -> Vec<Result<Record, TableError>> {
+    let (mut sample, mut bytes) = (Vec::new(), 0);
+    while sample.len() < rows
+        && bytes < SAMPLE_BYTES
+        && let Some(record) = records.next()
+    {
+        let cells = record.iter().flat_map(|record| &record.cells);
+        bytes += cells
+            .map(|cell| cell.text.len() + size_of_val(cell))
+            .sum::<usize>();
+        sample.push(record);
+    }
+    sample
 }
 
 /// A heading may have been copied from the table, with what it declares.
@@ -86,59 +100,49 @@ fn guarded(text: &str) -> String {
 }
 
 impl<'t> Layout<'t> {
+    /// The layout, and the position of its header among the top rows.
     fn find(
         table: &'t DecisionTable,
-        records: &mut impl Iterator<Item = Result<Record, TableError>>,
+        top: &[Result<Record, TableError>],
         source: &Source,
-    ) -> Result<Self, TableError> {
-        let mut least_missing: Vec<_> = (0..table.inputs().len()).collect();
-        for header in records.take(TOP_ROWS) {
-            let header = header?;
-            let columns_of = |input: usize| {
-                Vec::from_iter(
-                    header
-                        .filled()
-                        .filter(|(_, text)| input_of(table, text) == Some(input))
-                        .map(|(column, _)| column),
-                )
-            };
-            let columns: Vec<_> = (0..table.inputs().len()).map(columns_of).collect();
-            let missing: Vec<_> = (0..columns.len())
-                .filter(|&input| columns[input].is_empty())
-                .collect();
-            match columns.iter().position(|columns| columns.len() > 1) {
-                _ if !missing.is_empty() => {
-                    least_missing = std::cmp::min_by_key(least_missing, missing, Vec::len)
-                }
-                None => {
-                    return Ok(Self {
-                        table,
-                        header,
-                        columns: columns.concat(),
-                        habits: Vec::new(),
-                    });
-                }
-                Some(input) => {
-                    let cause = format!(
-                        "there are two columns for {}",
-                        quoted(table.inputs()[input].name())
-                    );
-                    return Err(source
-                        .error(TableErrorKind::Malformed, cause)
-                        .at(format!("line {}", header.line)));
+    ) -> Result<(Self, usize), TableError> {
+        let readable = Vec::from_iter(top.iter().map_while(|row| row.clone().ok()));
+        let columns_in = |header: &Record| {
+            let mut columns = vec![Vec::new(); table.inputs().len()];
+            for (column, text) in header.filled() {
+                if let Some(input) = input_of(table, text) {
+                    columns[input].push(column);
                 }
             }
+            columns
+        };
+        let inputs_in = |row| columns_in(row).iter().filter(|own| !own.is_empty()).count();
+        let at = find_header(&readable, &|at| Some(inputs_in(&readable[at])));
+        let header = at.map(|at| readable[at].clone()).unwrap_or_default();
+        let columns = columns_in(&header);
+        let name = |input: usize| quoted(table.inputs()[input].name());
+        let malformed = |cause: String| source.error(TableErrorKind::Malformed, cause);
+
+        let missing = (0..columns.len()).filter(|&input| columns[input].is_empty());
+        let missing = Vec::from_iter(missing.map(name)).join(", ");
+        if !missing.is_empty() {
+            return Err(match top.get(readable.len()) {
+                Some(Err(unreadable)) => unreadable.clone(),
+                _ => malformed(format!(
+                    "the cases need a header with a column for each input, and lack {missing}"
+                )),
+            });
+        } else if let Some(input) = columns.iter().position(|own| own.len() > 1) {
+            let error = malformed(format!("there are two columns for {}", name(input)));
+            return Err(error.at(format!("line {}", header.line)));
         }
-        let names = Vec::from_iter(
-            least_missing
-                .iter()
-                .map(|&input| quoted(table.inputs()[input].name())),
-        )
-        .join(", ");
-        Err(source.error(
-            TableErrorKind::Malformed,
-            format!("the cases need a header with a column for each input, and lack {names}"),
-        ))
+        let layout = Self {
+            table,
+            header,
+            columns: columns.concat(),
+            habits: Vec::new(),
+        };
+        Ok((layout, at.unwrap_or_default()))
     }
 
     fn learn(&mut self, sample: &[Result<Record, TableError>], separator: char) {
@@ -255,7 +259,7 @@ impl<'t> Layout<'t> {
         for record in records.filter(|record| {
             !record
                 .as_ref()
-                .is_ok_and(|record| record.filled().eq(self.header.filled()))
+                .is_ok_and(|record| record.repeats(&self.header))
         }) {
             let (record, answer) = match record {
                 Ok(record) => {
@@ -309,7 +313,7 @@ impl<'t> Layout<'t> {
                 )?,
             }
             count += 1;
-            if count % 4096 == 0 {
+            if count % CASES_PER_UPDATE == 0 {
                 progress.show(|| format!("{count} cases, {bad} bad"));
             }
         }
