@@ -1,5 +1,7 @@
 //! What a link allows between its two columns.
 
+use crate::sort;
+
 use crate::relation::Relation;
 
 /// No two `i64` are this far apart, so a constant beyond it means the same as one at it, and
@@ -75,7 +77,7 @@ impl Difference {
                 Self::Within(a, b) => (low, high) = (low.max(a), high.min(b)),
             }
         }
-        holes.sort_unstable();
+        sort::by(&mut holes, i128::cmp);
         holes.dedup();
         holes
             .iter()

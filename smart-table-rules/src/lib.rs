@@ -14,6 +14,7 @@
 //! | branch | an entry within its tree |
 
 pub mod alias;
+mod collect;
 pub mod datum;
 mod density;
 mod difference;
@@ -29,6 +30,7 @@ mod set;
 pub mod sort;
 mod span;
 
+pub use collect::Collect;
 pub use density::has_many_rows;
 pub use difference::Difference;
 pub use entry::{Cell, Entry, Meaning};

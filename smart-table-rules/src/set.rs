@@ -86,11 +86,20 @@ impl ValueSet {
     }
 
     pub fn from_spans(spans: impl IntoIterator<Item = Span>) -> Self {
-        Self::from_unsorted(spans.into_iter().collect())
+        // `collect` would compile to much more code, and there are many callers.
+        let mut unsorted = SmallVec::new();
+        for span in spans {
+            unsorted.push(span);
+        }
+        Self::from_unsorted(unsorted)
     }
 
     pub fn union_of<'s>(sets: impl IntoIterator<Item = &'s Self>) -> Self {
-        Self::from_spans(sets.into_iter().flat_map(Self::spans))
+        let mut unsorted = SmallVec::new();
+        for set in sets {
+            unsorted.extend_from_slice(&set.spans);
+        }
+        Self::from_unsorted(unsorted)
     }
 
     fn from_unsorted(mut spans: SmallVec<[Span; 1]>) -> Self {

@@ -3,12 +3,14 @@
 //! The standard library compiles its sorts anew for each closure, which costs a release build about
 //! a quarter of a second each. This sorts plain numbers, and then moves the items to match.
 
+use std::cmp::Ordering;
+
 /// Up to this many items are sorted in place, without allocating.
-const FEW: usize = 16;
+const MAX_IN_PLACE: usize = 16;
 
 /// Sorts by a key, keeping the order of items with equal keys.
 pub fn by_key<T>(items: &mut [T], key: impl Fn(&T) -> u64) {
-    if items.len() <= FEW {
+    if items.len() <= MAX_IN_PLACE {
         for next in 1..items.len() {
             let (mut at, own) = (next, key(&items[next]));
             while at > 0 && key(&items[at - 1]) > own {
@@ -18,7 +20,22 @@ pub fn by_key<T>(items: &mut [T], key: impl Fn(&T) -> u64) {
         }
         return;
     }
-    let mut sources = sorted_positions(items.len(), &|at| key(&items[at]));
+    permute(items, sorted_positions(items.len(), &|at| key(&items[at])));
+}
+
+/// Sorts by a comparison, keeping the order of equal items. It is slower than [`by_key`].
+pub fn by<T>(items: &mut [T], compare: impl Fn(&T, &T) -> Ordering) {
+    let sources = positions_by(items.len(), &|a, b| compare(&items[a], &items[b]));
+    permute(items, sources);
+}
+
+/// Sorts numbers, such as positions.
+pub fn ascending(numbers: &mut [usize]) {
+    by_key(numbers, |&number| number as u64);
+}
+
+/// Moves the item at `sources[at]` to `at`.
+fn permute<T>(items: &mut [T], mut sources: Vec<usize>) {
     for start in 0..sources.len() {
         // Each cycle of the permutation is followed once, and marked as done on the way.
         let mut at = start;
@@ -50,6 +67,13 @@ fn sorted_positions(len: usize, key: &dyn Fn(usize) -> u64) -> Vec<usize> {
     keyed.into_iter().map(|(_, at)| at).collect()
 }
 
+/// The same for a comparison of two positions.
+fn positions_by(len: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<usize> {
+    let mut positions: Vec<_> = (0..len).collect();
+    positions.sort_unstable_by(|&a, &b| compare(a, b).then(a.cmp(&b)));
+    positions
+}
+
 #[cfg(test)]
 mod tests {
     #[test]
@@ -60,6 +84,9 @@ mod tests {
             let mut items: Vec<_> = (0..len).map(next).collect();
             let mut expected = items.clone();
             expected.sort_by_key(|item| item.0);
+            let mut compared = items.clone();
+            super::by(&mut compared, |a, b| a.0.cmp(&b.0));
+            assert_eq!(compared, expected);
             super::by_key(&mut items, |item| super::signed(item.0));
             assert_eq!(items, expected);
         }

@@ -19,6 +19,13 @@ use crate::model::Model;
 use crate::model::symbols::distinct;
 use crate::var::{Value, Var};
 
+/// Stands for the position of a variable where several have the same folded name.
+const AMBIGUOUS: usize = usize::MAX;
+
+/// A choice is split at no more than this many of its signs. No real name has more, and a text of
+/// nothing but signs would otherwise take quadratic time.
+const MAX_SIGNS_TRIED: usize = 8;
+
 /// Longer ones come before their own beginnings.
 const SIGNS: [(&str, Relation); 6] = [
     ("!=", Relation::Ne),
@@ -60,7 +67,7 @@ pub struct Catalogue {
     by_name: FxHashMap<String, usize>,
     by_var: FxHashMap<Var, usize>,
     /// Made when it is first needed, which for a large model may be never.
-    by_folded_name: OnceLock<FxHashMap<String, Vec<usize>>>,
+    by_folded_name: OnceLock<FxHashMap<String, usize>>,
 }
 
 impl Catalogue {
@@ -213,16 +220,17 @@ impl Catalogue {
         };
         let alike = || {
             let by_folded_name = self.by_folded_name.get_or_init(|| {
-                let mut all = FxHashMap::<_, Vec<_>>::default();
+                let mut all = FxHashMap::default();
                 for (at, variable) in self.variables.iter().enumerate() {
-                    all.entry(fold(&variable.name)).or_default().push(at);
+                    let folded = fold(&variable.name);
+                    let is_taken = all.contains_key(&folded);
+                    all.insert(folded, if is_taken { AMBIGUOUS } else { at });
                 }
                 all
             });
             by_folded_name
                 .get(&fold(name))
-                .filter(|alike| alike.len() == 1)?
-                .first()
+                .filter(|&&at| at != AMBIGUOUS)
         };
         (self.by_name.get(name).or_else(alike)).map(|&at| &self.variables[at])
     }
@@ -244,7 +252,7 @@ impl Catalogue {
         // A name may have a sign in it, as `length <mm>` has.
         let known = readings
             .clone()
-            .take(8)
+            .take(MAX_SIGNS_TRIED)
             .find(|(name, ..)| self.find(name).is_some());
         let (name, relation, value) = known.or_else(|| readings.next()).ok_or_else(|| {
             let message = format!("expected NAME=VALUE or NAME!=VALUE, found {}", quoted(text));

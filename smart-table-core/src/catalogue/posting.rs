@@ -1,7 +1,7 @@
 //! Makes a model of a catalogue's sheets: a table for each, and a sum for each total.
 
 use smart_table_rules::datum::Format;
-use smart_table_rules::{Entry, Relation, Span, ValueSet};
+use smart_table_rules::{Collect, Entry, Relation, Span, ValueSet};
 use smart_table_sheets::catalogue::{Row, Sheet, Sheets};
 
 use crate::error::Error;
@@ -21,12 +21,16 @@ pub(super) struct Frame {
 impl Frame {
     pub fn new(data: &Sheets) -> Result<Self, Error> {
         let mut model = Model::new();
-        let mut vars = Vec::from_iter(data.variables.iter().map(|variable| {
-            (!variable.is_total).then(|| {
-                let var = model.int(variable.values.clone());
-                model.name(var, &variable.name)
+        let mut vars = data
+            .variables
+            .iter()
+            .map(|variable| {
+                (!variable.is_total).then(|| {
+                    let var = model.int(variable.values.clone());
+                    model.name(var, &variable.name)
+                })
             })
-        }));
+            .collect_vec();
         let (mut shares, mut shares_of) = (Vec::new(), vec![Vec::new(); vars.len()]);
         for sheet in &data.sheets {
             let mut own = Vec::new();
@@ -52,7 +56,7 @@ impl Frame {
                 model.formats.insert(var.id, variable.format.clone());
             }
         }
-        let vars = vars.into_iter().flatten().collect();
+        let vars = vars.into_iter().flatten().collect_vec();
         Ok(Self {
             model,
             vars,
@@ -77,8 +81,12 @@ impl Frame {
         for row in rows {
             let shares = (shares_in(sheet).zip(sheet.scope.len()..))
                 .map(|((at, _), column)| Entry::compare(column, Relation::Eq, row.given[at]));
-            for entries in row.ways.iter().flat_map(|way| way.entries(column)) {
-                table.row(entries.into_iter().chain(shares.clone()));
+            let shares = shares.collect_vec();
+            for way in &row.ways {
+                for mut entries in way.entries(column) {
+                    entries.extend_from_slice(&shares);
+                    table.row(entries);
+                }
             }
         }
         table

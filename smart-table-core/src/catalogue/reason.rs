@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use smart_table_rules::{Relation, ValueSet};
+use smart_table_rules::{Collect, Relation, ValueSet};
 
 use super::error::listed;
 use super::named::Catalogue;
@@ -67,21 +67,25 @@ impl Catalogue {
     /// An explanation in this catalogue's words. `asked` is the value that
     /// [`why_not`](crate::Configurator::why_not) was asked about, and `None` for a conflict.
     pub fn reason(&self, explanation: &Explanation, asked: Option<Decision>) -> Reason {
-        let choices = Vec::from_iter(
-            explanation
-                .decisions()
-                .iter()
-                .map(|&own| self.describe(own)),
-        );
+        let choices = explanation
+            .decisions()
+            .iter()
+            .map(|&own| self.describe(own))
+            .collect_vec();
         let fact = match (asked.map(|asked| self.describe(asked)), &choices[..]) {
             (None, []) => "nothing is possible".to_owned(),
             (Some(ref only), []) | (None, &[ref only]) => format!("{only} is never possible"),
             (None, several) => format!("{} cannot go together", listed(several)),
             (Some(asked), others) => format!("{asked} cannot go with {}", listed(others)),
         };
-        let decisions = Vec::from_iter(explanation.decisions().iter().copied().chain(asked));
+        let decisions = explanation
+            .decisions()
+            .iter()
+            .copied()
+            .chain(asked)
+            .collect_vec();
         let obstacles = self.obstacles(explanation.rules(), &decisions);
-        let texts = Vec::from_iter(obstacles.iter().map(Obstacle::to_string));
+        let texts = obstacles.iter().map(Obstacle::to_string).collect_vec();
         let sentence = match &texts[..] {
             // The explanation's own sentence also names a variable that has no values.
             [] if decisions.is_empty() => explanation.to_string(),
@@ -124,7 +128,7 @@ impl Catalogue {
                 (0..data.sheets.len()).filter(|&at| rule.ends_with(&data.sheets[at].name));
             alike.find(|&at| rule_name(data, at) == *rule)
         };
-        let sheets = Vec::from_iter(rules.iter().filter_map(sheet_of));
+        let sheets = rules.iter().filter_map(sheet_of).collect_vec();
         let found = rows::find(data, &sheets, &self.known(decisions));
         let of_sheets = sheets.iter().zip(found).map(|(&at, found)| {
             let name = &data.sheets[at].name;
@@ -133,7 +137,7 @@ impl Catalogue {
                     let own = decisions
                         .iter()
                         .filter(|own| self.position(own.var()) == Some(variable));
-                    let own = Vec::from_iter(own.map(|&own| self.describe(own)));
+                    let own = own.map(|&own| self.describe(own)).collect_vec();
                     format!("{name} (no row for {})", listed(&own))
                 }
                 None => with_rows(name, &found.rows),
@@ -155,7 +159,7 @@ impl Catalogue {
                     false => rule.clone(),
                 })
             });
-        of_sheets.chain(others).collect()
+        of_sheets.chain(others).collect_vec()
     }
 
     fn known(&self, decisions: &[Decision]) -> Known {
@@ -182,12 +186,12 @@ impl Catalogue {
 
 /// `cpu.csv`, `cpu.csv row 3` or `cpu.csv rows 2-4, 7`. The rows are ascending.
 pub(super) fn with_rows(sheet: &str, rows: &[usize]) -> String {
-    let runs = Vec::from_iter(rows.chunk_by(|row, next| row + 1 == *next));
+    let runs = rows.chunk_by(|row, next| row + 1 == *next).collect_vec();
     let shown = runs.iter().take(MAX_RUNS).map(|run| match run {
         [first, .., last] => format!("{first}-{last}"),
         _ => run[0].to_string(),
     });
-    let shown = Vec::from_iter(shown).join(", ");
+    let shown = shown.join(", ");
     match (
         rows.len(),
         runs.iter()

@@ -8,7 +8,7 @@
 //! the left finds the row of an if-then rule whose condition holds.
 
 use rustc_hash::FxHashMap;
-use smart_table_rules::ValueSet;
+use smart_table_rules::{Collect, ValueSet, sort};
 use smart_table_sheets::catalogue::{Axis, Row, Sheet, Sheets, Way};
 
 /// A sheet of up to this many rows is named with all of them if nothing narrows it.
@@ -29,7 +29,7 @@ pub(super) struct Found {
 /// What is found in each of the sheets, in their order.
 pub(super) fn find(data: &Sheets, sheets: &[usize], chosen: &Known) -> Vec<Found> {
     let (mut found, mut implied) = (vec![Found::default(); sheets.len()], Known::default());
-    let mut waiting = Vec::from_iter((0..sheets.len()).rev());
+    let mut waiting = (0..sheets.len()).rev().collect_vec();
     loop {
         let knowledge = |&place: &usize| {
             let scope = &data.sheets[sheets[waiting[place]]].scope;
@@ -45,9 +45,10 @@ pub(super) fn find(data: &Sheets, sheets: &[usize], chosen: &Known) -> Vec<Found
 }
 
 fn narrow(sheet: &Sheet, chosen: &Known, implied: &mut Known) -> Found {
-    let all: Vec<(&Row, &Way)> = (sheet.rows.iter())
-        .flat_map(|row| row.ways.iter().map(move |way| (row, way)))
-        .collect();
+    let mut all = Vec::<(&Row, &Way)>::new();
+    for row in &sheet.rows {
+        row.ways.iter().for_each(|way| all.push((row, way)));
+    }
     let fits = |way: &Way, variable: usize, values: &ValueSet| {
         (way.test(Axis::Value(variable))).is_none_or(|own| !own.intersection(values).is_empty())
     };
@@ -75,17 +76,18 @@ fn narrow(sheet: &Sheet, chosen: &Known, implied: &mut Known) -> Found {
         return Found::default();
     }
     for &variable in &sheet.scope {
-        let tests: Option<Vec<_>> = left
+        let tests = left
             .iter()
-            .map(|(_, way)| way.test(Axis::Value(variable)))
-            .collect();
-        if let Some(tests) = tests {
-            let values = || ValueSet::from_spans(tests.iter().flat_map(|set| set.spans()));
-            implied.entry(variable).or_insert_with(values);
+            .map_while(|(_, way)| way.test(Axis::Value(variable)));
+        let tests = tests.collect_vec();
+        if tests.len() == left.len() {
+            implied
+                .entry(variable)
+                .or_insert_with(|| ValueSet::union_of(tests));
         }
     }
-    let mut rows: Vec<_> = left.iter().map(|(row, _)| row.number).collect();
-    rows.sort_unstable();
+    let mut rows = left.iter().map(|(row, _)| row.number).collect_vec();
+    sort::ascending(&mut rows);
     rows.dedup();
     Found { rows, lacks }
 }

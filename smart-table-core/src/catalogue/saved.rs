@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use smart_table_rules::Relation;
+use smart_table_rules::{Collect, Relation};
 
 use super::error::ChoiceError;
 use super::named::{Catalogue, sign};
@@ -67,7 +67,7 @@ impl Catalogue {
                 value: variable.spell(decision.value()),
             })
         };
-        let choices = decisions.iter().map(save).collect::<Result<_, _>>()?;
+        let choices = decisions.iter().map(save).try_collect_vec()?;
         Ok(SavedChoices { choices })
     }
 

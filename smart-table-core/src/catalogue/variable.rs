@@ -1,8 +1,6 @@
 //! One variable of a catalogue, and its values as people write them.
 
-use smart_table_rules::datum::Format;
-use smart_table_rules::datum::Symbols;
-use smart_table_rules::datum::{Datum, Decimal, ONE};
+use smart_table_rules::datum::{Datum, Decimal, Format, ONE, Symbols};
 use smart_table_rules::{Relation, ValueSet};
 use smart_table_sheets::notation::{Habits, Kind, folded_case, truth};
 

@@ -3,8 +3,7 @@
 use std::fmt;
 
 use smallvec::SmallVec;
-use smart_table_rules::datum::Datum;
-use smart_table_rules::datum::quoted;
+use smart_table_rules::datum::{Datum, quoted};
 use smart_table_sheets::decision::Table;
 
 /// The rows that fire for a case, and their outputs. It is empty if no row matches and the table has

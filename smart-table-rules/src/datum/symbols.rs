@@ -1,8 +1,8 @@
 //! The texts that a column names, each known by its position.
 
-use rustc_hash::FxHashSet;
-
 /// Texts, and a hash table of them that generated code can hold as plain data.
+///
+/// It also serves as a set of texts, since every type of `HashSet` is compiled anew.
 #[derive(Clone, Debug, Default)]
 pub struct Symbols {
     /// In the order in which they were first declared or used.
@@ -12,6 +12,9 @@ pub struct Symbols {
     /// Whether letter case does not matter.
     pub ignores_case: bool,
 }
+
+/// The hash table is kept this sparse, so that a lookup mostly ends at its first slot.
+const SLOTS_PER_NAME: usize = 8;
 
 fn lowered(text: &str) -> impl Iterator<Item = char> {
     text.chars().flat_map(char::to_lowercase)
@@ -25,17 +28,26 @@ fn are_equal_in_any_case(first: &str, second: &str) -> bool {
     }
 }
 
-/// It is the same in any letter case. Setting the bit by which the cases of an ASCII letter differ
+#[inline]
+fn mix(hash: u32, code: u32) -> u32 {
+    (hash ^ (code | 0x20)).wrapping_mul(0x9E37_79B1)
+}
+
+#[inline(never)]
+fn hash_beyond_ascii(text: &str) -> u32 {
+    lowered(text).map(u32::from).fold(0, mix)
+}
+
+/// The hash is the same in any letter case. Setting the bit by which the cases of an ASCII letter differ
 /// does that for ASCII, and merges only a few signs besides.
 #[inline]
 fn hash(text: &str) -> usize {
-    let step = |hash: u32, code: u32| (hash ^ (code | 0x20)).wrapping_mul(0x9E37_79B1);
     let (hash, all_bits) = text.bytes().fold((0, 0), |(hash, all), byte| {
-        (step(hash, byte.into()), all | byte)
+        (mix(hash, byte.into()), all | byte)
     });
     let hash = match all_bits.is_ascii() {
         true => hash,
-        false => lowered(text).map(u32::from).fold(0, step),
+        false => hash_beyond_ascii(text),
     };
     (hash ^ hash >> 16) as usize
 }
@@ -66,10 +78,9 @@ impl Symbols {
     }
 
     /// Whether ignoring letter case would merge two of these.
-    pub fn differ_only_in_case<'t>(texts: impl Iterator<Item = &'t str>) -> bool {
-        let distinct = FxHashSet::from_iter(texts);
-        FxHashSet::from_iter(distinct.iter().map(|text| String::from_iter(lowered(text)))).len()
-            < distinct.len()
+    pub fn differ_only_in_case<'t>(mut texts: impl Iterator<Item = &'t str>) -> bool {
+        let (mut exact, mut in_any_case) = (Self::new(false), Self::new(true));
+        texts.any(|text| exact.insert(text) && !in_any_case.insert(text))
     }
 
     /// Without any text yet.
@@ -86,15 +97,24 @@ impl Symbols {
         look_up(&self.names, &self.slots, self.ignores_case, text)
     }
 
-    /// The same, after adding the text if it is new.
+    /// Adds a text, and tells whether it is new.
+    pub fn insert(&mut self, text: &str) -> bool {
+        let known = self.names.len();
+        self.add(text) == known
+    }
+
+    /// The position of a text, after adding it if it is new.
     pub fn add(&mut self, text: &str) -> usize {
         if let Some(position) = self.find(text) {
             return position;
         }
         self.names.push(text.into());
         let mut unplaced = self.names.len() - 1..self.names.len();
-        if 8 * self.names.len() > self.slots.len() {
-            (self.slots, unplaced.start) = (vec![0; (8 * self.names.len()).next_power_of_two()], 0);
+        if SLOTS_PER_NAME * self.names.len() > self.slots.len() {
+            (self.slots, unplaced.start) = (
+                vec![0; (SLOTS_PER_NAME * self.names.len()).next_power_of_two()],
+                0,
+            );
         }
         for position in unplaced {
             let (mask, mut at) = (self.slots.len() - 1, hash(&self.names[position]));

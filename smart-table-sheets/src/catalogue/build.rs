@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use smart_table_rules::ValueSet;
 use smart_table_rules::datum::quoted;
+use smart_table_rules::{Collect, ValueSet};
 
 use super::accidents;
 use super::data::{Given, Mention, Row, Sheet, Sheets, Variable};
@@ -28,10 +28,14 @@ pub fn read(path: &Path) -> Result<Sheets, TableError> {
         grid: Grid::new(&meanings.space, &meanings.places),
     };
     let mut variables = reader.variables().map_err(|fault| joined.locate(fault))?;
-    let mut sheets = Vec::from_iter((0..joined.parts.len()).map(|at| reader.sheet(at)));
+    let mut sheets = (0..joined.parts.len())
+        .map(|at| reader.sheet(at))
+        .collect_vec();
     (sheets.iter().enumerate())
         .try_for_each(|(at, sheet)| accidents::refuse(&joined, sheet, at))?;
-    let strides = Vec::from_iter((0..variables.len()).map(|at| reader.grid.stride(at)));
+    let strides = (0..variables.len())
+        .map(|at| reader.grid.stride(at))
+        .collect_vec();
     values::settle(&mut variables, &sheets, &strides).map_err(|flaw| reader.locate(flaw))?;
 
     let mut overlaps = Overlaps::new(&variables);
@@ -84,10 +88,7 @@ impl Reader<'_> {
                     column: joined.draft.columns[named.column].position,
                 })
             };
-            let mentions: Vec<_> = meanings.named[at]
-                .iter()
-                .map(mention)
-                .collect::<Result<_, _>>()?;
+            let mentions = meanings.named[at].iter().map(mention).try_collect_vec()?;
             let is_total = columns
                 .iter()
                 .any(|&own| joined.draft.columns[own].heading.is_share);
@@ -109,7 +110,11 @@ impl Reader<'_> {
                 mentions: if is_total { Vec::new() } else { mentions },
             })
         };
-        columns_of.iter().enumerate().map(variable).collect()
+        columns_of
+            .iter()
+            .enumerate()
+            .map(variable)
+            .try_collect_vec()
     }
 
     /// A sheet with its rows as they are written.
@@ -124,35 +129,46 @@ impl Reader<'_> {
             .columns
             .clone()
             .filter(|&column| joined.is_given[column]);
-        let given = Vec::from_iter(given.map(|column| Given {
-            variable: meanings.axes[column],
-            is_share: joined.draft.columns[column].heading.is_share,
-            position: joined.draft.columns[column].position,
-        }));
-        let rows = Vec::from_iter(part.rows.clone().map(|row| {
-            let (terms, points) = &meanings.rows[row];
-            let value = |(given, &point): (&Given, &i128)| {
-                (grid.value(given.variable, point))
-                    .expect("every value that is named has been checked")
-            };
-            Row {
-                number: joined.draft.rows[row].sheet_row,
-                ways: terms.iter().map(|term| grid.way(term)).collect(),
-                given: given.iter().zip(points).map(value).collect(),
-            }
-        }));
+        let given = given
+            .map(|column| Given {
+                variable: meanings.axes[column],
+                is_share: joined.draft.columns[column].heading.is_share,
+                position: joined.draft.columns[column].position,
+            })
+            .collect_vec();
+        let rows = part
+            .rows
+            .clone()
+            .map(|row| {
+                let (terms, points) = &meanings.rows[row];
+                let value = |(given, &point): (&Given, &i128)| {
+                    (grid.value(given.variable, point))
+                        .expect("every value that is named has been checked")
+                };
+                Row {
+                    number: joined.draft.rows[row].sheet_row,
+                    ways: terms.iter().map(|term| grid.way(term)).collect_vec(),
+                    given: given.iter().zip(points).map(value).collect_vec(),
+                }
+            })
+            .collect_vec();
         let headed = part
             .columns
             .clone()
             .filter(|&own| !joined.draft.columns[own].heading.is_share);
-        let tests = rows
-            .iter()
-            .flat_map(|row| &row.ways)
-            .flat_map(|way| &way.tests);
-        let linked = tests.flat_map(|(axis, _)| axis.variables());
         let mut scope = Vec::new();
-        for variable in headed.map(|column| meanings.axes[column]).chain(linked) {
-            scope.extend((!scope.contains(&variable)).then_some(variable));
+        let mut add = |variable| {
+            if !scope.contains(&variable) {
+                scope.push(variable);
+            }
+        };
+        headed.for_each(|column| add(meanings.axes[column]));
+        for row in &rows {
+            for way in &row.ways {
+                for (axis, _) in &way.tests {
+                    axis.variables().for_each(&mut add);
+                }
+            }
         }
         Sheet {
             name: origin.name.clone(),
@@ -164,6 +180,7 @@ impl Reader<'_> {
     }
 
     /// Makes tests of the outputs, and of the limits that the sheet's headings put on totals.
+    #[inline(never)]
     fn finish(
         &self,
         sheet: &mut Sheet,
@@ -176,7 +193,7 @@ impl Reader<'_> {
         let declaring = joined.parts[at].columns.clone();
         let declaring = declaring.filter(|&own| joined.draft.columns[own].heading.values.is_some());
         let limited = declaring.map(|column| meanings.axes[column]);
-        let limited: Vec<_> = limited.filter(|&own| variables[own].is_total).collect();
+        let limited = limited.filter(|&own| variables[own].is_total).collect_vec();
         if sheet.rows.is_empty() && sheet.given.is_empty() && !limited.is_empty() {
             sheet.rows.push(Row {
                 number: joined.origins[at].header,

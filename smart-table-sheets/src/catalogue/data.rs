@@ -1,7 +1,7 @@
 //! A catalogue once it is read. Variables and sheets are known by their positions.
 
-use smart_table_rules::ValueSet;
 use smart_table_rules::datum::Format;
+use smart_table_rules::{Span, ValueSet};
 
 use super::way::Way;
 use crate::sheet::Source;
@@ -32,6 +32,14 @@ pub struct Variable {
     pub sheet: usize,
     /// The first use of each spelling of a value, in each of its columns. A total has none.
     pub mentions: Vec<Mention>,
+}
+
+impl Variable {
+    /// The values that are named in those sheets whose positions pass a test.
+    pub fn values_named(&self, is_counted: &dyn Fn(usize) -> bool) -> ValueSet {
+        let mentions = self.mentions.iter().filter(|own| is_counted(own.sheet));
+        ValueSet::from_spans(mentions.map(|own| Span::new(own.value, own.value)))
+    }
 }
 
 /// A place where a value is named.
@@ -74,6 +82,17 @@ pub struct Sheet {
     pub given: Vec<Given>,
     /// Its rows.
     pub rows: Vec<Row>,
+}
+
+impl Sheet {
+    /// The ways of all its rows.
+    pub fn ways(&self) -> Vec<&Way> {
+        let mut ways = Vec::new();
+        for row in &self.rows {
+            ways.extend(&row.ways);
+        }
+        ways
+    }
 }
 
 /// One row.

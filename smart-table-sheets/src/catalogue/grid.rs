@@ -2,9 +2,8 @@
 
 use std::sync::Arc;
 
-use smart_table_rules::ValueSet;
-use smart_table_rules::datum::Format;
-use smart_table_rules::datum::ONE;
+use smart_table_rules::datum::{Format, ONE};
+use smart_table_rules::{Collect, ValueSet};
 
 use super::way::{Axis, Way};
 use crate::decision::build::joined::Term;
@@ -43,7 +42,7 @@ impl<'s> Grid<'s> {
                 Kind::Bool => Format::Bool,
                 Kind::Text => Format::Text(Arc::clone(&column.symbols)),
             });
-        let formats = formats.collect();
+        let formats = formats.collect_vec();
         Self {
             space,
             places,

@@ -2,9 +2,8 @@
 
 use std::path::Path;
 
-use rustc_hash::FxHashSet;
-use smart_table_rules::Relation;
-use smart_table_rules::datum::quoted;
+use smart_table_rules::datum::{Symbols, quoted};
+use smart_table_rules::{Collect, Relation, sort};
 
 use crate::decision::build::joined::Part;
 use crate::decision::{Dialect, Draft, DraftCell, DraftRow, Fault, HitPolicy};
@@ -33,7 +32,7 @@ pub(super) struct Joined {
 }
 
 impl Joined {
-    pub fn new(mut drafts: Vec<Draft>, path: &Path) -> Result<Self, TableError> {
+    pub fn new(drafts: Vec<Draft>, path: &Path) -> Result<Self, TableError> {
         let columns = drafts.iter().map(|draft| draft.columns.len());
         let cells = drafts.iter().map(|own| own.columns.len() * own.rows.len());
         if columns.sum::<usize>() > limits::CATALOGUE_COLUMNS {
@@ -44,7 +43,12 @@ impl Joined {
         }
         // Values take their order and their spelling from the first sheet that names them.
         // So a list of parts goes before a sheet of surcharges on them, and that before a rule.
-        drafts.sort_by_cached_key(|draft| (!lists_parts(draft), !has_row_for_each(draft)));
+        let ranked = drafts.into_iter().map(|draft| {
+            let (is_rule, is_surcharge) = (!lists_parts(&draft), !has_row_for_each(&draft));
+            (sort::pair(is_rule.into(), is_surcharge.into()), draft)
+        });
+        let mut drafts = ranked.collect_vec();
+        sort::by_key(&mut drafts, |&(rank, _)| rank);
         let mut joined = Self {
             draft: Draft {
                 name: String::new(),
@@ -60,7 +64,7 @@ impl Joined {
             origins: Vec::new(),
             is_given: Vec::new(),
         };
-        for mut draft in drafts {
+        for (_, mut draft) in drafts {
             let first_fallback = prepare(&mut draft).map_err(|fault| draft.locate(&fault))?;
             joined.add(draft, first_fallback);
         }
@@ -119,7 +123,7 @@ fn lists_parts(draft: &Draft) -> bool {
 
 /// Whether its first column has another value in each row.
 fn has_row_for_each(draft: &Draft) -> bool {
-    let mut seen = FxHashSet::default();
+    let mut seen = Symbols::default();
     let is_new_value = |row| match row {
         &DraftCell {
             syntax: Syntax::Compare(Relation::Eq, ref word),
@@ -137,7 +141,7 @@ fn has_row_for_each(draft: &Draft) -> bool {
 /// Refuses what a catalogue cannot use, and writes the outputs' defaults as a last row. It returns
 /// the first row that yields to those above it.
 fn prepare(draft: &mut Draft) -> Result<usize, Fault> {
-    let mut given = FxHashSet::default();
+    let mut given = Symbols::default();
     for (at, column) in draft.columns.iter_mut().enumerate() {
         let heading = &mut column.heading;
         let name = quoted(&heading.name);
@@ -148,7 +152,7 @@ fn prepare(draft: &mut Draft) -> Result<usize, Fault> {
                  a column of its own"
             );
             return Err(Fault::at(None, at, cause));
-        } else if heading.is_output && !given.insert(folded_name(&heading.name)) {
+        } else if heading.is_output && !given.insert(&folded_name(&heading.name)) {
             let cause =
                 format!("two columns of this sheet give {name}; add them up, or rename one");
             return Err(Fault::at(None, at, cause));

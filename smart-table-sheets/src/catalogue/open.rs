@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use rustc_hash::FxHashMap;
+use smart_table_rules::Collect;
+use smart_table_rules::datum::Symbols;
 
 use super::header;
 use crate::decision::Draft;
@@ -58,10 +59,9 @@ fn sheets(path: &Path) -> Result<Vec<(String, Sheet)>, TableError> {
             }
             sheets.push((file_name.into_owned(), sheet));
         }
-        let records = sheets[before..]
-            .iter()
-            .flat_map(|(_, sheet)| &sheet.records);
-        cells += records.map(|record| record.cells.len()).sum::<usize>();
+        for (_, sheet) in &sheets[before..] {
+            cells += sheet.cell_count();
+        }
         if cells > limits::CELLS {
             return Err(Source::new(path).too_large(limits::CELLS, "cells in all the sheets"));
         } else if sheets.len() > limits::SHEETS {
@@ -74,22 +74,28 @@ fn sheets(path: &Path) -> Result<Vec<(String, Sheet)>, TableError> {
 
 /// The position of each sheet's header. The names in the other sheets help to tell it from a title.
 fn headers(sheets: &[(String, Sheet)]) -> Vec<Option<usize>> {
-    let mut sheets_of = FxHashMap::<_, Vec<_>>::default();
+    // For each name, the first and the last sheet that seems to have it.
+    let (mut names, mut sheets_of) = (Symbols::default(), Vec::<[usize; 2]>::new());
     for (own, (_, sheet)) in sheets.iter().enumerate() {
-        let guess = header::find(&sheet.records, &|_| false);
-        for name in guess
-            .iter()
-            .flat_map(|&at| header::names(&sheet.records[at]))
-        {
-            sheets_of.entry(name).or_default().push(own);
+        let Some(guess) = header::find(&sheet.records, &|_| false) else {
+            continue;
+        };
+        for name in header::names(&sheet.records[guess]) {
+            match sheets_of.get_mut(names.add(&name)) {
+                Some([_, last]) => *last = own,
+                None => sheets_of.push([own, own]),
+            }
         }
     }
     let find = |(own, (_, sheet)): (usize, &(String, Sheet))| {
-        header::find(&sheet.records, &|name| {
-            (sheets_of.get(name)).is_some_and(|sheets| sheets.iter().any(|&other| other != own))
-        })
+        let is_elsewhere = |name: &str| {
+            names
+                .find(name)
+                .is_some_and(|at| sheets_of[at] != [own, own])
+        };
+        header::find(&sheet.records, &is_elsewhere)
     };
-    sheets.iter().enumerate().map(find).collect()
+    sheets.iter().enumerate().map(find).collect_vec()
 }
 
 /// A draft of each sheet. There is at least one.
@@ -109,7 +115,7 @@ pub(super) fn drafts(path: &Path) -> Result<Vec<Draft>, TableError> {
         let header = header.ok_or_else(|| sheet.source.error(TableErrorKind::NoTable, cause))?;
         draft_below(&sheet, &name, header, Heading::parse_with_shares)
     };
-    sheets.into_iter().zip(headers).map(draft).collect()
+    sheets.into_iter().zip(headers).map(draft).try_collect_vec()
 }
 
 /// Whether a path holds a catalogue and not just decision tables: a sheet has shares and no
@@ -131,7 +137,7 @@ pub fn is_catalogue(path: &Path) -> bool {
         };
         (has(Heading::after_sum), has(Heading::after_out))
     });
-    let marks: Vec<_> = marks.collect();
+    let marks = marks.collect_vec();
     marks.contains(&(true, false))
         || marks.len() > 1 && !has_dmn && marks.iter().all(|&(_, has_outputs)| !has_outputs)
 }

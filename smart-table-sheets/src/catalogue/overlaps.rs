@@ -3,10 +3,8 @@
 //! If two rows with different prices held for one product, that product would have two prices and
 //! be counted twice. Under `hit: first` the later row yields. Otherwise the sheet is refused.
 
-use rustc_hash::FxHashMap;
-use smart_table_rules::Span;
-use smart_table_rules::ValueSet;
 use smart_table_rules::datum::quoted;
+use smart_table_rules::{Collect, Span, ValueSet, sort};
 
 use super::data::{Sheet, Variable};
 use super::way::{Axis, Way, only, touches};
@@ -37,6 +35,7 @@ impl<'v> Overlaps<'v> {
     }
 
     /// Whether no value that a variable has passes some test, or no two pass some link.
+    #[inline(never)]
     fn is_impossible(&self, way: &Way) -> bool {
         let passing = |variable: usize| {
             let values = &self.variables[variable].values;
@@ -47,6 +46,17 @@ impl<'v> Overlaps<'v> {
             Axis::Value(variable) => passing(variable).is_empty(),
             Axis::Difference(own, other) => !can_differ_by(&passing(own), &passing(other), set),
         })
+    }
+
+    /// The totals that a way tests.
+    fn totals_in(&self, way: &Way) -> Vec<usize> {
+        let mut totals = Vec::new();
+        for (axis, _) in &way.tests {
+            for own in axis.variables().filter(|&own| self.variables[own].is_total) {
+                totals.push(own);
+            }
+        }
+        totals
     }
 
     fn count_pair(&mut self, sheet: &Sheet) -> Result<(), TableError> {
@@ -70,10 +80,11 @@ impl<'v> Overlaps<'v> {
             for earlier in rivals.flat_map(|row| &row.ways) {
                 (0..ways.len()).try_for_each(|_| self.count_pair(sheet))?;
                 if ways.iter().any(|way| way.meets(earlier)) {
-                    ways = ways
-                        .into_iter()
-                        .flat_map(|way| way.without(earlier))
-                        .collect();
+                    let mut pieces = Vec::new();
+                    for way in ways {
+                        pieces.append(&mut way.without(earlier));
+                    }
+                    ways = pieces;
                     ways.retain(|way| !self.is_impossible(way));
                 }
                 if ways.len() > MAX_PIECES {
@@ -90,12 +101,14 @@ impl<'v> Overlaps<'v> {
 
     /// Refuses two rows that hold together and give different things.
     pub fn check(&mut self, sheet: &Sheet, position: usize) -> Result<(), TableError> {
-        let rows = sheet.rows.iter().enumerate();
-        let ways: Vec<_> = rows
-            .flat_map(|(at, row)| row.ways.iter().map(move |way| (at, way)))
-            .collect();
+        let mut ways = Vec::new();
+        for (at, row) in sheet.rows.iter().enumerate() {
+            row.ways.iter().for_each(|way| ways.push((at, way)));
+        }
         let keys = sheet.scope.iter().copied();
-        let keys: Vec<_> = keys.filter(|&key| !self.variables[key].is_total).collect();
+        let keys = keys
+            .filter(|&key| !self.variables[key].is_total)
+            .collect_vec();
         self.check_among(&ways, &keys, (sheet, position))
     }
 
@@ -118,16 +131,18 @@ impl<'v> Overlaps<'v> {
             }
             return Ok(());
         };
-        let (mut by_value, mut wide) = (FxHashMap::<_, Vec<_>>::default(), Vec::new());
-        for &way in ways {
-            match way.1.test(Axis::Value(key)).and_then(only) {
-                Some(value) => by_value.entry(value).or_default().push(way),
-                None => wide.push(way),
+        let value = |way: &Placed<'_>| way.1.test(Axis::Value(key)).and_then(only);
+        let (mut single, mut wide) = (Vec::new(), Vec::new());
+        for way in ways {
+            match value(way) {
+                Some(_) => single.push(*way),
+                None => wide.push(*way),
             }
         }
-        let mut groups: Vec<_> = by_value.into_values().collect();
-        groups.sort_unstable_by_key(|group| group[0].0);
-        for group in &groups {
+        sort::by_key(&mut single, |way| value(way).map_or(0, sort::signed));
+        let mut groups = single.chunk_by(|a, b| value(a) == value(b)).collect_vec();
+        sort::by_key(&mut groups, |group| group[0].0 as u64);
+        for group in groups {
             self.check_among(group, others, at)?;
             for &first in group {
                 wide.iter()
@@ -150,33 +165,28 @@ impl<'v> Overlaps<'v> {
         let Some(column) = differing.clone().next() else {
             return Ok(());
         };
-        let totals = |axis: &Axis| axis.variables().filter(|&own| self.variables[own].is_total);
-        let has_totals = [first.1, second.1]
-            .iter()
-            .flat_map(|way| &way.tests)
-            .any(|(axis, _)| totals(axis).next().is_some());
+        let has_totals =
+            !self.totals_in(first.1).is_empty() || !self.totals_in(second.1).is_empty();
         if !has_totals && !first.1.meets(second.1) {
             return Ok(());
         }
         let mut both = first.1.clone();
         (second.1.tests.iter()).for_each(|(axis, set)| both.require(*axis, set));
         if self.is_impossible(&both) {
-            let tested: Vec<_> = both
-                .tests
-                .iter()
-                .flat_map(|(axis, _)| totals(axis))
-                .collect();
-            both.tests.retain(|(axis, _)| totals(axis).next().is_none());
+            let tested = self.totals_in(&both);
+            both.tests
+                .retain(|(axis, _)| axis.variables().all(|own| !tested.contains(&own)));
             if !self.is_impossible(&both) {
                 for given in differing
                     .map(|at| sheet.given[at])
                     .filter(|given| given.is_share)
                 {
-                    let new = tested
-                        .iter()
-                        .map(|&total| (total, given.variable, position));
-                    let new: Vec<_> = new.filter(|own| !self.dependencies.contains(own)).collect();
-                    self.dependencies.extend(new);
+                    for &total in &tested {
+                        let dependency = (total, given.variable, position);
+                        if !self.dependencies.contains(&dependency) {
+                            self.dependencies.push(dependency);
+                        }
+                    }
                 }
             }
             return Ok(());
@@ -210,7 +220,7 @@ impl<'v> Overlaps<'v> {
                 .spell(set.intersection(&variable.values).min()?);
             Some(quoted(&format!("{} = {value}", variable.name)))
         });
-        match Vec::from_iter(values.take(3)).join(", ") {
+        match values.take(3).join(", ") {
             none if none.is_empty() => none,
             some => format!(" for {some}"),
         }

@@ -4,11 +4,8 @@
 //! product has any other value, so those are all that the column needs. Where no sheet closes it,
 //! a column has the values that its cells name, and those of the columns that it can equal.
 
-use smart_table_rules::Span;
-use smart_table_rules::ValueSet;
-use smart_table_rules::datum::Date;
-use smart_table_rules::datum::Format;
-use smart_table_rules::datum::quoted;
+use smart_table_rules::datum::{Date, Format, quoted};
+use smart_table_rules::{Collect, Span, ValueSet, sort};
 
 use super::data::{Sheet, Variable};
 use super::grid::LARGEST;
@@ -33,12 +30,9 @@ fn is_finite(set: &ValueSet, format: &Format) -> bool {
     set.min().is_none_or(|own| own > least) && set.max().is_none_or(|own| own < most)
 }
 
-fn ways(sheet: &Sheet) -> impl Iterator<Item = &Way> {
-    sheet.rows.iter().flat_map(|row| &row.ways)
-}
-
 /// Replaces each variable's `values`, which are what its headings allow, by those that it has.
 /// Only the multiples of its stride count.
+#[inline(never)]
 pub(super) fn settle(
     variables: &mut [Variable],
     sheets: &[Sheet],
@@ -52,7 +46,7 @@ pub(super) fn settle(
             .for_each(|&own| sheets_of[own].push((at, sheet)));
     }
     let of_cells = |(at, variable)| from_cells(at, variable, &sheets_of[at]);
-    let found: Vec<_> = variables.iter().enumerate().map(of_cells).collect();
+    let found = variables.iter().enumerate().map(of_cells).collect_vec();
     for at in 0..variables.len() {
         let (values, is_closed) = &found[at];
         let mut values = values.clone();
@@ -109,8 +103,11 @@ fn from_cells(at: usize, variable: &Variable, sheets: &[(usize, &Sheet)]) -> (Va
     }
     let (mut closed, mut ranges) = (None::<ValueSet>, Vec::new());
     for (_, sheet) in sheets.iter().filter(|(_, sheet)| !sheet.rows.is_empty()) {
-        let tests = ways(sheet).map(|way| way.test(Axis::Value(at)).filter(is_finite));
-        let tests: Vec<_> = tests.collect();
+        let tests = sheet
+            .ways()
+            .into_iter()
+            .map(|way| way.test(Axis::Value(at)).filter(is_finite));
+        let tests = tests.collect_vec();
         let accepted = ValueSet::union_of(tests.iter().copied().flatten());
         if tests.iter().all(Option::is_some) {
             (closed.get_or_insert_with(|| accepted.clone())).intersect(accepted.spans());
@@ -121,16 +118,13 @@ fn from_cells(at: usize, variable: &Variable, sheets: &[(usize, &Sheet)]) -> (Va
         .iter()
         .any(|(_, sheet)| sheet.given.iter().any(|own| own.variable == at));
     let is_closed = closed.is_some() || is_output;
-    let named = variable
-        .mentions
-        .iter()
-        .map(|own| Span::new(own.value, own.value));
+    let named = variable.values_named(&|_| true);
     let others = match closed {
         _ if is_output => ValueSet::default(),
         Some(closed) => closed,
         None => ValueSet::union_of(&ranges),
     };
-    (ValueSet::from_spans(named.chain(others.spans())), is_closed)
+    (ValueSet::union_of([&named, &others]), is_closed)
 }
 
 /// The values that links such as `same as body` and `= start + 2` lead a variable to.
@@ -140,11 +134,12 @@ fn from_links<'v>(
     sheets: &[(usize, &Sheet)],
     values_of: impl Fn(usize) -> Option<&'v ValueSet>,
 ) -> ValueSet {
-    let tests = sheets
-        .iter()
-        .flat_map(|(_, sheet)| ways(sheet))
-        .flat_map(|way| &way.tests);
-    let mut shifts = Vec::new();
+    let (mut tests, mut shifts) = (Vec::new(), Vec::new());
+    for (_, sheet) in sheets {
+        for way in sheet.ways() {
+            tests.extend(&way.tests);
+        }
+    }
     for (axis, differences) in tests {
         let (other, sign) = match *axis {
             Axis::Difference(own, other) if own == at => (other, 1),
@@ -161,12 +156,14 @@ fn from_links<'v>(
             shifts.extend(ends.map(|[a, b]| (other, a.min(b), a.max(b))));
         }
     }
-    shifts.sort_unstable();
+    sort::by(&mut shifts, Ord::cmp);
     shifts.dedup();
-    let shifted = shifts.into_iter().flat_map(|(other, least, most)| {
-        let spans = values_of(other).into_iter().flat_map(ValueSet::spans);
-        spans.map(move |span| Span::new(span.low + least, span.high + most))
-    });
+    let mut shifted = Vec::new();
+    for (other, least, most) in shifts {
+        for span in values_of(other).map_or(&[][..], ValueSet::as_spans) {
+            shifted.push(Span::new(span.low + least, span.high + most));
+        }
+    }
     ValueSet::from_spans(shifted)
 }
 
@@ -196,13 +193,16 @@ fn multiples(values: &ValueSet, stride: i128) -> Option<ValueSet> {
     if stride == 1 {
         return Some(values.clone());
     }
-    let multiples = values.spans().flat_map(|span| {
+    let mut multiples = ValueSet::default();
+    for span in values.spans() {
         let first = -(-i128::from(span.low)).div_euclid(stride);
-        (first..=i128::from(span.high).div_euclid(stride)).map(|times| (times * stride) as i64)
-    });
-    let spans: Vec<_> = multiples
-        .take(MAX_APART + 1)
-        .map(|value| Span::new(value, value))
-        .collect();
-    (spans.len() <= MAX_APART).then(|| ValueSet::from_spans(spans))
+        for times in first..=i128::from(span.high).div_euclid(stride) {
+            if multiples.as_spans().len() == MAX_APART {
+                return None;
+            }
+            let value = (times * stride) as i64;
+            multiples.push(Span::new(value, value));
+        }
+    }
+    Some(multiples)
 }

@@ -1,9 +1,6 @@
 //! One way in which a row can hold: a set of values for each of some axes.
 
-use smart_table_rules::Entry;
-use smart_table_rules::Relation;
-use smart_table_rules::Span;
-use smart_table_rules::ValueSet;
+use smart_table_rules::{Collect, Entry, Relation, Span, ValueSet};
 
 /// What a test is about. Variables are known by their positions in the catalogue.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -17,11 +14,11 @@ pub enum Axis {
 impl Axis {
     /// Its one or two variables.
     pub fn variables(self) -> impl Iterator<Item = usize> {
-        let (first, second) = match self {
-            Self::Value(only) => (only, None),
-            Self::Difference(first, second) => (first, Some(second)),
+        let (both, count) = match self {
+            Self::Value(only) => ([only, only], 1),
+            Self::Difference(first, second) => ([first, second], 2),
         };
-        std::iter::once(first).chain(second)
+        (0..count).map(move |at| both[at])
     }
 }
 
@@ -89,7 +86,7 @@ impl Way {
             let before = rows.len();
             rows = std::iter::repeat_n(rows, alternatives.len())
                 .flatten()
-                .collect();
+                .collect_vec();
             for (at, row) in rows.iter_mut().enumerate() {
                 row.push(alternatives[at / before].clone());
             }
@@ -130,5 +127,5 @@ fn links(own: usize, other: usize, differences: &ValueSet) -> Vec<Entry> {
         (low, high) if low == high => Entry::link(own, Relation::Eq, other, low),
         (low, high) => Entry::window(own, other, low, high),
     };
-    differences.spans().map(link).collect()
+    differences.spans().map(link).collect_vec()
 }

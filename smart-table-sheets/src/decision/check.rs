@@ -1,7 +1,6 @@
 //! Finds the gaps, the overlaps and the dead rows of a table, exactly.
 
-use rustc_hash::FxHashSet;
-use smart_table_rules::Random;
+use smart_table_rules::{Collect, Random, sort};
 
 use super::cover::{Remainder, Uncovered, Witnessed};
 use super::points::Points;
@@ -113,6 +112,7 @@ pub fn check(table: &Table, scope: &Scope) -> Report {
         scope,
         report,
         allowed: Vec::new(),
+        counted_with: vec![None; table.rules.len()],
         random: Random::default(),
     };
     checker.find_gaps();
@@ -126,10 +126,9 @@ pub fn check(table: &Table, scope: &Scope) -> Report {
     } = checker;
     let room = scope.overlaps.as_ref().map_or(0, |&(_, most)| most) - report.overlaps.len();
     report.overlaps.extend(allowed.into_iter().take(room));
-    report
-        .overlaps
-        .sort_by_key(|overlap| (!overlap.is_forbidden, overlap.rows));
-    report.dead.sort_by_key(|dead| dead.row);
+    let key = |overlap: &Overlap| (!overlap.is_forbidden, overlap.rows);
+    sort::by(&mut report.overlaps, |a, b| key(a).cmp(&key(b)));
+    sort::by_key(&mut report.dead, |dead| dead.row as u64);
     report
 }
 
@@ -138,6 +137,8 @@ struct Checker<'a> {
     scope: &'a Scope,
     report: Report,
     allowed: Vec<Overlap>,
+    /// For each row, the last row with which its overlap has been counted.
+    counted_with: Vec<Option<usize>>,
     random: Random,
 }
 
@@ -160,7 +161,7 @@ impl Checker<'_> {
         else {
             return;
         };
-        let blocks: Vec<_> = table.ways.iter().map(|way| &way.block).collect();
+        let blocks = table.ways.iter().map(|way| &way.block).collect_vec();
         let gaps = Remainder::find(
             &table.space,
             within,
@@ -172,7 +173,7 @@ impl Checker<'_> {
             .blocks
             .into_iter()
             .map(|gap| self.region(gap))
-            .collect();
+            .collect_vec();
         self.report.has_more_gaps = gaps.has_more;
         (self.report.is_finished, self.report.are_faults_known) =
             (!gaps.is_unfinished, !gaps.is_unfinished);
@@ -189,7 +190,7 @@ impl Checker<'_> {
             let near = (first..first + own.len())
                 .map(|way| hulls.near(way, earlier, &table.ways[way].block, &mut budget));
             let Ok(near) = near
-                .collect::<Result<Vec<_>, _>>()
+                .try_collect_vec()
                 .and_then(|near| self.note_overlaps(own, &near, &mut budget).map(|()| near))
             else {
                 self.report.is_finished = false;
@@ -209,13 +210,14 @@ impl Checker<'_> {
         }));
     }
 
+    #[inline(never)]
     fn note_overlaps(
         &mut self,
         own: &[Way],
         near: &[Vec<&Way>],
         budget: &mut Budget,
     ) -> Result<(), Exhausted> {
-        let (table, mut seen) = (self.table, FxHashSet::default());
+        let table = self.table;
         let Some((within, most)) = &self.scope.overlaps else {
             return Ok(());
         };
@@ -231,7 +233,7 @@ impl Checker<'_> {
             } else {
                 self.allowed.len()
             } < *most;
-            if seen.contains(&other.row) {
+            if self.counted_with[other.row] == Some(way.row) {
                 continue;
             } else if is_listed || !is_plain {
                 budget.spend(20 * within.len())?;
@@ -252,13 +254,14 @@ impl Checker<'_> {
                 }
                 .extend(overlap);
             }
-            seen.insert(other.row);
+            self.counted_with[other.row] = Some(way.row);
             self.report.overlap_count += 1;
             self.report.forbidden_count += usize::from(is_forbidden);
         }
         Ok(())
     }
 
+    #[inline(never)]
     fn note_if_dead(
         &mut self,
         own: &[Way],
@@ -269,7 +272,7 @@ impl Checker<'_> {
         let are_ranked = matches!(self.table.policy, HitPolicy::First | HitPolicy::Priority);
         for (way, near) in own.iter().zip(near) {
             let near = if are_ranked { &near[..] } else { &[] };
-            let blocks: Vec<_> = near.iter().map(|other| &other.block).collect();
+            let blocks = near.iter().map(|other| &other.block).collect_vec();
             if space.links.is_empty() && self.finds_own_case(&way.block, &blocks)
                 || Uncovered::new(space, way.block.clone(), &blocks, budget)?
                     .next(budget)?
@@ -291,7 +294,7 @@ impl Checker<'_> {
                 );
             }
         }
-        hidden_by.sort_unstable();
+        sort::ascending(&mut hidden_by);
         hidden_by.dedup();
         self.report.dead.push(DeadRow {
             row: own[0].row + 1,
@@ -313,11 +316,11 @@ impl Checker<'_> {
                         + steps % 16 * (roll as i128 % 32 / 16))
         };
         (0..24).any(|_| {
-            let case: Vec<_> = block
+            let case = block
                 .iter()
                 .zip(&self.table.space.steps)
                 .map(&mut pick)
-                .collect();
+                .collect_vec();
             !others.iter().any(|other| {
                 other
                     .iter()
@@ -340,8 +343,8 @@ impl Hulls {
         let axes = ways.first().map_or(0, |way| way.block.len());
         let mut ranks = vec![(0, 0); axes * ways.len()];
         for axis in 0..axes {
-            let hulls: Vec<_> = ways.iter().map(|way| way.block[axis].hull()).collect();
-            let mut starts: Vec<_> = hulls.iter().map(|hull| hull.start).collect();
+            let hulls = ways.iter().map(|way| way.block[axis].hull()).collect_vec();
+            let mut starts = hulls.iter().map(|hull| hull.start).collect_vec();
             starts.sort_unstable();
             let rank = |edge: i128| starts.partition_point(|&start| start < edge) as u32;
             for (way, hull) in hulls.iter().enumerate() {

@@ -2,9 +2,7 @@
 
 use std::sync::Arc;
 
-use smart_table_rules::datum::Symbols;
-use smart_table_rules::datum::quoted;
-use smart_table_rules::datum::{Date, Datum, Decimal, LARGEST, ONE};
+use smart_table_rules::datum::{Date, Datum, Decimal, LARGEST, ONE, Symbols, quoted};
 
 use super::points::Points;
 use crate::notation::{Habits, Kind, folded_name, truth};
@@ -147,6 +145,7 @@ impl Column {
     }
 
     /// The value at a point. Unnamed text is made up.
+    #[inline(never)]
     pub(super) fn datum(&self, point: i128) -> Datum<'static> {
         let position = (point / ONE) as usize;
         match self.kind {

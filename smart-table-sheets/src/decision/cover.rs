@@ -3,6 +3,8 @@
 //! It cuts the block in two until a part is inside one of the others, or meets none. Tables are
 //! mostly written by dividing cases up, so it looks for a cut that goes through few blocks.
 
+use smart_table_rules::Collect;
+
 use super::points::Points;
 use super::space::{Block, Space};
 use super::witness::{Budget, Exhausted, find_case};
@@ -34,7 +36,7 @@ impl Part {
             }
             Some(Near { number, open })
         };
-        let near = others.iter().zip(0..).filter_map(measure).collect();
+        let near = others.iter().zip(0..).filter_map(measure).collect_vec();
         Ok(Self { block, near })
     }
 
@@ -78,7 +80,7 @@ impl Part {
             .by_ref()
             .map(|other| &other[axis])
             .filter(|set| !set.includes(own));
-        let rest = own.without(&Points::of(on_axis.flat_map(Points::ranges)));
+        let rest = own.without(&Points::union_of(on_axis));
         self.narrow(axis, rest, others);
         true
     }
@@ -119,7 +121,7 @@ impl Part {
 
     /// Where blocks overlap everywhere, the one that covers most is the one to get rid of.
     fn cut_along_largest(&self, others: &[&Block]) -> (usize, Points) {
-        let hulls: Vec<_> = self.block.iter().map(Points::hull).collect();
+        let hulls = self.block.iter().map(Points::hull).collect_vec();
         let share = |set: &Points, axis: usize| {
             let (own, other) = (&hulls[axis], set.hull());
             (own.end.min(other.end) - own.start.max(other.start)) as f32
@@ -193,7 +195,9 @@ impl<'a> Uncovered<'a> {
             let (axis, set) = part.choose_cut(self.others);
             let mut halves = part.split(axis, &set, self.others);
             // The half with fewer blocks is the more likely to have a gap, so it is looked at first.
-            halves.sort_by_key(|half| std::cmp::Reverse(half.near.len()));
+            if halves[0].near.len() < halves[1].near.len() {
+                halves.swap(0, 1);
+            }
             self.parts.extend(halves);
         }
         Ok(None)
@@ -234,7 +238,7 @@ impl Remainder {
         let mut parts = Uncovered::new(space, block.clone(), others, budget)?;
         while let Some((part, _)) = parts.next(budget)? {
             loop {
-                let found: Vec<_> = self.blocks.iter().map(|(block, _)| block).collect();
+                let found = self.blocks.iter().map(|(block, _)| block).collect_vec();
                 let Some((new, case)) =
                     Uncovered::new(space, part.clone(), &found, budget)?.next(budget)?
                 else {
@@ -260,15 +264,14 @@ fn grown(mut block: Block, limits: &Block, others: &[&Block]) -> Block {
             .filter(|(set, own)| !set.meets(own))
             .count()
     };
-    let mut apart: Vec<_> = others.iter().map(apart).collect();
+    let mut apart = others.iter().map(apart).collect_vec();
     for axis in (0..block.len()).rev() {
         for (other, apart) in others.iter().zip(&mut apart) {
             *apart -= usize::from(!other[axis].meets(&block[axis]));
         }
         let in_line = others.iter().zip(&apart).filter(|&(_, &apart)| apart == 0);
-        block[axis] = limits[axis].without(&Points::of(
-            in_line.flat_map(|(other, _)| other[axis].ranges()),
-        ));
+        block[axis] =
+            limits[axis].without(&Points::union_of(in_line.map(|(other, _)| &other[axis])));
         for (other, apart) in others.iter().zip(&mut apart) {
             *apart += usize::from(!other[axis].meets(&block[axis]));
         }

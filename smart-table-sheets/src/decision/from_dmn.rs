@@ -4,12 +4,12 @@
 
 use roxmltree::{Document, Node, ParsingOptions};
 use rustc_hash::FxHashMap;
-use smart_table_rules::Relation;
 use smart_table_rules::datum::quoted;
+use smart_table_rules::{Collect, Relation};
 
 use super::draft::{Dialect, Draft, DraftCell, DraftColumn, DraftRow};
 use super::policy::HitPolicy;
-use crate::notation::{Commas, Heading, Kind, Parser, Syntax};
+use crate::notation::{Commas, Heading, Kind, Parser, Syntax, has_text};
 use crate::sheet::{ByName, Source, TableError, TableErrorKind, decode};
 
 const PARSER: Parser = Parser {
@@ -39,23 +39,34 @@ struct Type<'a> {
     record: Option<Node<'a, 'a>>,
 }
 
-fn children<'a>(node: Node<'a, 'a>, name: &'a str) -> impl Iterator<Item = Node<'a, 'a>> {
-    node.children()
-        .filter(move |child| child.tag_name().name() == name)
+/// An element's name without its namespace, which differs between the versions of DMN.
+#[inline(never)]
+fn tag<'a>(node: Node<'a, 'a>) -> &'a str {
+    node.tag_name().name()
 }
 
+fn children<'a>(node: Node<'a, 'a>, name: &'a str) -> impl Iterator<Item = Node<'a, 'a>> {
+    node.children().filter(move |&child| tag(child) == name)
+}
+
+#[inline(never)]
 fn child<'a>(node: Node<'a, 'a>, name: &'a str) -> Option<Node<'a, 'a>> {
     children(node, name).next()
 }
 
 fn text(node: Node<'_, '_>) -> String {
-    let parts = child(node, "text")
-        .into_iter()
-        .flat_map(|text| text.children())
-        .filter(Node::is_text);
-    String::from_iter(parts.filter_map(|part| part.text()))
-        .trim()
-        .into()
+    let mut whole = String::new();
+    if let Some(text) = child(node, "text") {
+        for part in text.children().filter(Node::is_text) {
+            whole += part.text().unwrap_or_default();
+        }
+    }
+    whole.trim().into()
+}
+
+#[inline(never)]
+fn attribute<'a>(node: Node<'a, 'a>, name: &str) -> Option<&'a str> {
+    node.attribute(name)
 }
 
 fn is_too_deep(xml: &str) -> bool {
@@ -92,25 +103,25 @@ pub(super) fn drafts(bytes: &[u8], source: &Source) -> Result<ByName<Draft>, Tab
     let document =
         document.map_err(|error| malformed(format!("the XML cannot be read: {error}")))?;
     let root = document.root_element();
-    if root.tag_name().name() != "definitions" {
+    if tag(root) != "definitions" {
         let cause = format!(
             "this is no DMN file, since it starts with {}",
-            quoted(root.tag_name().name())
+            quoted(tag(root))
         );
         return Err(source.error(TableErrorKind::Unsupported, cause));
     }
-    let lines: Vec<_> = xml
+    let lines = xml
         .match_indices('\n')
         .map(|(at, _)| (at + 1).saturating_sub(blank.len()))
-        .collect();
+        .collect_vec();
     let types = children(root, "itemDefinition")
-        .filter_map(|item| Some((item.attribute("name")?, item)))
+        .filter_map(|item| Some((attribute(item, "name")?, item)))
         .collect();
     let declarations = root
         .descendants()
-        .filter(|node| matches!(node.tag_name().name(), "variable" | "formalParameter"));
+        .filter(|&node| matches!(tag(node), "variable" | "formalParameter"));
     let variables = declarations
-        .filter_map(|node| Some((node.attribute("name")?, node)))
+        .filter_map(|node| Some((attribute(node, "name")?, node)))
         .collect();
     let reader = |name: &str| Reader {
         source: source.within(name),
@@ -121,26 +132,28 @@ pub(super) fn drafts(bytes: &[u8], source: &Source) -> Result<ByName<Draft>, Tab
     let mut drafts = Vec::new();
     for node in root.descendants() {
         let own_name = |node: Node<'_, '_>| {
-            child(node, "variable")
-                .filter(|_| node.has_tag_name("contextEntry"))
-                .unwrap_or(node)
-                .attribute("name")
-                .map(str::to_owned)
+            let variable = child(node, "variable").filter(|_| tag(node) == "contextEntry");
+            attribute(variable.unwrap_or(node), "name").map(str::to_owned)
         };
         let name = || node.ancestors().find_map(own_name).unwrap_or_default();
-        match node.tag_name().name() {
-            "decisionTable" => drafts.push((name(), reader(&name()).table(node, name()))),
+        match tag(node) {
+            "decisionTable" => {
+                let name = name();
+                let draft = reader(&name).table(node, name.clone());
+                drafts.push((name, draft));
+            }
             "decision"
                 if !node
                     .descendants()
-                    .any(|inner| inner.tag_name().name() == "decisionTable") =>
+                    .any(|inner| tag(inner) == "decisionTable") =>
             {
-                let refusal = reader(&name()).error(
+                let name = name();
+                let refusal = reader(&name).error(
                     node,
                     TableErrorKind::NoTable,
                     "this decision is no decision table, and only those are read".into(),
                 );
-                drafts.push((name(), Err(refusal)));
+                drafts.push((name, Err(refusal)));
             }
             _ => {}
         }
@@ -149,12 +162,14 @@ pub(super) fn drafts(bytes: &[u8], source: &Source) -> Result<ByName<Draft>, Tab
 }
 
 impl<'a> Reader<'a> {
+    #[inline(never)]
     fn line(&self, node: Node<'_, '_>) -> usize {
         1 + self
             .lines
             .partition_point(|&start| start <= node.range().start)
     }
 
+    #[inline(never)]
     fn error(&self, node: Node<'_, '_>, kind: TableErrorKind, cause: String) -> TableError {
         self.source
             .error(kind, cause)
@@ -169,10 +184,10 @@ impl<'a> Reader<'a> {
     fn feel(&self, node: Node<'_, '_>) -> Result<String, TableError> {
         let language = node
             .ancestors()
-            .find_map(|outer| outer.attribute("expressionLanguage"));
+            .find_map(|outer| attribute(outer, "expressionLanguage"));
         match (
             language.filter(|language| {
-                !language.to_lowercase().contains("feel") && !language.is_empty()
+                !has_text(&language.to_lowercase(), "feel") && !language.is_empty()
             }),
             text(node),
         ) {
@@ -206,7 +221,7 @@ impl<'a> Reader<'a> {
                 .allowed
                 .or(child(item, "allowedValues"))
                 .or(child(item, "typeConstraint"));
-            found.is_list |= item.attribute("isCollection") == Some("true");
+            found.is_list |= attribute(item, "isCollection") == Some("true");
             found.record = child(item, "itemComponent").map(|_| item);
             name = child(item, "typeRef").and_then(|reference| reference.text());
         }
@@ -218,7 +233,7 @@ impl<'a> Reader<'a> {
         let (whole, mut steps) = (self.variables.get(path), path.split('.'));
         let variable = whole.or_else(|| self.variables.get(steps.next()?));
         let own = self.resolve(
-            variable.and_then(|variable| variable.attribute("typeRef")),
+            variable.and_then(|variable| attribute(*variable, "typeRef")),
             None,
         );
         steps
@@ -227,14 +242,10 @@ impl<'a> Reader<'a> {
     }
 
     fn component(&self, outer: &Type<'a>, name: &str) -> Type<'a> {
-        let mut components = outer
-            .record
-            .into_iter()
-            .flat_map(|record| children(record, "itemComponent"));
-        self.resolve(
-            None,
-            components.find(|component| component.attribute("name") == Some(name)),
-        )
+        let component = outer.record.and_then(|record| {
+            children(record, "itemComponent").find(|&own| attribute(own, "name") == Some(name))
+        });
+        self.resolve(None, component)
     }
 
     /// `types` are the column's own and that of its variable, and `values` its own list.
@@ -285,13 +296,13 @@ impl<'a> Reader<'a> {
             .map(|expression| self.feel(expression))
             .transpose()?
             .unwrap_or_default();
-        let label = node
-            .attribute("label")
-            .filter(|label| !label.trim().is_empty());
+        let label = attribute(node, "label").filter(|label| !label.trim().is_empty());
         let is_plain = written.split_whitespace().all(|word| {
-            word.chars()
-                .all(|c| c.is_alphanumeric() || !c.is_ascii() || "_.-/'?".contains(c))
-                && !matches!(word, "-" | "/" | "if" | "and" | "or" | "in")
+            word.chars().all(|c| {
+                c.is_alphanumeric()
+                    || !c.is_ascii()
+                    || matches!(c, '_' | '.' | '-' | '/' | '\'' | '?')
+            }) && !matches!(word, "-" | "/" | "if" | "and" | "or" | "in")
         });
         if !self.variables.contains_key(&*written)
             && (!is_plain || written.starts_with(|c: char| c.is_ascii_digit() || c == '-'))
@@ -306,7 +317,7 @@ impl<'a> Reader<'a> {
         }
         let types = [
             self.resolve(
-                expression.and_then(|expression| expression.attribute("typeRef")),
+                expression.and_then(|expression| attribute(expression, "typeRef")),
                 None,
             ),
             self.type_of_path(&written),
@@ -338,7 +349,7 @@ impl<'a> Reader<'a> {
         decision: &str,
         is_alone: bool,
     ) -> Result<Heading, TableError> {
-        let named = |key: &str| node.attribute(key).filter(|name| !name.trim().is_empty());
+        let named = |key: &str| attribute(node, key).filter(|name| !name.trim().is_empty());
         let name = named("name")
             .or(named("label").filter(|_| !is_alone))
             .unwrap_or(decision);
@@ -351,7 +362,7 @@ impl<'a> Reader<'a> {
         let heading = self.heading(
             node,
             name.into(),
-            [self.resolve(node.attribute("typeRef"), None), part],
+            [self.resolve(attribute(node, "typeRef"), None), part],
             child(node, "outputValues"),
         )?;
         let default = child(node, "defaultOutputEntry")
@@ -369,8 +380,8 @@ impl<'a> Reader<'a> {
 
     fn table(&self, node: Node<'a, 'a>, name: String) -> Result<Draft, TableError> {
         let policy = [
-            node.attribute("hitPolicy").unwrap_or("unique"),
-            node.attribute("aggregation").unwrap_or(""),
+            attribute(node, "hitPolicy").unwrap_or("unique"),
+            attribute(node, "aggregation").unwrap_or(""),
         ]
         .join(" ");
         let policy = HitPolicy::parse(&policy)
@@ -378,7 +389,7 @@ impl<'a> Reader<'a> {
         let inputs = children(node, "input")
             .enumerate()
             .map(|(position, input)| self.input(input, position));
-        let mut columns = inputs.collect::<Result<Vec<_>, _>>()?;
+        let mut columns = inputs.try_collect_vec()?;
         let is_alone = children(node, "output").count() == 1;
         for output in children(node, "output") {
             columns.push(DraftColumn::plain(
@@ -395,7 +406,7 @@ impl<'a> Reader<'a> {
             dialect: Dialect::Dmn,
             policy: Some(policy),
             allows_gaps: false,
-            rows: rows.collect::<Result<_, _>>()?,
+            rows: rows.try_collect_vec()?,
             columns,
             header: self.line(node),
         })
@@ -411,9 +422,9 @@ impl<'a> Reader<'a> {
             .iter()
             .filter(|column| !column.heading.is_output)
             .count();
-        let entries: Vec<_> = children(node, "inputEntry")
+        let entries = children(node, "inputEntry")
             .chain(children(node, "outputEntry"))
-            .collect();
+            .collect_vec();
         if entries.len() != columns.len() || children(node, "inputEntry").count() != inputs {
             let cause = format!(
                 "rule {number} does not have one entry for each of the {inputs} inputs and {} outputs",
@@ -445,7 +456,7 @@ impl<'a> Reader<'a> {
             .into_iter()
             .zip(columns)
             .map(read)
-            .collect::<Result<_, _>>()?;
+            .try_collect_vec()?;
         Ok(DraftRow {
             line: self.line(node),
             sheet_row: number,

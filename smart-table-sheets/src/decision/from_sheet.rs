@@ -1,7 +1,7 @@
 //! Finds the decision table in a sheet: its titles, its header and its rules.
 
-use smart_table_rules::Relation;
 use smart_table_rules::datum::quoted;
+use smart_table_rules::{Collect, Relation};
 
 use super::draft::{Dialect, Draft, DraftCell, DraftColumn, DraftRow};
 use super::policy::HitPolicy;
@@ -83,7 +83,7 @@ pub(crate) fn draft_below(
             .all(|(column, _)| is_for_people(reader.header.content(column)));
         !is_remark && !is_beside && !record.repeats(reader.header)
     };
-    let rules: Vec<_> = sheet.records[at + 1..].iter().filter(is_rule).collect();
+    let rules = sheet.records[at + 1..].iter().filter(is_rule).collect_vec();
     let mut draft = Draft {
         name: name.into(),
         source: sheet.source.clone(),
@@ -100,10 +100,11 @@ pub(crate) fn draft_below(
     draft.rows = rules
         .iter()
         .map(|rule| reader.row(rule, &draft.columns))
-        .collect::<Result<_, _>>()?;
+        .try_collect_vec()?;
     Ok(draft)
 }
 
+#[inline(never)]
 pub(crate) fn is_for_people(heading: &str) -> bool {
     heading.starts_with('#')
         || REMARKS
@@ -112,6 +113,7 @@ pub(crate) fn is_for_people(heading: &str) -> bool {
 }
 
 impl Reader<'_> {
+    #[inline(never)]
     fn error(&self, record: &Record, column: usize, cause: String) -> TableError {
         self.sheet
             .source
@@ -159,11 +161,11 @@ impl Reader<'_> {
     }
 
     fn columns(&self, rules: &[&Record]) -> Result<Vec<DraftColumn>, TableError> {
-        let headings: Vec<_> = self
+        let headings = self
             .header
             .filled()
             .filter(|(_, text)| !is_for_people(text))
-            .collect();
+            .collect_vec();
         let survey = |&(column, heading): &(usize, &str)| {
             let mut evidence = Evidence::default();
             evidence.note(
@@ -177,7 +179,7 @@ impl Reader<'_> {
                 .for_each(|cell| evidence.note(cell.content(), may_list));
             evidence
         };
-        let evidence: Vec<_> = headings.iter().map(survey).collect();
+        let evidence = headings.iter().map(survey).collect_vec();
         let of_sheet = Evidence::of_all(&evidence);
         let read = |(&(position, text), mut evidence): (&(usize, &str), Evidence)| {
             let commas = evidence.habits(of_sheet, self.sheet.separator).commas;
@@ -200,7 +202,7 @@ impl Reader<'_> {
                 ..DraftColumn::plain(heading, position)
             })
         };
-        headings.iter().zip(evidence).map(read).collect()
+        headings.iter().zip(evidence).map(read).try_collect_vec()
     }
 
     fn row(&self, rule: &Record, columns: &[DraftColumn]) -> Result<DraftRow, TableError> {
@@ -237,7 +239,7 @@ impl Reader<'_> {
         Ok(DraftRow {
             line: rule.line,
             sheet_row: rule.row,
-            cells: columns.iter().map(read).collect::<Result<_, _>>()?,
+            cells: columns.iter().map(read).try_collect_vec()?,
         })
     }
 }

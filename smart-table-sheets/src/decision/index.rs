@@ -9,6 +9,8 @@
 
 use std::borrow::Cow;
 
+use smart_table_rules::Collect;
+
 use super::table::{Table, Way};
 
 /// How many ways share their lanes.
@@ -34,11 +36,11 @@ pub struct Lane {
 
 impl Lane {
     fn new(ways: &[Way], axis: usize, hull: std::ops::Range<i128>, step: i128) -> Self {
-        let edges = ways.iter().flat_map(|way| way.block[axis].edges());
-        let mut cuts: Vec<_> = edges
-            .copied()
-            .filter(|&edge| hull.start < edge && edge < hull.end)
-            .collect();
+        let mut cuts = Vec::new();
+        for way in ways {
+            cuts.extend_from_slice(way.block[axis].edges());
+        }
+        cuts.retain(|&edge| hull.start < edge && edge < hull.end);
         cuts.sort_unstable();
         cuts.dedup();
         let words = ways.len().div_ceil(64);
@@ -65,15 +67,9 @@ impl Lane {
                 as u32
         };
         Self {
-            buckets: (0..=span >> shift)
-                .flat_map(|bucket| before(bucket).to_le_bytes())
-                .collect(),
-            cuts: cuts
-                .iter()
-                .chain(&[i128::MAX])
-                .flat_map(|cut| cut.to_le_bytes())
-                .collect(),
-            bits: bits.iter().flat_map(|word| word.to_le_bytes()).collect(),
+            buckets: bytes((0..=span >> shift).map(|bucket| before(bucket).to_le_bytes())),
+            cuts: bytes(cuts.iter().chain(&[i128::MAX]).map(|cut| cut.to_le_bytes())),
+            bits: bytes(bits.iter().map(|word| word.to_le_bytes())),
             base,
             shift,
             is_direct,
@@ -105,7 +101,13 @@ impl Lane {
     }
 }
 
-/// It doubles its stride first, since the answer is mostly near the start.
+fn bytes<const N: usize>(numbers: impl Iterator<Item = [u8; N]>) -> Cow<'static, [u8]> {
+    let mut bytes = numbers.collect_vec().into_flattened();
+    bytes.shrink_to_fit();
+    bytes.into()
+}
+
+/// How many of the cuts a point has reached. It doubles its stride first, since the answer is mostly near the start.
 #[cold]
 fn count_passed(cuts: &[[u8; 16]], point: i128) -> usize {
     let is_passed = |cut: &[u8; 16]| i128::from_le_bytes(*cut) <= point;
@@ -135,13 +137,15 @@ pub struct OwnedIndex {
 impl OwnedIndex {
     /// That of a table.
     pub fn new(table: &Table) -> Self {
-        let axes = || table.space.whole.iter().enumerate();
-        let lanes = table.ways.chunks(BLOCK_WAYS).flat_map(|ways| {
-            axes().map(|(axis, whole)| Lane::new(ways, axis, whole.hull(), table.space.steps[axis]))
-        });
+        let (space, mut lanes) = (&table.space, Vec::new());
+        for ways in table.ways.chunks(BLOCK_WAYS) {
+            for (axis, whole) in space.whole.iter().enumerate() {
+                lanes.push(Lane::new(ways, axis, whole.hull(), space.steps[axis]));
+            }
+        }
         Self {
-            lanes: lanes.collect(),
-            rows: table.ways.iter().map(|way| way.row as u32).collect(),
+            lanes,
+            rows: table.ways.iter().map(|way| way.row as u32).collect_vec(),
         }
     }
 

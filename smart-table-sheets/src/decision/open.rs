@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use smart_table_rules::Collect;
 use smart_table_rules::datum::quoted;
 
 use super::draft::Draft;
@@ -42,7 +43,7 @@ fn in_file(path: &Path) -> Result<Vec<Found>, TableError> {
                     sheet.and_then(|sheet| from_sheet::draft(&sheet, &name)),
                 )
             })
-            .collect()
+            .collect_vec()
     } else if files::is_xml(&bytes) {
         from_dmn::drafts(&bytes, &source)?
     } else {
@@ -53,20 +54,21 @@ fn in_file(path: &Path) -> Result<Vec<Found>, TableError> {
     Ok(drafts
         .into_iter()
         .map(|(name, draft)| Found { name, draft })
-        .collect())
+        .collect_vec())
 }
 
 fn in_folder(path: &Path) -> Result<Vec<Found>, TableError> {
-    let paths = files::in_folder(path, &EXTENSIONS)?;
-    let found = paths.iter().flat_map(|file| {
-        in_file(file).unwrap_or_else(|error| {
-            vec![Found {
-                name: files::stem(file),
+    let mut found = Vec::new();
+    for file in files::in_folder(path, &EXTENSIONS)? {
+        match in_file(&file) {
+            Ok(mut own) => found.append(&mut own),
+            Err(error) => found.push(Found {
+                name: files::stem(&file),
                 draft: Err(error),
-            }]
-        })
-    });
-    Ok(found.collect())
+            }),
+        }
+    }
+    Ok(found)
 }
 
 /// All that a file or a folder holds, or what has this name. At least one of them is a table.
@@ -118,7 +120,11 @@ pub fn find_one(path: &Path, name: Option<&str>) -> Result<Draft, TableError> {
 }
 
 fn list(found: &[Found]) -> String {
-    let names = Vec::from_iter(found.iter().take(20).map(|own| quoted(&own.name))).join(", ");
+    let names = found
+        .iter()
+        .take(20)
+        .map(|own| quoted(&own.name))
+        .join(", ");
     if names.is_empty() {
         "none".into()
     } else {

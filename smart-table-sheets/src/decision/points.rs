@@ -5,6 +5,8 @@
 
 use std::ops::Range;
 
+use smart_table_rules::datum::ONE;
+
 /// Beyond every point and every difference of two.
 pub(super) const FAR: i128 = 9 * 10_i128.pow(37);
 
@@ -25,18 +27,43 @@ pub(super) fn round_up(point: i128, step: i128) -> i128 {
 }
 
 impl Points {
+    /// The union of some sets.
+    pub(super) fn union_of<'s>(sets: impl Iterator<Item = &'s Self>) -> Self {
+        let mut edges = Vec::new();
+        for set in sets {
+            edges.extend_from_slice(&set.edges);
+        }
+        Self::of_unsorted(edges)
+    }
+
     /// The union of some ranges.
     pub fn of(ranges: impl IntoIterator<Item = Range<i128>>) -> Self {
-        let mut ranges: Vec<_> = ranges
-            .into_iter()
-            .map(|range| (range.start, range.end))
-            .collect();
-        ranges.sort_unstable();
-        let mut edges = Vec::with_capacity(2 * ranges.len());
-        for (start, end) in ranges {
+        let mut edges = Vec::new();
+        for Range { start, end } in ranges {
+            if start < end {
+                edges.push(start);
+                edges.push(end);
+            }
+        }
+        Self::of_unsorted(edges)
+    }
+
+    /// The union of ranges that are not empty, given as the start and the end of each in turn.
+    #[inline(never)]
+    fn of_unsorted(mut edges: Vec<i128>) -> Self {
+        if edges.is_sorted_by(|edge, next| edge < next) {
+            return Self { edges };
+        }
+        // To a union it does not matter which end goes with which start.
+        let ranges = edges.as_chunks::<2>().0.iter();
+        let (mut starts, mut ends): (Vec<_>, Vec<_>) =
+            ranges.map(|&[start, end]| (start, end)).unzip();
+        starts.sort_unstable();
+        ends.sort_unstable();
+        edges.clear();
+        for (&start, &end) in starts.iter().zip(&ends) {
             match edges.last_mut() {
-                _ if start >= end => {}
-                Some(last) if start <= *last => *last = end.max(*last),
+                Some(last) if start <= *last => *last = end,
                 _ => edges.extend([start, end]),
             }
         }
@@ -44,6 +71,7 @@ impl Points {
     }
 
     /// One range.
+    #[inline(never)]
     pub fn between(start: i128, end: i128) -> Self {
         Self {
             edges: if start < end {
@@ -65,6 +93,15 @@ impl Points {
             .0
             .iter()
             .map(|&[start, end]| start..end)
+    }
+
+    /// Its points as positions, for a column of text or truths.
+    pub(super) fn positions(&self) -> Vec<usize> {
+        let mut positions = Vec::new();
+        for range in self.ranges() {
+            positions.extend((range.start / ONE) as usize..(range.end / ONE) as usize);
+        }
+        positions
     }
 
     /// Whether it has no point.
@@ -116,6 +153,7 @@ impl Points {
     }
 
     /// The points of this set that are in the other, or that are not.
+    #[inline(never)]
     fn select(&self, other: &Self, wanted: bool) -> Self {
         let (mut edges, mut others) = (Vec::new(), other.edges.as_slice());
         for Range { mut start, end } in self.ranges() {
@@ -147,6 +185,7 @@ impl Points {
 
     /// The same multiples of `step`, with each edge on one. Two such sets meet only if they share a
     /// multiple.
+    #[inline(never)]
     pub(super) fn snapped(&self, step: i128) -> Self {
         Self::of(
             self.ranges()
@@ -173,6 +212,11 @@ fn ending_after(edges: &[i128], point: i128) -> &[i128] {
     match edges {
         [_, end, ..] if *end > point => edges,
         [_, _] | [] => &[],
-        _ => &edges[edges.partition_point(|&edge| edge <= point) & !1..],
+        _ => search_ending_after(edges, point),
     }
+}
+
+#[inline(never)]
+fn search_ending_after(edges: &[i128], point: i128) -> &[i128] {
+    &edges[edges.partition_point(|&edge| edge <= point) & !1..]
 }

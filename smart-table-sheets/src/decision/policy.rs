@@ -50,8 +50,11 @@ impl HitPolicy {
     #[doc(hidden)]
     pub fn parse(text: &str) -> Result<Self, String> {
         let fold = |text: &str| {
-            text.replace(|c: char| !c.is_alphanumeric() && !"+<>#".contains(c), "")
-                .to_lowercase()
+            text.replace(
+                |c: char| !c.is_alphanumeric() && !matches!(c, '+' | '<' | '>' | '#'),
+                "",
+            )
+            .to_lowercase()
         };
         let folded = fold(text);
         let fits = |&(_, name, mark): &(Self, &str, &str)| {

@@ -4,9 +4,10 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
+use smart_table_rules::Collect;
 use smart_table_rules::datum::{Datum, Decimal, ONE};
 
-use super::column::{Column, DENSE, MAX_PLACES};
+use super::column::{Column, DENSE, MAX_PLACES, nth};
 use super::points::{Points, round_up};
 use super::space::{Block, Space};
 use crate::notation::Kind;
@@ -32,7 +33,7 @@ impl Region {
         let columns = self.space.columns.iter().zip(&self.case);
         columns
             .map(|(column, &point)| (column.name(), column.datum(point)))
-            .collect()
+            .collect_vec()
     }
 
     /// That case as `age = 65, member = true`.
@@ -40,7 +41,7 @@ impl Region {
         let columns = self.space.columns.iter().zip(&self.case);
         let parts = columns
             .map(|(column, &point)| format!("{} = {}", plain(&column.name), spelt(column, point)));
-        Vec::from_iter(parts).join(", ")
+        parts.join(", ")
     }
 
     /// For each input, what it must be, such as `in 2001..=2499`. It is empty for any value.
@@ -79,7 +80,10 @@ impl Region {
                 }
             }
         }
-        conditions.iter().map(|parts| parts.join(" and ")).collect()
+        conditions
+            .iter()
+            .map(|parts| parts.join(" and "))
+            .collect_vec()
     }
 }
 
@@ -87,9 +91,9 @@ impl fmt::Display for Region {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let conditions = self.space.columns.iter().zip(self.conditions());
         let narrowed = conditions.filter(|(_, condition)| !condition.is_empty());
-        let parts = Vec::from_iter(
-            narrowed.map(|(column, condition)| format!("{} {condition}", plain(&column.name))),
-        );
+        let parts = narrowed
+            .map(|(column, condition)| format!("{} {condition}", plain(&column.name)))
+            .collect_vec();
         match parts.is_empty() {
             true => f.write_str("any case"),
             false => f.write_str(&parts.join(", ")),
@@ -106,10 +110,9 @@ impl fmt::Debug for Region {
 /// Text is quoted where it could be taken for more than one word of a message, or for a control.
 fn plain(text: &str) -> String {
     match !text.is_empty()
-        && text
-            .chars()
-            .all(|c| c.is_alphanumeric() || " _-./'&+%".contains(c))
-    {
+        && text.chars().all(|c| {
+            c.is_alphanumeric() || matches!(c, ' ' | '_' | '-' | '.' | '/' | '\'' | '&' | '+' | '%')
+        }) {
         true => text.into(),
         false => format!("{text:?}"),
     }
@@ -128,22 +131,19 @@ fn shortened(mut items: Vec<String>, separator: &str) -> String {
 }
 
 fn choices(column: &Column, set: &Points) -> String {
-    let points = |set: &Points| {
-        Vec::from_iter(
-            set.ranges()
-                .flat_map(|range| (range.start / ONE..range.end / ONE).map(|at| at * ONE)),
-        )
-    };
-    let (inside, outside) = (points(set), points(&column.domain.without(set)));
+    let (inside, outside) = (set.positions(), column.domain.without(set).positions());
     let has_unnamed = column.kind == Kind::Text && !set.without(&column.named()).is_empty();
     let is_closed = column.kind == Kind::Bool || column.is_declared;
     let is_negated = has_unnamed || is_closed && inside.len() > 2 * outside.len() + 1;
     let listed = if is_negated { outside } else { inside };
     match (&listed[..], is_negated) {
-        (&[only], false) => format!("= {}", spelt(column, only)),
-        (&[only], true) => format!("!= {}", spelt(column, only)),
+        (&[only], false) => format!("= {}", spelt(column, nth(only))),
+        (&[only], true) => format!("!= {}", spelt(column, nth(only))),
         _ => {
-            let names = listed.iter().map(|&point| spelt(column, point)).collect();
+            let names = listed
+                .iter()
+                .map(|&at| spelt(column, nth(at)))
+                .collect_vec();
             format!(
                 "{}in [{}]",
                 if is_negated { "not " } else { "" },
@@ -188,5 +188,5 @@ fn ranges(
             ),
         }
     };
-    shortened(set.ranges().map(range).collect(), " or ")
+    shortened(set.ranges().map(range).collect_vec(), " or ")
 }

@@ -4,7 +4,7 @@
 //! each other.
 
 use smart_table_rules::datum::Datum;
-use smart_table_rules::gcd;
+use smart_table_rules::{Collect, gcd};
 
 use super::column::{Column, nth};
 use super::points::Points;
@@ -28,8 +28,11 @@ pub struct Space {
 impl Space {
     pub(super) fn new(columns: Vec<Column>) -> Self {
         Self {
-            whole: columns.iter().map(|column| column.domain.clone()).collect(),
-            steps: columns.iter().map(|column| column.step).collect(),
+            whole: columns
+                .iter()
+                .map(|column| column.domain.clone())
+                .collect_vec(),
+            steps: columns.iter().map(|column| column.step).collect_vec(),
             links: Vec::new(),
             columns,
         }
@@ -61,7 +64,7 @@ impl Space {
         columns
             .chain(&self.whole[self.columns.len()..])
             .cloned()
-            .collect()
+            .collect_vec()
     }
 
     /// The point of a link's axis, given a case and the points of its columns.
@@ -92,6 +95,7 @@ pub(super) fn meet(first: &[Points], second: &[Points]) -> bool {
         .all(|(own, other)| own.meets(other))
 }
 
+#[inline(never)]
 pub(super) fn common(first: &[Points], second: &[Points]) -> Block {
     first
         .iter()

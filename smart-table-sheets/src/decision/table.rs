@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use smart_table_rules::Collect;
 use smart_table_rules::datum::{Datum, Decimal};
 
 use super::column::Column;
@@ -98,7 +99,7 @@ impl Table {
             }
             .to_string()
         };
-        let mut numbers: Vec<_> = rows.iter().take(8).map(number).collect();
+        let mut numbers = rows.iter().take(8).map(number).collect_vec();
         numbers.extend((rows.len() > 8).then(|| format!("{} more", rows.len() - 8)));
         let (noun, last) = (
             if by_line { "line" } else { "row" },

@@ -3,7 +3,7 @@
 //! Once each link is held to one range, the links are bounds on differences. Those have a least
 //! solution if they have any, which raising every column as far as it must go arrives at.
 
-use smart_table_rules::gcd;
+use smart_table_rules::{Collect, gcd};
 
 use super::points::{Points, round_up};
 use super::space::Space;
@@ -50,13 +50,15 @@ pub(super) fn find_case(
     };
     let is_binding = |&(at, set): &(usize, &Points)| *set != space.whole[sets.len() + at];
     let binding = differences.iter().enumerate().filter(is_binding);
-    let links: Vec<_> = binding.map(|(at, set)| (space.links[at], set)).collect();
+    let links = binding
+        .map(|(at, set)| (space.links[at], set))
+        .collect_vec();
     if !system.choose_ranges(&links)? {
         return Ok(None);
     }
     (0..sets.len())
         .map(|column| system.settle(column))
-        .collect::<Result<_, _>>()
+        .try_collect_vec()
         .map(Some)
 }
 
@@ -101,7 +103,7 @@ impl System<'_> {
                 .for_each(|(set, &step)| *set = set.negated().snapped(step));
             (edges.iter_mut()).for_each(|edge| std::mem::swap(&mut edge.from, &mut edge.to));
         }
-        let mut points: Vec<_> = sets.iter().map(|set| set.hull().start).collect();
+        let mut points = sets.iter().map(|set| set.hull().start).collect_vec();
         if self.has_rising_cycle()? {
             return Ok(None);
         }
@@ -132,7 +134,7 @@ impl System<'_> {
             points
                 .into_iter()
                 .map(|point| if is_greatest { -point } else { point })
-                .collect(),
+                .collect_vec(),
         ))
     }
 
@@ -140,9 +142,9 @@ impl System<'_> {
     /// own sets. Shifting a solution by a common multiple of their steps gives another, so if they
     /// have all risen by that much on their own, they have no solution.
     fn rises_for_ever(&self, earlier: &[i128], points: &[i128], edges: &[Edge]) -> bool {
-        let moved: Vec<_> = (0..points.len())
+        let moved = (0..points.len())
             .filter(|&column| points[column] > earlier[column])
-            .collect();
+            .collect_vec();
         let lcm = |all: i128, &column: &usize| {
             (all / gcd(all, self.steps[column])).checked_mul(self.steps[column])
         };
@@ -156,10 +158,10 @@ impl System<'_> {
             return false;
         }
         let mut free = earlier.to_vec();
-        let among: Vec<_> = edges
+        let among = edges
             .iter()
             .filter(|edge| moved.contains(&edge.from) && moved.contains(&edge.to))
-            .collect();
+            .collect_vec();
         for _ in 0..4096 {
             let before = free.clone();
             for &&Edge { from, to, weight } in &among {

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::numbers::{Marks, is_grouped, marks};
+use super::words::replaced;
 
 /// What to make of `1,5` in one column, where the cell itself does not tell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -95,10 +96,8 @@ impl Run<'_> {
             (_, Look::Bound) if is_thousands => Ok(true),
             (Commas::MostlySeparate, Look::Unclear) if !is_thousands => Ok(false),
             _ => {
-                let number = self
-                    .digits
-                    .replace(',', if is_thousands { "" } else { "." });
-                let (digits, list) = (self.digits, self.digits.replace(',', ", "));
+                let number = replaced(self.digits, ',', if is_thousands { "" } else { "." });
+                let (digits, list) = (self.digits, replaced(self.digits, ',', ", "));
                 Err(format!(
                     "`{digits}` may be one number or a list; write `{number}` or `{list}`"
                 ))

@@ -1,8 +1,9 @@
 //! Dates as they are written in different countries.
 
+use smart_table_rules::Collect;
 use smart_table_rules::datum::Date;
 
-use super::words::narrowed;
+use super::words::{has_text, narrowed};
 
 const MONTHS: [&str; 12] = [
     "january",
@@ -20,6 +21,7 @@ const MONTHS: [&str; 12] = [
 ];
 
 /// The month that a name, or three or more of its first letters, stands for.
+#[inline(never)]
 pub(super) fn month(name: &str) -> Option<u32> {
     let fits = |month: &&str| {
         name.len() >= 3
@@ -48,13 +50,13 @@ impl Written {
             .find(':')
             .and_then(|colon| text[..colon].rfind([' ', 'T']));
         let (date, time) = text.split_at(hour.unwrap_or(text.len()));
-        let parts: Vec<_> = date
+        let parts = date
             .split(['-', '/', '.', ' ', ','])
             .filter(|part| !part.is_empty())
-            .collect();
+            .collect_vec();
         let number = |part: &str| part.parse::<u32>().ok().filter(|_| part.len() <= 4);
-        let has = |mark: char| date.matches(mark).count() == 2;
-        let is_numeric = has('-') || has('/') || has('.') && !date.contains("..");
+        let has = |mark: char| date.chars().filter(|&c| c == mark).count() == 2;
+        let is_numeric = has('-') || has('/') || has('.') && !has_text(date, "..");
         let (pair, year, is_in_order) = match parts[..] {
             [year, middle, day] if year.len() == 4 && is_numeric && number(year).is_some() => (
                 [number(day)?, number(middle).or(month(middle))?],
@@ -80,7 +82,9 @@ impl Written {
         };
         let time = time.trim_matches([' ', 'T', 'Z']);
         let flaw = match year.len() {
-            4 if time.chars().all(|c| "0:.".contains(c)) || time == "12:00:00 AM" => None,
+            4 if time.chars().all(|c| matches!(c, '0' | ':' | '.')) || time == "12:00:00 AM" => {
+                None
+            }
             4 => Some("has a time of day, and only whole days are read"),
             _ => Some("does not say its century; write it as 2026-01-31"),
         };

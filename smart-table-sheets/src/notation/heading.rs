@@ -1,9 +1,10 @@
 //! The heading of a column: `out price: 0..=100 step 0.01 default 0`.
 
+use smart_table_rules::Collect;
 use smart_table_rules::datum::quoted;
 
 use super::syntax::{Form, Parser, Syntax, Word};
-use super::words::after_keyword;
+use super::words::{after_keyword, has_text};
 
 /// What a column holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -74,12 +75,14 @@ pub struct Heading {
 
 impl Heading {
     /// What follows `out`, if the text starts with that and goes on.
+    #[inline(never)]
     pub fn after_out(text: &str) -> Option<&str> {
         after_keyword(text, "out")
             .filter(|rest| !rest.is_empty() && text[3..].starts_with(char::is_whitespace))
     }
 
     /// What follows `sum` or `sum of`, if the text starts with that and goes on.
+    #[inline(never)]
     pub fn after_sum(text: &str) -> Option<&str> {
         let after = |text, keyword: &str| {
             after_keyword(text, keyword).filter(|rest| {
@@ -118,10 +121,10 @@ impl Heading {
         }
         let outside = parser
             .outside(rest)
-            .unwrap_or_else(|_| rest.find(':').into_iter().collect());
+            .unwrap_or_else(|_| rest.find(':').into_iter().collect_vec());
         let colon = outside.into_iter().find(|&at| rest.as_bytes()[at] == b':');
         let (name, mut rest) = colon.map_or((rest, ""), |at| (&rest[..at], &rest[at + 1..]));
-        heading.name = Vec::from_iter(parser.value(name).text.split_whitespace()).join(" ");
+        heading.name = parser.value(name).text.split_whitespace().join(" ");
         heading.step = take_after(&mut rest, "step", parser).filter(|step| step.form == Form::Bare);
         rest = rest.trim();
         for (keyword, kind) in KINDS {
@@ -154,7 +157,7 @@ fn take_after(text: &mut &str, keyword: &str, parser: Parser) -> Option<Word> {
     let (at, value) = starts.find_map(|at| Some((at, after_keyword(&whole[at..], keyword)?)))?;
     let word = parser.value(value);
     let is_one = !value.is_empty()
-        && (word.form == Form::Quoted || !value.contains(", ") && !value.contains(':'));
+        && (word.form == Form::Quoted || !has_text(value, ", ") && !value.contains(':'));
     let is_fitting = keyword != "step" || value.contains(|c: char| c.is_ascii_digit());
     (is_one && is_fitting).then(|| {
         *text = whole[..at].trim_end();

@@ -1,8 +1,9 @@
 //! Numbers with signs, currencies, percentages, and marks for decimals and thousands.
 
+use smart_table_rules::Collect;
 use smart_table_rules::datum::{Decimal, ParseError};
 
-use super::words::narrowed;
+use super::words::{narrowed, replaced};
 
 const CURRENCIES: [&str; 24] = [
     "US$", "R$", "€", "$", "£", "¥", "￥", "₹", "₽", "₩", "₺", "₪", "EUR", "USD", "GBP", "CHF",
@@ -37,7 +38,7 @@ fn other(mark: char) -> char {
 
 /// Whether these are digits in groups of three, or in the Indian groups of two and a last of three.
 pub(super) fn is_grouped(text: &str, is_mark: impl Fn(char) -> bool) -> bool {
-    let groups: Vec<_> = text.split(is_mark).collect();
+    let groups = text.split(is_mark).collect_vec();
     let [first, middle @ .., last] = &groups[..] else {
         return false;
     };
@@ -59,7 +60,7 @@ pub(super) fn marks(digits: &str) -> Option<Marks> {
     };
     let (before, last) = (&digits[..at], char::from(digits.as_bytes()[at]));
     let is_thousands = is_grouped(digits, |c| c == last);
-    match (before.contains(last), before.contains(other(last))) {
+    match (before.contains([last]), before.contains([other(last)])) {
         (false, false) if is_thousands => Some(Marks::Either(last)),
         (false, false) => Some(Marks::Decimal(last)),
         (true, false) => is_thousands.then_some(Marks::Decimal(other(last))),
@@ -131,7 +132,7 @@ pub(super) fn read(
     let is_spacer = |c: char| c.is_whitespace() || matches!(c, '\'' | '’');
     digits
         .chars()
-        .all(|c| c.is_ascii_digit() || is_spacer(c) || "._,".contains(c))
+        .all(|c| c.is_ascii_digit() || is_spacer(c) || matches!(c, '.' | '_' | ','))
         .then_some(())?;
     let point = match marks(digits)? {
         Marks::Absent => '.',
@@ -141,7 +142,7 @@ pub(super) fn read(
             Some(true) => mark,
             Some(false) => other(mark),
             None => {
-                let (whole, decimal) = (digits.replace(mark, ""), digits.replace(mark, "."));
+                let (whole, decimal) = (replaced(digits, mark, ""), replaced(digits, mark, "."));
                 return Some(Err(format!(
                     "may have its mark for thousands or for decimals; write {whole} or {decimal}0"
                 )));
@@ -151,8 +152,8 @@ pub(super) fn read(
     let (whole, fraction) = digits.split_once(point).unwrap_or((digits, ""));
     (!whole.contains(is_spacer) || is_grouped(whole, is_spacer)).then_some(())?;
     let (whole, fraction) = (
-        whole.replace(|c: char| !c.is_ascii_digit(), ""),
-        fraction.replace('_', ""),
+        String::from_iter(whole.chars().filter(char::is_ascii_digit)),
+        replaced(fraction, '_', ""),
     );
     let exponent = exponent
         .parse::<i16>()

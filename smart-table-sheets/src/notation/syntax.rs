@@ -7,7 +7,7 @@ use smart_table_rules::datum::quoted;
 
 use super::commas::{Commas, runs};
 use super::dates::month;
-use super::words::{after_keyword, is_quote, split_quoted};
+use super::words::{after_keyword, has_text, is_quote, split_quoted};
 
 /// What a word may stand for, by its place in the cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -263,7 +263,7 @@ impl Parser {
                 .strip_prefix(['[', '('])
                 .and_then(|rest| rest.strip_suffix([']', ')']))
             {
-                Some(inner) if !opens_range(&rest[1..]) || inner.contains(", ") => {
+                Some(inner) if !opens_range(&rest[1..]) || has_text(inner, ", ") => {
                     self.list(inner, depth + 1)
                 }
                 _ => self.list(rest, depth + 1),
@@ -302,8 +302,8 @@ impl Parser {
         match word.form {
             Form::Quoted => Ok(word),
             _ if is_placeholder(&word.text) => Ok(word),
-            _ if word.text.is_empty() => Err(format!("a value is missing in {}", quoted(test))
-                .replace(" in ``", " beside a comma")),
+            _ if test.is_empty() => Err("a value is missing beside a comma".into()),
+            _ if word.text.is_empty() => Err(format!("a value is missing in {}", quoted(test))),
             _ if matches!(&*word.text, "-" | "*") => {
                 Err("`-` and `*` mean any value, and must stand alone in their cell".into())
             }
@@ -323,7 +323,7 @@ impl Parser {
             .strip_prefix(['[', '(', ']'])
             .and_then(|rest| rest.strip_suffix([']', ')', '[']));
         let inner = bracketed.unwrap_or(text);
-        let positions = if inner.contains("..") {
+        let positions = if has_text(inner, "..") {
             self.outside(inner)?
         } else {
             Vec::new()
@@ -388,7 +388,7 @@ fn opens_range(text: &str) -> bool {
     end.is_some_and(|(at, _)| {
         let low = &text[..at];
         !low.contains(['[', ']'])
-            && !low.contains(", ")
+            && !has_text(low, ", ")
             && low.matches('(').count() == low.matches(')').count()
             && !low.starts_with('(')
     })

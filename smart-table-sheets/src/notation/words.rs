@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 /// With ASCII for the full-width digits and signs that East Asian keyboards type, and for the
 /// minus signs of typesetters. Unicode's own normalisation would also turn `2²` into `22`.
+#[inline(never)]
 pub(super) fn narrowed(text: &str) -> Cow<'_, str> {
     let narrow = |character| match character {
         '！'..='～' => char::from((u32::from(character) - u32::from('！')) as u8 + b'!'),
@@ -17,6 +18,7 @@ pub(super) fn narrowed(text: &str) -> Cow<'_, str> {
 }
 
 /// What is left of a name when letter case, spaces and underscores do not matter.
+#[inline(never)]
 pub fn folded_name(name: &str) -> String {
     let is_kept = |c: &char| !c.is_whitespace() && *c != '_';
     narrowed(name)
@@ -33,6 +35,7 @@ pub fn folded_case(word: &str) -> String {
 
 /// Reads `true` and `false` as spreadsheets write them in a few languages. Where a truth is
 /// `expected`, it also reads `yes`, `no`, `1` and `0`.
+#[inline(never)]
 pub fn truth(text: &str, is_expected: bool) -> Option<bool> {
     let plain = [
         ["false", "true"],
@@ -45,6 +48,18 @@ pub fn truth(text: &str, is_expected: bool) -> Option<bool> {
     pairs
         .find_map(|pair| pair.iter().position(|word| word.eq_ignore_ascii_case(text)))
         .map(|at| at == 1)
+}
+
+/// `str::replace`, which is large, compiled once.
+#[inline(never)]
+pub(super) fn replaced(text: &str, old: char, new: &str) -> String {
+    text.replace(old, new)
+}
+
+/// `str::contains` for a text, likewise.
+#[inline(never)]
+pub(crate) fn has_text(text: &str, part: &str) -> bool {
+    text.contains(part)
 }
 
 pub(super) fn is_quote(character: char) -> bool {
@@ -82,8 +97,10 @@ pub(super) fn split_quoted(text: &str, has_escapes: bool) -> Option<(String, &st
 }
 
 /// What follows a keyword that `text` starts with, in any letter case.
+#[inline(never)]
 pub(super) fn after_keyword<'t>(text: &'t str, keyword: &str) -> Option<&'t str> {
     let (start, rest) = text.split_at_checked(keyword.len())?;
-    let ends = !rest.starts_with(|c: char| c.is_alphanumeric() || "_-./".contains(c));
+    let ends =
+        !rest.starts_with(|c: char| c.is_alphanumeric() || matches!(c, '_' | '-' | '.' | '/'));
     (start.eq_ignore_ascii_case(keyword) && ends).then(|| rest.trim_start())
 }

@@ -7,6 +7,8 @@
 use std::collections::VecDeque;
 use std::io::{self, BufRead, ErrorKind};
 
+use smart_table_rules::sort;
+
 use super::error::{Source, TableError, TableErrorKind};
 use super::grid::{Cell, Record, Sheet};
 use super::limits;
@@ -76,7 +78,7 @@ impl Split {
             self.is_broken |= is_carried && text.is_none();
             let text = text.unwrap_or_else(|| {
                 let consumed = rest.len() - after.len();
-                self.has_loose_quote |= consumed > 0 && rest[..consumed].contains(separator);
+                self.has_loose_quote |= consumed > 0 && rest[..consumed].contains([separator]);
                 rest[..consumed + end].to_owned()
             });
             self.cells.push(Cell {
@@ -126,7 +128,7 @@ fn merit(
             widths.extend(Some(cells.len()).filter(|&width| width > 1));
         }
     }
-    widths.sort_unstable();
+    sort::ascending(&mut widths);
     let alike = widths
         .chunk_by(|a, b| a == b)
         .map(<[_]>::len)

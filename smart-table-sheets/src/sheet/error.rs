@@ -45,6 +45,7 @@ struct Details {
 
 impl Source {
     /// A whole file.
+    #[inline(never)]
     pub fn new(file: &Path) -> Self {
         Self {
             file: file.into(),
@@ -53,6 +54,7 @@ impl Source {
     }
 
     /// One table of the same file.
+    #[inline(never)]
     pub fn within(&self, table: &str) -> Self {
         Self {
             file: self.file.clone(),
@@ -62,6 +64,11 @@ impl Source {
 
     /// An error with no place in it yet.
     pub fn error(&self, kind: TableErrorKind, cause: impl fmt::Display) -> TableError {
+        self.boxed_error(kind, &cause)
+    }
+
+    #[inline(never)]
+    fn boxed_error(&self, kind: TableErrorKind, cause: &dyn fmt::Display) -> TableError {
         let (source, cause) = (self.clone(), cause.to_string());
         TableError(Box::new(Details {
             kind,
@@ -87,6 +94,7 @@ impl Source {
 
 impl TableError {
     #[doc(hidden)]
+    #[inline(never)]
     pub fn at(mut self, place: String) -> Self {
         self.0.place = Some(place);
         self

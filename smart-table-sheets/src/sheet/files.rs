@@ -3,6 +3,8 @@
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use smart_table_rules::sort;
+
 use super::error::{Source, TableError};
 use super::limits;
 
@@ -56,16 +58,16 @@ pub(crate) fn has_extension(file: &Path, extensions: &[&str]) -> bool {
 /// The files directly in a folder that have one of these extensions, by name.
 pub(crate) fn in_folder(path: &Path, extensions: &[&str]) -> Result<Vec<PathBuf>, TableError> {
     let unreadable = |error| Source::new(path).unreadable(&error);
-    let entries = std::fs::read_dir(path)
-        .map_err(unreadable)?
-        .map(|entry| entry.map(|entry| entry.path()));
-    let mut files = entries.collect::<Result<Vec<_>, _>>().map_err(unreadable)?;
+    let mut files = Vec::new();
+    for entry in std::fs::read_dir(path).map_err(unreadable)? {
+        files.push(entry.map_err(unreadable)?.path());
+    }
     // Office programs leave lock files with such names beside the files that are open.
     let is_hidden = |file: &Path| {
         file.file_name()
             .is_some_and(|name| name.to_string_lossy().starts_with(['.', '~']))
     };
     files.retain(|file| has_extension(file, extensions) && !is_hidden(file) && file.is_file());
-    files.sort();
+    sort::by(&mut files, PathBuf::cmp);
     Ok(files)
 }

@@ -1,5 +1,7 @@
 //! A sheet as it is held, whatever file it came from.
 
+use smart_table_rules::Collect;
+
 use super::error::{Source, TableError};
 use super::limits;
 
@@ -41,12 +43,15 @@ pub struct Sheet {
 
 impl Cell {
     /// Without spaces around it, and without the apostrophe that keeps `>= 2` from being a formula.
+    #[inline(never)]
     pub fn content(&self) -> &str {
         let is_blank = |c: char| c.is_whitespace() || matches!(c, '\u{200B}' | '\u{FEFF}');
         let text = self.text.trim_matches(is_blank);
         let guarded = text.strip_prefix('\'').filter(|rest| {
             !rest.ends_with('\'')
-                && rest.starts_with(|c: char| c.is_ascii_digit() || "=<>+-@".contains(c))
+                && rest.starts_with(|c: char| {
+                    c.is_ascii_digit() || matches!(c, '=' | '<' | '>' | '+' | '-' | '@')
+                })
         });
         guarded.unwrap_or(text)
     }
@@ -59,6 +64,7 @@ impl Record {
     }
 
     /// How many cells are not empty.
+    #[inline(never)]
     pub fn width(&self) -> usize {
         self.filled().count()
     }
@@ -83,6 +89,11 @@ impl Sheet {
             records: Vec::new(),
             cells: 0,
         }
+    }
+
+    /// How many cells its rows have, up to the last that is not empty in each.
+    pub fn cell_count(&self) -> usize {
+        self.cells
     }
 
     pub(super) fn push(&mut self, mut record: Record) -> Result<(), TableError> {
@@ -114,10 +125,11 @@ impl Sheet {
 }
 
 /// Such as `cell C7`, for a row that counts from 1 and a column that counts from 0.
+#[inline(never)]
 pub fn cell_name(row: usize, column: usize) -> String {
     let places = std::iter::successors(Some(column), |&rest| (rest / 26).checked_sub(1));
-    let letters: Vec<_> = places
+    let letters = places
         .map(|rest| char::from(b'A' + (rest % 26) as u8))
-        .collect();
+        .collect_vec();
     format!("cell {}{row}", String::from_iter(letters.iter().rev()))
 }

@@ -18,6 +18,7 @@ enum Width {
 impl Width {
     /// Recognises UTF-16 by its byte-order mark, or else by the zero that it puts beside every
     /// ASCII character.
+    #[inline(never)]
     fn of(start: &[u8]) -> Self {
         let start = &start[..start.len().min(SAMPLE_BYTES)];
         let has_zeros = |first: usize| {

@@ -3,8 +3,7 @@
 //! Of two that repeat each other, either could go, but not both. So the later one is reported and
 //! then left out, and all that is reported can be deleted together.
 
-use rustc_hash::FxHashMap;
-use smart_table_rules::{Span, ValueSet};
+use smart_table_rules::{Collect, ValueSet, sort};
 use smart_table_sheets::catalogue::{Axis, Row, Sheet, Sheets};
 
 use super::finding::{Finding, FindingKind, Notebook};
@@ -105,11 +104,7 @@ impl Searcher<'_> {
         if own.sheet != sheet || own.is_total {
             return false;
         }
-        let elsewhere = own
-            .mentions
-            .iter()
-            .filter(|own| own.sheet != sheet && !self.is_idle[own.sheet]);
-        let elsewhere = ValueSet::from_spans(elsewhere.map(|own| Span::new(own.value, own.value)));
+        let elsewhere = own.values_named(&|other| other != sheet && !self.is_idle[other]);
         let only_here = own
             .values
             .difference(&self.unsold[variable])
@@ -125,11 +120,8 @@ impl Searcher<'_> {
         let (index, mut is_gone) = (Index::new(sheet), vec![false; sheet.rows.len()]);
         for (own, row) in sheet.rows.iter().enumerate().rev() {
             self.notebook.time_left()?;
-            let near = Vec::from_iter(
-                index
-                    .near(own)
-                    .filter(|&other| other != own && !is_gone[other]),
-            );
+            let mut near = index.near(own);
+            near.retain(|&other| other != own && !is_gone[other]);
             // The outputs' defaults are a last row with the header's number, and need not be used.
             let is_default = row.number < sheet.rows[0].number;
             let is_only_row_of_part = near.is_empty() && index.keys[own].is_some();
@@ -140,12 +132,12 @@ impl Searcher<'_> {
                 .iter()
                 .map(|&other| &sheet.rows[other])
                 .filter(|other| meet(row, other));
-            let mut rivals = Vec::from_iter(rivals);
-            rivals.sort_by_key(|row| row.number);
+            let mut rivals = rivals.collect_vec();
+            sort::by_key(&mut rivals, |row| row.number as u64);
             let cause = if !self.applies(at, row, whole)? {
                 "it holds for no product".into()
             } else if !rivals.is_empty() && !self.applies_alone(at, row, &rivals, whole)? {
-                let numbers = Vec::from_iter(rivals.iter().map(|row| row.number));
+                let numbers = rivals.iter().map(|row| row.number).collect_vec();
                 format!(
                     "all that it allows is allowed by{}",
                     with_rows("", &numbers)
@@ -203,20 +195,16 @@ impl Searcher<'_> {
         let [way] = &row.ways[..] else {
             return None;
         };
-        let bounds = way
-            .tests
-            .iter()
-            .map(|(axis, values)| match (*axis, values.as_spans()) {
-                (Axis::Value(own), [span]) => {
-                    let var = self.catalogue.variables()[own].var;
-                    Some([
-                        Decision::at_least(var, span.low),
-                        Decision::at_most(var, span.high),
-                    ])
-                }
-                _ => None,
-            });
-        Some(bounds.collect::<Option<Vec<_>>>()?.concat())
+        let mut choices = Vec::new();
+        for (axis, values) in &way.tests {
+            let (Axis::Value(own), [span]) = (*axis, values.as_spans()) else {
+                return None;
+            };
+            let var = self.catalogue.variables()[own].var;
+            choices.push(Decision::at_least(var, span.low));
+            choices.push(Decision::at_most(var, span.high));
+        }
+        Some(choices)
     }
 }
 
@@ -228,7 +216,8 @@ fn meet(first: &Row, second: &Row) -> bool {
 struct Index {
     /// For each row, its value there if it has just one.
     keys: Vec<Option<i64>>,
-    rows: FxHashMap<Option<i64>, Vec<usize>>,
+    /// The positions of the rows, in the order of their keys.
+    sorted: Vec<usize>,
 }
 
 impl Index {
@@ -240,22 +229,23 @@ impl Index {
                 .min(),
             _ => None,
         };
-        let (keys, mut rows) = (
-            Vec::from_iter(sheet.rows.iter().map(key)),
-            FxHashMap::<_, Vec<_>>::default(),
-        );
-        (keys.iter().enumerate()).for_each(|(row, &key)| rows.entry(key).or_default().push(row));
-        Self { keys, rows }
+        let keys = sheet.rows.iter().map(key).collect_vec();
+        let mut sorted = (0..keys.len()).collect_vec();
+        sort::by(&mut sorted, |&a, &b| keys[a].cmp(&keys[b]));
+        Self { keys, sorted }
+    }
+
+    fn rows_with(&self, key: Option<i64>) -> &[usize] {
+        let start = self.sorted.partition_point(|&row| self.keys[row] < key);
+        let end = self.sorted.partition_point(|&row| self.keys[row] <= key);
+        &self.sorted[start..end]
     }
 
     /// The rows that may share a value of the first column with one.
-    fn near(&self, row: usize) -> impl Iterator<Item = usize> {
-        let (key, all) = (self.keys[row], 0..self.keys.len());
-        let alike = [key, None].into_iter().filter(move |_| key.is_some());
-        let alike = alike
-            .filter_map(|key| self.rows.get(&key))
-            .flatten()
-            .copied();
-        alike.chain(all.take_while(move |_| key.is_none()))
+    fn near(&self, row: usize) -> Vec<usize> {
+        match self.keys[row] {
+            None => (0..self.keys.len()).collect_vec(),
+            key => [self.rows_with(key), self.rows_with(None)].concat(),
+        }
     }
 }

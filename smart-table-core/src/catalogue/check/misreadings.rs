@@ -1,7 +1,7 @@
 //! Finds what a sheet can rightly say, but most likely did not mean to.
 
-use rustc_hash::{FxHashMap, FxHashSet};
 use smart_table_rules::datum::Format;
+use smart_table_rules::{Collect, sort};
 use smart_table_sheets::catalogue::{Axis, Mention, Sheets};
 
 use super::finding::{Finding, FindingKind, Notebook};
@@ -10,16 +10,17 @@ use crate::catalogue::reason::Reason;
 
 pub(super) fn find(data: &Sheets, notebook: &mut Notebook) {
     for (at, sheet) in data.sheets.iter().enumerate() {
-        let forgotten = (sheet.scope.iter()).filter_map(|&own| forgotten_sum(data, at, own));
-        notebook.findings.extend(forgotten);
-        notebook.findings.extend(names_with_commas(data, at));
+        for &variable in &sheet.scope {
+            notebook.findings.extend(forgotten_sum(data, at, variable));
+        }
+        notebook.findings.append(&mut names_with_commas(data, at));
     }
 }
 
 /// A column `price` with one amount in each row makes that amount the price of the whole product.
 fn forgotten_sum(data: &Sheets, at: usize, variable: usize) -> Option<Finding> {
     let (sheet, total) = (&data.sheets[at], &data.variables[variable]);
-    let mut ways = sheet.rows.iter().flat_map(|row| &row.ways);
+    let mut ways = sheet.ways().into_iter();
     let has_amounts = total.is_total
         && sheet.scope.len() > 1
         && !sheet.rows.is_empty()
@@ -49,16 +50,23 @@ fn names_with_commas(data: &Sheets, at: usize) -> Vec<Finding> {
     if !is_priced_list || part.is_declared || !matches!(part.format, Format::Text(_)) {
         return Vec::new();
     }
-    let mut places = FxHashMap::<_, Vec<_>>::default();
-    for own in &part.mentions {
-        (places.entry(own.value).or_default()).push((own.sheet, own.row));
-    }
-    let here = Vec::from_iter(part.mentions.iter().filter(|own| own.sheet == at));
+    let mut by_value = part.mentions.iter().collect_vec();
+    sort::by_key(&mut by_value, |own| sort::signed(own.value));
+    let places = |value: i64| {
+        let from = by_value[by_value.partition_point(|own| own.value < value)..].iter();
+        let own = from.take_while(|own| own.value == value);
+        own.map(|own| (own.sheet, own.row)).collect_vec()
+    };
+    let here = part
+        .mentions
+        .iter()
+        .filter(|own| own.sheet == at)
+        .collect_vec();
     let finding = |cell: &[&Mention]| {
         let [first, second, ..] = cell else {
             return None;
         };
-        (places[&first.value] == places[&second.value]).then(|| {
+        (places(first.value) == places(second.value)).then(|| {
             let sentence = format!(
                 "{} and {} in {} row {} are taken as two values of {}; if they are one name, type \
                  quotes around it in the cell, and if not, give each a row",
@@ -75,7 +83,7 @@ fn names_with_commas(data: &Sheets, at: usize) -> Vec<Finding> {
         })
     };
     let cells = here.chunk_by(|own, next| own.row == next.row);
-    cells.filter_map(finding).collect()
+    cells.filter_map(finding).collect_vec()
 }
 
 /// Advice for a catalogue without products, if two of the sheets to blame have a column of one name
@@ -87,16 +95,9 @@ pub(super) fn clashing_column(data: &Sheets, reason: &Reason) -> Option<String> 
     let mut texts = (data.variables.iter()).filter(|own| matches!(own.format, Format::Text(_)));
     let clashing = texts.find(|variable| {
         let [first, second] = [first, second].map(|obstacle| {
-            let is_there = |own: &&Mention| obstacle.sheet() == Some(&data.sheets[own.sheet].name);
-            FxHashSet::from_iter(
-                variable
-                    .mentions
-                    .iter()
-                    .filter(is_there)
-                    .map(|own| own.value),
-            )
+            variable.values_named(&|at| obstacle.sheet() == Some(&data.sheets[at].name))
         });
-        !first.is_empty() && !second.is_empty() && first.is_disjoint(&second)
+        !first.is_empty() && !second.is_empty() && first.intersection(&second).is_empty()
     })?;
     Some(format!(
         "; they must agree on {}, and have no value of it in common. If it only describes a part, \

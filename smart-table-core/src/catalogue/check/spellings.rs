@@ -3,9 +3,8 @@
 //! A shop's real names are often a letter apart, as `ATX` and `mATX` are. So a mere likeness counts
 //! only where something else is amiss: the value can never be sold, or the columns hold the same.
 
-use rustc_hash::{FxHashMap, FxHashSet};
-use smart_table_rules::ValueSet;
-use smart_table_rules::datum::Format;
+use smart_table_rules::datum::{Format, Symbols};
+use smart_table_rules::{Collect, ValueSet, sort};
 use smart_table_sheets::catalogue::{Mention, Sheets, Variable};
 use smart_table_sheets::notation::folded_case;
 
@@ -19,7 +18,11 @@ const SHORTEST_NAME: usize = 4;
 
 /// `unsold` is `None` if it is not known, as when there is no product at all.
 pub(super) fn find(data: &Sheets, unsold: Option<&[ValueSet]>, notebook: &mut Notebook) {
-    let names = Vec::from_iter(data.variables.iter().map(|own| squashed(&own.name)));
+    let names = data
+        .variables
+        .iter()
+        .map(|own| squashed(&own.name))
+        .collect_vec();
     for (at, variable) in data.variables.iter().enumerate() {
         if notebook.time_left().is_none() {
             return;
@@ -37,7 +40,7 @@ pub(super) fn find(data: &Sheets, unsold: Option<&[ValueSet]>, notebook: &mut No
 
 /// Without case, spaces and punctuation. What tells `B650+` from `B650`, and 1.5 from 15, stays.
 fn squashed(text: &str) -> String {
-    let characters = Vec::from_iter(folded_case(shortened(text)).chars());
+    let characters = folded_case(shortened(text)).chars().collect_vec();
     let is_digit = |at: usize| characters.get(at).is_some_and(char::is_ascii_digit);
     let kept = characters
         .iter()
@@ -47,7 +50,7 @@ fn squashed(text: &str) -> String {
             '×' => Some('x'),
             _ => (character.is_alphanumeric() || character == '+').then_some(character),
         });
-    kept.collect()
+    String::from_iter(kept)
 }
 
 /// Whether two squashed words are the same but for a slip or two. Other digits are no slip.
@@ -72,13 +75,25 @@ fn among_values(
     notebook: &mut Notebook,
 ) {
     let mentions = &variable.mentions;
-    let words = Vec::from_iter(mentions.iter().map(|own| squashed(&own.text)));
-    let in_sheet: FxHashSet<_> = mentions.iter().map(|own| (own.sheet, &own.text)).collect();
-    let mut by_word = FxHashMap::<&str, Vec<usize>>::default();
-    (words.iter().enumerate()).for_each(|(at, word)| by_word.entry(word).or_default().push(at));
+    let words = mentions.iter().map(|own| squashed(&own.text)).collect_vec();
+    let mut texts = Symbols::default();
+    let text_of = mentions
+        .iter()
+        .map(|own| texts.add(&own.text))
+        .collect_vec();
+    let mut sheets_of_text = grouped(&text_of, &|at| mentions[at].sheet);
+    sheets_of_text
+        .iter_mut()
+        .for_each(|sheets| sort::ascending(sheets));
+    let is_in_sheet =
+        |at: usize, sheet: usize| sheets_of_text[text_of[at]].binary_search(&sheet).is_ok();
+    let mut distinct = Symbols::default();
+    let word_of = words.iter().map(|word| distinct.add(word)).collect_vec();
+    let mentions_of_word = grouped(&word_of, &|at| at);
     let leader = data.sheets[variable.sheet].scope.first();
     let leads_its_sheet = leader.is_some_and(|&own| data.variables[own].name == variable.name);
-    let mut reported = FxHashSet::default();
+    // For each text, those that it has been reported with.
+    let mut reported = vec![Vec::new(); texts.names.len()];
     // From the last on, since the sheets that list parts come first and are likelier to be right.
     let first = notebook.findings.len();
     for (at, own) in mentions.iter().enumerate().rev() {
@@ -86,11 +101,9 @@ fn among_values(
         // Of its own sheet that is known only for a part, since each has one row there.
         let is_part = own.sheet == variable.sheet && leads_its_sheet;
         let is_rival = |&other: &usize| {
-            let other = &mentions[other];
-            !(in_sheet.contains(&(other.sheet, &own.text))
-                || is_part && in_sheet.contains(&(own.sheet, &other.text)))
+            !(is_in_sheet(at, mentions[other].sheet) || is_part && is_in_sheet(other, own.sheet))
         };
-        let same = by_word[&*words[at]]
+        let same = mentions_of_word[word_of[at]]
             .iter()
             .copied()
             .filter(|_| !words[at].is_empty());
@@ -104,18 +117,30 @@ fn among_values(
                 .filter(is_rival)
                 .min_by_key(|&other| strsim::osa_distance(&words[at], &words[other]));
         }
-        let Some(other) = rival.map(|other| &mentions[other]) else {
+        let Some(other) = rival else {
             continue;
         };
-        if !reported.contains(&(&other.text, &own.text))
-            && reported.insert((&own.text, &other.text))
-        {
+        if !reported[text_of[at]].contains(&text_of[other]) {
+            reported[text_of[at]].push(text_of[other]);
+            reported[text_of[other]].push(text_of[at]);
             notebook
                 .findings
-                .push(of_values(data, variable, own, other));
+                .push(of_values(data, variable, own, &mentions[other]));
         }
     }
     notebook.findings[first..].reverse();
+}
+
+/// For each group, `item` of the positions that are in it. Groups are numbered as they first occur.
+fn grouped(group_of: &[usize], item: &dyn Fn(usize) -> usize) -> Vec<Vec<usize>> {
+    let mut groups = Vec::<Vec<usize>>::new();
+    for (at, &group) in group_of.iter().enumerate() {
+        match groups.get_mut(group) {
+            Some(items) => items.push(item(at)),
+            None => groups.push(vec![item(at)]),
+        }
+    }
+    groups
 }
 
 fn of_values(data: &Sheets, variable: &Variable, own: &Mention, other: &Mention) -> Finding {
@@ -151,22 +176,24 @@ fn may_be_one(data: &Sheets, first: usize, second: usize) -> bool {
         let words = name
             .split([' ', '_', '-'])
             .filter(|word| word.chars().count() > 1);
-        folded_case(&Vec::from_iter(words).join(" "))
+        folded_case(&words.join(" "))
     };
-    let values: FxHashSet<_> = first
-        .mentions
-        .iter()
-        .map(|own| squashed(&own.text))
-        .collect();
+    let mut values = Symbols::default();
+    for own in &first.mentions {
+        values.add(&squashed(&own.text));
+    }
     let hold_the_same = first.is_total && second.is_total
         || second
             .mentions
             .iter()
-            .any(|own| values.contains(&squashed(&own.text)));
+            .any(|own| values.find(&squashed(&own.text)).is_some());
     // The same letters in another order, or with other punctuation, are hardly two words.
     let [one, other] = [first, second].map(|own| {
-        let mut letters = Vec::from_iter(squashed(&own.name).trim_end_matches('s').chars());
-        letters.sort_unstable();
+        let mut letters = squashed(&own.name)
+            .trim_end_matches('s')
+            .chars()
+            .collect_vec();
+        sort::by_key(&mut letters, |&letter| letter.into());
         letters
     });
     !are_together

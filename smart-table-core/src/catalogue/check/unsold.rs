@@ -1,8 +1,7 @@
 //! Finds the options that no product has.
 
-use rustc_hash::{FxHashMap, FxHashSet};
 use smart_table_rules::datum::Format;
-use smart_table_rules::{Span, ValueSet};
+use smart_table_rules::{Collect, ValueSet, sort};
 use smart_table_sheets::catalogue::{Axis, Mention, Sheets};
 
 use super::finding::{Finding, FindingKind, Notebook};
@@ -25,26 +24,24 @@ pub(super) fn find(
         .valid_values()
         .ok()
         .or_else(|| notebook.give_up())?;
-    let unsold = variables.iter().enumerate().map(|(at, variable)| {
+    let mut unsold = Vec::new();
+    for (at, variable) in variables.iter().enumerate() {
         let named = match (data.variables.get(at), &variable.format) {
-            (Some(own), _) => ValueSet::from_spans(
-                own.mentions
-                    .iter()
-                    .map(|own| Span::new(own.value, own.value)),
-            ),
+            (Some(own), _) => own.values_named(&|_| true),
             (None, Format::Text(_) | Format::Bool) => variable.values.clone(),
             (None, _) => ValueSet::default(),
         };
-        match named.is_empty() {
-            true => Some(named),
-            false => Some(
-                named
-                    .intersection(&variable.values)
-                    .difference(valid.value_set(variable.var).ok()?),
-            ),
-        }
-    });
-    let unsold: Vec<_> = Option::from_iter(unsold).or_else(|| notebook.give_up())?;
+        unsold.push(match named.is_empty() {
+            true => named,
+            false => {
+                let sold = valid
+                    .value_set(variable.var)
+                    .ok()
+                    .or_else(|| notebook.give_up())?;
+                named.intersection(&variable.values).difference(sold)
+            }
+        });
+    }
 
     for (at, variable) in variables
         .iter()
@@ -52,11 +49,14 @@ pub(super) fn find(
         .filter(|(at, _)| !unsold[*at].is_empty())
     {
         let mentions = data.variables.get(at).map_or(&[][..], |own| &own.mentions);
-        let firsts: FxHashMap<_, _> = mentions.iter().rev().map(|own| (own.value, own)).collect();
+        let mut by_value = mentions.iter().collect_vec();
+        sort::by_key(&mut by_value, |own| sort::signed(own.value));
         let implied = properties_of_unsold(data, at, &unsold);
-        for value in unsold[at].values().filter(|value| !implied.contains(value)) {
+        for value in unsold[at].difference(&implied).values() {
             let has_time = notebook.findings.len() < MAX_REASONS && notebook.time_left().is_some();
-            let mention = firsts.get(&value).copied();
+            let mention = by_value
+                .get(by_value.partition_point(|own| own.value < value))
+                .copied();
             let finding = finding(
                 catalogue,
                 has_time.then_some(configurator),
@@ -72,22 +72,18 @@ pub(super) fn find(
 
 /// The values of a property, such as a length, that its sheet gives only to parts that are never
 /// sold. Those parts are findings, and their properties would be the same findings again.
-fn properties_of_unsold(data: &Sheets, variable: usize, unsold: &[ValueSet]) -> FxHashSet<i64> {
+fn properties_of_unsold(data: &Sheets, variable: usize, unsold: &[ValueSet]) -> ValueSet {
     let Some(sheet) = data
         .variables
         .get(variable)
         .map(|own| &data.sheets[own.sheet])
     else {
-        return FxHashSet::default();
+        return ValueSet::default();
     };
     let part = sheet.scope[0];
     let is_property =
         part != variable && data.variables[part].sheet == data.variables[variable].sheet;
-    let ways = sheet
-        .rows
-        .iter()
-        .flat_map(|row| &row.ways)
-        .filter(|_| is_property);
+    let ways = sheet.ways().into_iter().filter(|_| is_property);
     let own = ways.filter_map(|way| {
         let is_unsold = way
             .test(Axis::Value(part))?
@@ -98,8 +94,7 @@ fn properties_of_unsold(data: &Sheets, variable: usize, unsold: &[ValueSet]) -> 
                 .intersection(&unsold[variable]),
         )
     });
-    own.flat_map(|values| Vec::from_iter(values.values()))
-        .collect()
+    ValueSet::union_of(&own.collect_vec())
 }
 
 fn finding(

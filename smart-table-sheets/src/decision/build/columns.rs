@@ -2,10 +2,8 @@
 
 use std::sync::Arc;
 
-use smart_table_rules::Relation;
-use smart_table_rules::datum::Symbols;
-use smart_table_rules::datum::quoted;
-use smart_table_rules::datum::{Date, ONE};
+use smart_table_rules::datum::{Date, ONE, Symbols, quoted};
+use smart_table_rules::{Collect, Relation};
 
 use super::conditions::{Conditions, point};
 use super::kinds;
@@ -31,7 +29,7 @@ pub(super) fn all(
     words: &Words<'_>,
     notes: &mut Vec<String>,
 ) -> Result<(Vec<Column>, Vec<Column>), Fault> {
-    let positions: Vec<_> = words.inputs.iter().chain(&words.outputs).collect();
+    let positions = words.inputs.iter().chain(&words.outputs).collect_vec();
     let (mut surveys, mut links) = (Vec::new(), Vec::new());
     for (own, columns) in positions.iter().enumerate() {
         let (mut uses, mut has_fractional_offset) = (Vec::new(), false);
@@ -66,9 +64,9 @@ pub(super) fn all(
     }
     let mut columns: Vec<Option<Column>> = vec![None; surveys.len()];
     for group in (0..surveys.len()).filter(|&own| surveys[own].group == own) {
-        let members: Vec<_> = (group..surveys.len())
+        let members = (group..surveys.len())
             .filter(|&own| surveys[own].group == group)
-            .collect();
+            .collect_vec();
         let is_ordered = is_linked[group]
             && links.iter().any(|&(own, _, at)| {
                 members.contains(&own)
@@ -83,11 +81,7 @@ pub(super) fn all(
             .iter()
             .find_map(|&own| surveys[own].kind)
             .unwrap_or(usual);
-        let symbols = Arc::new(symbols(
-            words,
-            members.iter().map(|&own| &surveys[own]),
-            usual,
-        ));
+        let symbols = Arc::new(symbols(words, &surveys, &members, usual));
         let mut has_decimals = false;
         for is_inferred in [true, false] {
             for &own in members
@@ -112,7 +106,7 @@ pub(super) fn all(
             }
         }
     }
-    let mut inputs: Vec<_> = columns.into_iter().flatten().collect();
+    let mut inputs = columns.into_iter().flatten().collect_vec();
     if let Some(&(own, other, at)) = links
         .iter()
         .find(|&&(own, other, _)| !inputs[own].kind.matches(inputs[other].kind))
@@ -124,29 +118,39 @@ pub(super) fn all(
     Ok((inputs, outputs))
 }
 
-fn symbols<'s, 'd: 's>(
+/// The texts that a group of linked columns names, with the declared ones first.
+#[inline(never)]
+fn symbols<'d>(
     words: &Words<'d>,
-    members: impl Iterator<Item = &'s Survey<'d>> + Clone,
+    surveys: &[Survey<'d>],
+    members: &[usize],
     usual: Kind,
 ) -> Symbols {
-    let texts = members.filter(|survey| survey.kind.unwrap_or(usual) == Kind::Text);
-    let uses = texts
-        .flat_map(|survey| &survey.uses)
-        .filter(|&&at| matches!(words.value(at, Kind::Text), Ok(Some(_))));
-    let (declared, used) = (
-        uses.clone().filter(|at| at.row.is_none()),
-        uses.filter(|at| at.row.is_some()),
-    );
+    let (mut declared, mut used) = (Vec::new(), Vec::new());
+    for survey in members.iter().map(|&own| &surveys[own]) {
+        if survey.kind.unwrap_or(usual) != Kind::Text {
+            continue;
+        }
+        for &at in &survey.uses {
+            if let Ok(Some(Value::Text(text))) = words.value(at, Kind::Text) {
+                match at.row {
+                    None => declared.push(text),
+                    Some(_) => used.push(text),
+                }
+            }
+        }
+    }
     let is_exact = words.draft.dialect != Dialect::Sheet
-        || Symbols::differ_only_in_case(declared.clone().map(|at| &*at.word.text));
+        || Symbols::differ_only_in_case(declared.iter().copied());
     let mut symbols = Symbols::new(!is_exact);
-    declared
-        .chain(used)
-        .for_each(|at| _ = symbols.add(&at.word.text));
+    for text in declared.iter().chain(&used) {
+        symbols.add(text);
+    }
     symbols
 }
 
 /// `linked` has the symbols of the column's group, and its size.
+#[inline(never)]
 fn one<'d>(
     words: &Words<'d>,
     columns: &[usize],
@@ -248,6 +252,7 @@ fn step(words: &Words<'_>, columns: &[usize], kind: Kind) -> Result<Option<i128>
 }
 
 /// Narrows a column to the values that one of its headings declares.
+#[inline(never)]
 fn declare(words: &Words<'_>, at: usize, column: &mut Column) -> Result<(), Fault> {
     let heading = &words.draft.columns[at].heading;
     let Some(values) = &heading.values else {

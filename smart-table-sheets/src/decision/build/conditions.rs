@@ -2,9 +2,8 @@
 
 use std::ops::Bound;
 
-use smart_table_rules::Relation;
-use smart_table_rules::datum::ONE;
-use smart_table_rules::datum::quoted;
+use smart_table_rules::datum::{ONE, quoted};
+use smart_table_rules::{Collect, Relation, sort};
 
 use super::words::{Use, Value, Words};
 use crate::decision::column::{Column, UNBOUNDED, nth};
@@ -92,7 +91,7 @@ fn outside(at: Use<'_>, column: &Column) -> Fault {
         }
         (order @ [_, ..], _) if order.len() <= 12 => format!(
             "; its values are {}",
-            Vec::from_iter(order.iter().map(|&point| quoted(&spell(point)))).join(", ")
+            order.iter().map(|&point| quoted(&spell(point))).join(", ")
         ),
         _ => "; see what its heading declares".into(),
     };
@@ -115,19 +114,17 @@ fn compared(relation: Relation, point: i128) -> Points {
 
 impl<'d> Conditions<'_, 'd> {
     pub fn of_row(&mut self, row: usize) -> Result<Vec<Term>, Fault> {
-        let inputs = self.words.inputs.iter().enumerate();
-        let columns = inputs.flat_map(|(axis, columns)| columns.iter().map(move |&at| (axis, at)));
-        self.of_cells(row, columns)
+        let mut columns = Vec::new();
+        for (axis, own) in self.words.inputs.iter().enumerate() {
+            own.iter().for_each(|&column| columns.push((axis, column)));
+        }
+        self.of_cells(row, &columns)
     }
 
-    /// What a row's cells in some columns accept together. Each column comes after its axis.
-    pub fn of_cells(
-        &mut self,
-        row: usize,
-        columns: impl Iterator<Item = (usize, usize)>,
-    ) -> Result<Vec<Term>, Fault> {
+    /// What a row's cells in some columns accept together. Each pair is an axis and its column.
+    pub fn of_cells(&mut self, row: usize, columns: &[(usize, usize)]) -> Result<Vec<Term>, Fault> {
         let (words, mut all) = (self.words, vec![Term::new()]);
-        for (axis, column) in columns {
+        for &(axis, column) in columns {
             let written = words.cell(row, column);
             let row = Some(row);
             let cell = Cell { row, column, axis };
@@ -185,20 +182,21 @@ impl<'d> Conditions<'_, 'd> {
             Syntax::All(parts) | Syntax::AnyOf(parts) => {
                 let parts = parts.iter().map(|part| self.terms(part, is_negated, cell));
                 (
-                    parts.collect::<Result<_, _>>()?,
+                    parts.try_collect_vec()?,
                     is_negated == matches!(syntax, Syntax::All(_)),
                 )
             }
         };
         match are_alternatives {
-            true => Ok(merged(parts.concat(), false)),
+            true => Ok(merged(parts, false)),
             // A long `not(…)` is one intersection, and not one for each of its values.
             false
                 if parts
                     .iter()
                     .all(|part| matches!(&part[..], [term] if term.len() == 1)) =>
             {
-                Ok(vec![merged(parts.concat(), true).concat()])
+                let tests = merged(parts, true).into_iter();
+                Ok(vec![tests.map(|mut term| term.remove(0)).collect_vec()])
             }
             false => parts
                 .iter()
@@ -369,10 +367,17 @@ impl<'d> Conditions<'_, 'd> {
 }
 
 /// Joins the terms that test one and the same axis: as alternatives, or else as all holding.
-fn merged(terms: Vec<Term>, all_hold: bool) -> Vec<Term> {
-    let (mut single, mut rest): (Vec<_>, Vec<_>) =
-        terms.into_iter().partition(|term| term.len() == 1);
-    single.sort_by_key(|term| term[0].0);
+fn merged(parts: Vec<Vec<Term>>, all_hold: bool) -> Vec<Term> {
+    let (mut single, mut rest) = (Vec::new(), Vec::new());
+    for terms in parts {
+        for mut term in terms {
+            match term.len() {
+                1 => single.push(term.remove(0)),
+                _ => rest.push(term),
+            }
+        }
+    }
+    sort::by_key(&mut single, |&(axis, _)| axis as u64);
     let everything = Points::between(-FAR, FAR);
     let flip = |set: Points| {
         if all_hold {
@@ -381,15 +386,12 @@ fn merged(terms: Vec<Term>, all_hold: bool) -> Vec<Term> {
             set
         }
     };
-    for same in single.chunk_by_mut(|a, b| a[0].0 == b[0].0) {
-        let sets: Vec<_> = same
+    for same in single.chunk_by_mut(|a, b| a.0 == b.0) {
+        let sets = same
             .iter_mut()
-            .map(|term| flip(std::mem::take(&mut term[0].1)))
-            .collect();
-        rest.push(vec![(
-            same[0][0].0,
-            flip(Points::of(sets.iter().flat_map(Points::ranges))),
-        )]);
+            .map(|(_, set)| flip(std::mem::take(set)))
+            .collect_vec();
+        rest.push(vec![(same[0].0, flip(Points::union_of(sets.iter())))]);
     }
     rest
 }
@@ -403,15 +405,28 @@ fn both(mut first: Vec<Term>, second: &[Term], cell: Cell) -> Result<Vec<Term>, 
             ..fault
         });
     }
-    let count = first.len();
-    first = std::iter::repeat_n(first, second.len()).flatten().collect();
-    for (at, term) in first.iter_mut().enumerate() {
-        for (axis, set) in &second[at / count] {
-            match term.iter_mut().find(|(own, _)| own == axis) {
-                Some((_, own)) => *own = own.and(set),
-                None => term.push((*axis, set.clone())),
-            }
+
+    if let [only] = second {
+        first.iter_mut().for_each(|term| require(term, only));
+        return Ok(first);
+    }
+    let mut all = Vec::new();
+    for other in second {
+        for term in &first {
+            let mut term = term.clone();
+            require(&mut term, other);
+            all.push(term);
         }
     }
-    Ok(first)
+    Ok(all)
+}
+
+/// Adds the tests of another term to a term.
+fn require(term: &mut Term, other: &Term) {
+    for (axis, set) in other {
+        match term.iter_mut().find(|(own, _)| own == axis) {
+            Some((_, own)) => *own = own.and(set),
+            None => term.push((*axis, set.clone())),
+        }
+    }
 }

@@ -1,8 +1,7 @@
 //! Gives meaning to the words of several sheets at once, in which columns of one name are one axis.
 
-use rustc_hash::FxHashSet;
-use smart_table_rules::Relation;
-use smart_table_rules::datum::Decimal;
+use smart_table_rules::datum::{Decimal, Symbols};
+use smart_table_rules::{Collect, Relation, sort};
 
 use super::columns;
 use super::conditions::{Conditions, own_point, point};
@@ -44,10 +43,11 @@ pub(crate) fn read(draft: &Draft, parts: &[Part], is_given: &[bool]) -> Result<M
     let mut space = Space::new(columns::all(&words, &mut Vec::new())?.0);
     let (mut axes, mut named) = (vec![0; draft.columns.len()], Vec::new());
     let mut places = Vec::new();
+    let mut spellings = vec![Symbols::default(); draft.columns.len()];
     let mut given = vec![Vec::new(); draft.rows.len()];
     for (axis, columns) in words.inputs.iter().enumerate() {
         columns.iter().for_each(|&column| axes[column] = axis);
-        let (mut own, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut own = Vec::new();
         let (uses, column) = (words.uses(columns), &space.columns[axis]);
         places.push(places_of(&words, &uses, column)?);
         for at in uses {
@@ -66,7 +66,7 @@ pub(crate) fn read(draft: &Draft, parts: &[Part], is_given: &[bool]) -> Result<M
             if let Some(row) = at.row.filter(|_| is_given[at.column]) {
                 given[row].push((at.column, point));
             }
-            if seen.insert((at.column, &at.word.text)) {
+            if spellings[at.column].insert(&at.word.text) {
                 own.push(Named {
                     point,
                     text: at.word.text.clone(),
@@ -84,10 +84,14 @@ pub(crate) fn read(draft: &Draft, parts: &[Part], is_given: &[bool]) -> Result<M
     let mut rows = Vec::with_capacity(draft.rows.len());
     for part in parts {
         let tested = part.columns.clone().filter(|&column| !is_given[column]);
+        let tested = tested.map(|column| (axes[column], column)).collect_vec();
         for row in part.rows.clone() {
-            let terms = conditions.of_cells(row, tested.clone().map(|at| (axes[at], at)))?;
-            given[row].sort_unstable();
-            rows.push((terms, given[row].iter().map(|&(_, point)| point).collect()));
+            let terms = conditions.of_cells(row, &tested)?;
+            sort::by_key(&mut given[row], |&(column, _)| column as u64);
+            rows.push((
+                terms,
+                given[row].iter().map(|&(_, point)| point).collect_vec(),
+            ));
         }
     }
     Ok(Meanings {

@@ -1,7 +1,7 @@
 //! Finds what a column holds, from its heading and its cells.
 
-use smart_table_rules::datum::ONE;
-use smart_table_rules::datum::quoted;
+use smart_table_rules::Collect;
+use smart_table_rules::datum::{ONE, quoted};
 
 use super::words::{Use, Value, Words};
 use crate::decision::draft::{Dialect, Fault};
@@ -26,11 +26,15 @@ pub(super) fn infer<'d>(
     if declared.is_some() && draft.dialect != Dialect::Dmn {
         return Ok(declared);
     }
-    let looks: Vec<_> = uses
+    let looks = uses
         .iter()
         .filter_map(|&at| Some((at, words.looks(at)?)))
-        .collect();
-    let count = |kind: Kind| looks.iter().filter(|look| look.1 == kind).count();
+        .collect_vec();
+    let mut counts = [0; Kind::Text as usize + 1];
+    looks
+        .iter()
+        .for_each(|&(_, kind)| counts[kind as usize] += 1);
+    let count = |kind: Kind| counts[kind as usize];
     let commonest = KINDS
         .into_iter()
         .max_by_key(|&kind| count(kind))

@@ -13,6 +13,8 @@ mod words;
 
 use std::sync::Arc;
 
+use smart_table_rules::Collect;
+
 use super::draft::{Draft, Fault};
 use super::points::Points;
 use super::space::Space;
@@ -51,15 +53,14 @@ pub fn build(draft: &Draft) -> Result<Table, Fault> {
     };
     let terms = (0..rows)
         .map(|row| conditions.of_row(row))
-        .collect::<Result<Vec<_>, _>>()?;
-    let sets = terms.iter().flatten().map(|term| {
-        space.whole.len()
-            + term
-                .iter()
-                .map(|(_, set)| set.edges().len() / 2)
-                .sum::<usize>()
-    });
-    if sets.sum::<usize>() > 2 * MAX_SETS {
+        .try_collect_vec()?;
+    let mut sets = 0;
+    for term in terms.iter().flatten() {
+        sets += space.whole.len();
+        term.iter()
+            .for_each(|(_, set)| sets += set.edges().len() / 2);
+    }
+    if sets > 2 * MAX_SETS {
         return Err(too_large(format!(
             "the cells have more than {MAX_SETS} values and links, which is the limit"
         )));
@@ -77,17 +78,16 @@ pub fn build(draft: &Draft) -> Result<Table, Fault> {
     let rules = draft.rows.iter().zip(given.rows).map(|(row, outputs)| {
         let joined = |columns: &Vec<usize>| {
             let texts = columns.iter().map(|&column| &*row.cells[column].text);
-            Vec::from_iter(
-                texts.filter(|text| columns.len() == 1 || !matches!(*text, "" | "-" | "*")),
-            )
-            .join(" and ")
+            texts
+                .filter(|text| columns.len() == 1 || !matches!(*text, "" | "-" | "*"))
+                .join(" and ")
         };
         let cells = words
             .inputs
             .iter()
             .chain(&words.outputs)
             .map(joined)
-            .collect();
+            .collect_vec();
         Rule {
             line: row.line,
             cells,
@@ -100,7 +100,7 @@ pub fn build(draft: &Draft) -> Result<Table, Fault> {
         policy: draft.policy.unwrap_or_default(),
         allows_gaps: draft.allows_gaps,
         space: Arc::new(space),
-        rules: rules.collect(),
+        rules: rules.collect_vec(),
         outputs,
         defaults: given.defaults,
         ways,

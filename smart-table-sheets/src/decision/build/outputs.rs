@@ -1,7 +1,7 @@
 //! What each row gives, and in which order the hit policy prefers the rows.
 
-use rustc_hash::FxHashMap;
-use smart_table_rules::datum::{Datum, LARGEST};
+use smart_table_rules::datum::{Datum, LARGEST, Symbols};
+use smart_table_rules::{Collect, sort};
 
 use super::conditions::own_point;
 use super::words::{Use, Words};
@@ -59,24 +59,24 @@ pub(super) fn read<'d>(words: &Words<'d>, columns: &[Column]) -> Result<Given, F
                 };
                 word.map(|word| read(word, at, column)).transpose()
             });
-        outputs.collect::<Result<Outputs, Fault>>()
+        outputs.try_collect_vec()
     };
     let defaults = Some(read_row(None)?).filter(|defaults| defaults.iter().any(Option::is_some));
     let rows = (0..draft.rows.len())
         .map(|row| read_row(Some(row)))
-        .collect::<Result<Vec<_>, _>>()?;
-    let mut preference: Vec<_> = (0..rows.len()).collect();
+        .try_collect_vec()?;
+    let mut preference = (0..rows.len()).collect_vec();
     if is_ranked {
-        let ranks = ranks(columns, policy)?;
-        let rank = |(ranks, output): (&FxHashMap<_, usize>, &Option<Datum<'static>>)| {
-            output
+        let listed = listed_values(columns, policy)?;
+        let rank = |(listed, output): (&Symbols, &Option<Datum<'static>>)| {
+            let position = output
                 .as_ref()
-                .and_then(|output| ranks.get(output))
-                .copied()
-                .unwrap_or(usize::MAX)
+                .and_then(|own| listed.find(&own.to_string()));
+            position.unwrap_or(usize::MAX)
         };
-        preference
-            .sort_by_cached_key(|&row| Vec::from_iter(ranks.iter().zip(&rows[row]).map(rank)));
+        let of_row = |row: &Outputs| listed.iter().zip(row).map(rank).collect_vec();
+        let ranks = rows.iter().map(of_row).collect_vec();
+        sort::by(&mut preference, |&a, &b| ranks[a].cmp(&ranks[b]));
     } else if !policy.picks_one() && !policy.lists() {
         check_total(columns, &rows, policy)?;
     }
@@ -88,26 +88,22 @@ pub(super) fn read<'d>(words: &Words<'d>, columns: &[Column]) -> Result<Given, F
     })
 }
 
-fn ranks(
-    columns: &[Column],
-    policy: HitPolicy,
-) -> Result<Vec<FxHashMap<Datum<'static>, usize>>, Fault> {
+/// For each output, the values that its heading lists, with the most important first.
+fn listed_values(columns: &[Column], policy: HitPolicy) -> Result<Vec<Symbols>, Fault> {
     if columns.iter().all(|column| column.order.is_empty()) {
         let advice = "list an output's values with the most important first, as in `out status: Declined, Approved`";
         return Err(Fault::of_table(format!(
             "the hit policy `{policy}` goes by the order of the outputs' values, and none are listed; {advice}"
         )));
     }
-    let ranks = |column: &Column| {
-        column
-            .order
-            .iter()
-            .enumerate()
-            .rev()
-            .map(|(rank, &point)| (column.datum(point), rank))
-            .collect()
+    let listed = |column: &Column| {
+        let mut listed = Symbols::default();
+        for &point in &column.order {
+            listed.add(&column.datum(point).to_string());
+        }
+        listed
     };
-    Ok(columns.iter().map(ranks).collect())
+    Ok(columns.iter().map(listed).collect_vec())
 }
 
 fn check_total(columns: &[Column], rows: &[Outputs], policy: HitPolicy) -> Result<(), Fault> {

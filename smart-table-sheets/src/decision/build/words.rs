@@ -2,9 +2,8 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
-use smart_table_rules::datum::quoted;
-use smart_table_rules::datum::{Date, Decimal, ONE};
+use smart_table_rules::datum::{Date, Decimal, ONE, Symbols, quoted};
+use smart_table_rules::{Collect, sort};
 
 use crate::decision::column::MAX_PLACES;
 use crate::decision::draft::{Dialect, Draft, DraftCell, Fault};
@@ -57,7 +56,8 @@ pub(super) struct Words<'d> {
     pub inputs: Vec<Vec<usize>>,
     /// For each output, its one column.
     pub outputs: Vec<Vec<usize>>,
-    by_name: FxHashMap<String, usize>,
+    /// The folded names of the inputs.
+    by_name: Symbols,
     /// For each of the draft's columns, the declared values that are also names of columns.
     shadowed: Vec<Vec<usize>>,
 }
@@ -77,19 +77,20 @@ impl<'d> Words<'d> {
 
     /// Those of several sheets, whose columns are all inputs.
     pub fn joined(draft: &'d Draft, parts: &[Part]) -> Result<Self, Fault> {
-        let of_columns = parts
-            .iter()
-            .flat_map(|part| part.columns.clone().map(|_| part.clone()));
-        let mut words = Self::in_parts(draft, of_columns.collect())?;
+        let mut of_columns = Vec::new();
+        for part in parts {
+            of_columns.resize(part.columns.end, part.clone());
+        }
+        let mut words = Self::in_parts(draft, of_columns)?;
         // A column's value may well be the name of a column in some other sheet, as `cooler` is
         // among the extras. Then `!= cooler` is about that value.
         for columns in &words.inputs {
             let values = words.uses(columns).into_iter();
             let values = values.filter(|at| at.row.is_none() || at.word.form == Form::Bare);
-            let mut namesakes: Vec<_> = values
-                .filter_map(|at| words.by_name.get(&folded_name(&at.word.text)).copied())
-                .collect();
-            namesakes.sort_unstable();
+            let mut namesakes = values
+                .filter_map(|at| words.by_name.find(&folded_name(&at.word.text)))
+                .collect_vec();
+            sort::ascending(&mut namesakes);
             namesakes.dedup();
             for &column in columns {
                 words.shadowed[column].clone_from(&namesakes);
@@ -100,15 +101,17 @@ impl<'d> Words<'d> {
 
     fn in_parts(draft: &'d Draft, parts: Vec<Part>) -> Result<Self, Fault> {
         let (mut inputs, mut outputs) = (Vec::<Vec<usize>>::new(), Vec::new());
-        let (mut by_name, mut output_names) = (FxHashMap::default(), Vec::new());
+        let (mut by_name, mut output_names) = (Symbols::default(), Symbols::default());
         // In DMN, `age` and `Age` are two inputs, which the user could not tell apart.
         let mut spellings = Vec::new();
         for (at, column) in draft.columns.iter().enumerate() {
             let (name, key) = (&column.heading.name, folded_name(&column.heading.name));
             if !column.heading.is_output {
-                let input = *by_name.entry(key).or_insert(inputs.len());
-                inputs.resize(inputs.len().max(input + 1), Vec::new());
-                spellings.resize(inputs.len(), name);
+                let input = by_name.add(&key);
+                if input == inputs.len() {
+                    inputs.push(Vec::new());
+                    spellings.push(name);
+                }
                 inputs[input].push(at);
                 if draft.dialect != Dialect::Sheet && spellings[input] != name {
                     let cause = format!(
@@ -118,14 +121,13 @@ impl<'d> Words<'d> {
                     );
                     return Err(Fault::at(None, at, cause));
                 }
-            } else if output_names.contains(&key) {
+            } else if !output_names.insert(&key) {
                 return Err(Fault::at(
                     None,
                     at,
                     format!("there are two outputs {}; rename one", quoted(name)),
                 ));
             } else {
-                output_names.push(key);
                 outputs.push(vec![at]);
             }
         }
@@ -138,15 +140,15 @@ impl<'d> Words<'d> {
                 .unwrap_or_default();
             listed
                 .iter()
-                .filter_map(|word| by_name.get(&folded_name(&word.text)).copied())
-                .collect()
+                .filter_map(|word| by_name.find(&folded_name(&word.text)))
+                .collect_vec()
         });
         Ok(Self {
             draft,
             parts,
             inputs,
             outputs,
-            shadowed: shadowed.collect(),
+            shadowed: shadowed.collect_vec(),
             by_name,
         })
     }
@@ -202,6 +204,7 @@ impl<'d> Words<'d> {
         uses
     }
 
+    #[inline(never)]
     fn habits(&self, at: Use<'_>) -> Habits {
         match at.row.is_some_and(|row| self.cell(row, at.column).is_plain) {
             true => Habits::PLAIN,
@@ -219,7 +222,7 @@ impl<'d> Words<'d> {
             Form::Quoted => false,
         };
         let input = |name: &str| {
-            let found = self.by_name.get(&folded_name(name)).copied();
+            let found = self.by_name.find(&folded_name(name));
             let is_spelt = |&input: &usize| {
                 self.draft.dialect == Dialect::Sheet
                     || self.draft.columns[self.inputs[input][0]].heading.name == name.trim()

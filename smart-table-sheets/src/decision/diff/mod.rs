@@ -6,7 +6,7 @@
 mod shared;
 mod version;
 
-use rustc_hash::FxHashSet;
+use smart_table_rules::Collect;
 
 use super::cover::{Part, Remainder};
 use super::region::Region;
@@ -81,7 +81,7 @@ struct Differ<'a> {
 }
 
 fn blocks<'e>(entries: impl Iterator<Item = &'e Entry>) -> Vec<&'e Block> {
-    entries.map(|entry| &entry.block).collect()
+    entries.map(|entry| &entry.block).collect_vec()
 }
 
 impl Differ<'_> {
@@ -111,7 +111,7 @@ impl Differ<'_> {
             block,
             case,
         };
-        let regions: Vec<_> = left.blocks.into_iter().map(region).collect();
+        let regions = left.blocks.into_iter().map(region).collect_vec();
         self.found.has_more_changes =
             !regions.is_empty() && self.found.changes.len() == MAX_CHANGES;
         if !regions.is_empty() && !self.found.has_more_changes {
@@ -133,10 +133,10 @@ impl Differ<'_> {
     /// Where the first entry that matches decides, a change is a pair of entries with different
     /// answers, less all that come before either.
     fn compare_pairs(&mut self, [old, new]: &[Version<'_>; 2]) -> Result<(), Exhausted> {
-        let changed: Vec<_> = (0..new.entries.len())
+        let changed = (0..new.entries.len())
             .filter(|&at| !new.entries[at].is_common)
-            .collect();
-        let all: Vec<_> = (0..new.entries.len()).collect();
+            .collect_vec();
+        let all = (0..new.entries.len()).collect_vec();
         for (at, own) in old.entries.iter().enumerate() {
             let rivals = if own.is_common { &changed } else { &all };
             self.budget.spend(2 * rivals.len())?;
@@ -166,10 +166,11 @@ impl Differ<'_> {
 
     /// Otherwise the space is cut until each entry holds all of a part or none of it.
     fn compare_sets(&mut self, versions: &[Version<'_>; 2]) -> Result<(), Exhausted> {
-        let entries: Vec<_> = versions
+        let entries = versions[0]
+            .entries
             .iter()
-            .flat_map(|version| &version.entries)
-            .collect();
+            .chain(&versions[1].entries)
+            .collect_vec();
         let (all, first_new) = (
             blocks(entries.iter().copied()),
             versions[0].entries.len() as u32,
@@ -180,7 +181,8 @@ impl Differ<'_> {
             &all,
             &mut self.budget,
         )?];
-        let mut seen = FxHashSet::default();
+        // Each of these has been noted as a change, so they are few.
+        let mut seen = Vec::new();
         while let Some(part) = parts.pop() {
             self.budget
                 .spend(20 * part.block.len() + 4 * part.near.len())?;
@@ -200,11 +202,11 @@ impl Differ<'_> {
                 parts.extend(part.split(axis, &block[axis], &all).into_iter().rev());
                 continue;
             }
-            let numbers: Vec<_> = part.near.iter().map(|near| near.number).collect();
-            let matching: Vec<_> = numbers
+            let numbers = part.near.iter().map(|near| near.number).collect_vec();
+            let matching = numbers
                 .iter()
                 .map(|&number| entries[number as usize])
-                .collect();
+                .collect_vec();
             let (old, new) =
                 matching.split_at(numbers.partition_point(|&number| number < first_new));
             let verdicts = [versions[0].verdict(old), versions[1].verdict(new)];
@@ -225,7 +227,7 @@ impl Differ<'_> {
             if !self.note(&block, &blocks(others.map(|(_, &entry)| entry)), verdicts)? {
                 break;
             }
-            seen.insert(numbers);
+            seen.push(numbers);
         }
         Ok(())
     }

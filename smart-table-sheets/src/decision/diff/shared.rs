@@ -2,10 +2,8 @@
 
 use std::sync::Arc;
 
-use smart_table_rules::datum::Symbols;
-use smart_table_rules::datum::quoted;
-use smart_table_rules::datum::{Decimal, ONE};
-use smart_table_rules::gcd;
+use smart_table_rules::datum::{Decimal, ONE, Symbols, quoted};
+use smart_table_rules::{Collect, gcd};
 
 use crate::decision::column::{Column, DENSE, nth};
 use crate::decision::points::Points;
@@ -33,7 +31,7 @@ fn unite(all: &mut Vec<Column>, own: &[Column]) -> Vec<usize> {
                 all.len() - 1
             })
     };
-    own.iter().map(&mut place).collect()
+    own.iter().map(&mut place).collect_vec()
 }
 
 fn spell_step(column: &Column) -> String {
@@ -54,26 +52,23 @@ impl Shared {
             [[_], [only]] => outputs.push(only.clone()),
             both => both.iter().for_each(|own| drop(unite(&mut outputs, own))),
         }
-        let placed = || {
-            tables
-                .iter()
-                .zip(&columns)
-                .flat_map(|(table, positions)| table.space.columns.iter().zip(positions))
-        };
-        let texts = || {
-            placed()
-                .map(|(column, _)| column)
-                .filter(|column| column.kind == Kind::Text)
-        };
+        let mut placed = Vec::new();
+        for (table, positions) in tables.iter().zip(&columns) {
+            placed.extend(table.space.columns.iter().zip(positions));
+        }
+        let texts = placed.iter().map(|&(column, _)| column);
+        let texts = texts
+            .filter(|column| column.kind == Kind::Text)
+            .collect_vec();
         // All text is numbered together, since either table may link any two columns.
-        let mut symbols = Symbols::new(texts().all(|column| column.symbols.ignores_case));
-        texts()
-            .flat_map(|column| &column.symbols.names)
-            .for_each(|name| _ = symbols.add(name));
-        let (symbols, unnamed) = (Arc::new(symbols), texts().count());
+        let mut symbols = Symbols::new(texts.iter().all(|column| column.symbols.ignores_case));
+        for column in &texts {
+            (column.symbols.names.iter()).for_each(|name| _ = symbols.add(name));
+        }
+        let (symbols, unnamed) = (Arc::new(symbols), texts.len());
         all.iter_mut()
             .for_each(|column| column.domain = Points::default());
-        for (column, &at) in placed() {
+        for (column, &at) in placed {
             let (united, name) = (&mut all[at], quoted(&column.name));
             if !united.kind.matches(column.kind) {
                 remarks.push(format!(
@@ -95,7 +90,7 @@ impl Shared {
             united.symbols = symbols.clone();
             let own = translated(&column.domain, column, &symbols, unnamed);
             united.domain =
-                Points::of(united.domain.ranges().chain(own.ranges())).snapped(united.step);
+                Points::union_of([&united.domain, &own].into_iter()).snapped(united.step);
         }
         let mut space = Space::new(all);
         for (table, positions) in tables.iter().zip(&columns) {
@@ -162,21 +157,20 @@ impl Shared {
                     .and(&self.set(other_column, &Points::between(point, point + ONE)));
                 block
             };
-            blocks = blocks
-                .iter()
-                .flat_map(|block| {
-                    other_column
-                        .order
-                        .iter()
-                        .map(|&point| for_value(point, block.clone()))
-                })
-                .collect();
+            let mut by_value = Vec::new();
+            for block in &blocks {
+                for &point in &other_column.order {
+                    by_value.push(for_value(point, block.clone()));
+                }
+            }
+            blocks = by_value;
             blocks.retain(|block| !block.iter().any(Points::is_empty));
         }
         blocks.retain(|block| !block.iter().any(Points::is_empty));
         blocks
     }
 
+    #[inline(never)]
     fn set(&self, column: &Column, set: &Points) -> Points {
         let united = self
             .space
@@ -214,6 +208,7 @@ fn positions_of(space: &Space, own: usize, other: usize) -> usize {
 }
 
 /// A column's points, with its text numbered by other symbols, past which there are `unnamed` more.
+#[inline(never)]
 fn translated(set: &Points, column: &Column, symbols: &Symbols, unnamed: usize) -> Points {
     if column.kind != Kind::Text {
         return set.clone();
@@ -228,18 +223,16 @@ fn translated(set: &Points, column: &Column, symbols: &Symbols, unnamed: usize) 
     };
     let is_few =
         symbols.ignores_case == column.symbols.ignores_case && !set.contains(nth(own_unnamed));
-    let positions: Vec<_> = match is_few {
+    let positions = match is_few {
         true => {
-            let named = set
-                .ranges()
-                .flat_map(|range| (range.start / ONE) as usize..(range.end / ONE) as usize);
+            let named = set.positions().into_iter();
             named
                 .filter_map(|at| symbols.find(column.symbols.names.get(at)?))
-                .collect()
+                .collect_vec()
         }
         false => (0..symbols.names.len() + unnamed)
             .filter(|&at| set.contains(nth(own(at))))
-            .collect(),
+            .collect_vec(),
     };
     Points::of(positions.into_iter().map(|at| nth(at)..nth(at + 1)))
 }

@@ -4,6 +4,7 @@ use std::fmt;
 
 use rustc_hash::FxHashMap;
 use smart_table_rules::datum::Datum;
+use smart_table_rules::{Collect, sort};
 
 use super::shared::Shared;
 use crate::decision::policy::HitPolicy;
@@ -37,11 +38,14 @@ impl Verdict {
                     results: others, ..
                 },
             ) => {
-                let mut both = [own, others].map(Vec::from_iter);
-                both.iter_mut()
-                    .filter(|_| is_unordered)
-                    .for_each(|results| results.sort());
-                both[0] == both[1]
+                let in_order = |results| {
+                    let mut results = <[_]>::iter(results).collect_vec();
+                    if is_unordered {
+                        sort::by(&mut results, Ord::cmp);
+                    }
+                    results
+                };
+                in_order(own) == in_order(others)
             }
             _ => std::mem::discriminant(self) == std::mem::discriminant(other),
         }
@@ -61,14 +65,14 @@ impl fmt::Display for Verdict {
             Self::Answer { rows, results } => (rows, results),
         };
         let spell = |result: &Vec<(String, Datum<'_>)>| {
-            Vec::from_iter(
-                result
-                    .iter()
-                    .map(|(name, value)| format!("{name} = {value}")),
-            )
-            .join(", ")
+            result
+                .iter()
+                .map(|(name, value)| format!("{name} = {value}"))
+                .join(", ")
         };
-        let outputs = Vec::from_iter(results.iter().map(spell))
+        let outputs = results
+            .iter()
+            .map(spell)
             .join("; ")
             .replace(char::is_control, " ");
         match &rows[..] {
@@ -77,7 +81,7 @@ impl fmt::Display for Verdict {
             _ => write!(
                 f,
                 "{outputs} (rows {})",
-                Vec::from_iter(rows.iter().map(usize::to_string)).join(", ")
+                rows.iter().map(usize::to_string).join(", ")
             ),
         }
     }
@@ -118,18 +122,15 @@ impl<'a> Version<'a> {
             effect,
             is_common: false,
         };
-        let mut entries: Vec<_> = shared
+        let mut entries = shared
             .outside(side, table)
             .map(|block| entry(block, Effect::Refuses))
-            .collect();
+            .collect_vec();
         let mut ways = Vec::<(Block, usize)>::new();
         for way in &table.ways {
-            ways.extend(
-                shared
-                    .blocks(side, table, &way.block)
-                    .into_iter()
-                    .map(|block| (block, way.row)),
-            );
+            for block in shared.blocks(side, table, &way.block) {
+                ways.push((block, way.row));
+            }
         }
         let may_clash = matches!(table.policy, HitPolicy::Unique | HitPolicy::Any);
         for (at, (block, row)) in ways.iter().enumerate().filter(|_| may_clash) {
@@ -145,10 +146,9 @@ impl<'a> Version<'a> {
                 ));
             }
         }
-        entries.extend(
-            ways.into_iter()
-                .map(|(block, row)| entry(block, Effect::Fires(row))),
-        );
+        for (block, row) in ways {
+            entries.push(entry(block, Effect::Fires(row)));
+        }
         entries.push(entry(shared.space.whole.clone(), Effect::Rest));
         let position = |name: &str| {
             table
@@ -162,7 +162,7 @@ impl<'a> Version<'a> {
             .filter_map(|column| Some((column.name(), position(column.name())?)));
         Ok(Self {
             table,
-            outputs: outputs.collect(),
+            outputs: outputs.collect_vec(),
             entries,
         })
     }
@@ -177,7 +177,7 @@ impl<'a> Version<'a> {
     fn result(&self, outputs: &Outputs) -> Vec<(String, Datum<'static>)> {
         (self.outputs.iter())
             .filter_map(|&(name, at)| Some((name.into(), outputs.get(at)?.clone()?)))
-            .collect()
+            .collect_vec()
     }
 
     /// What it answers where just these of its entries match.
@@ -201,15 +201,14 @@ impl<'a> Version<'a> {
             _ if table.policy.picks_one() || table.policy.lists() => rows
                 .iter()
                 .map(|&row| self.result(&table.rules[row].outputs))
-                .collect(),
-            _ => Vec::from_iter(
-                table
-                    .total(rows.iter().copied())
-                    .map(|total| self.result(&vec![Some(total)])),
-            ),
+                .collect_vec(),
+            _ => match table.total(rows.iter().copied()) {
+                Some(total) => vec![self.result(&vec![Some(total)])],
+                None => Vec::new(),
+            },
         };
         Verdict::Answer {
-            rows: rows.iter().map(|row| row + 1).collect(),
+            rows: rows.iter().map(|row| row + 1).collect_vec(),
             results,
         }
     }
@@ -235,8 +234,8 @@ pub(super) fn mark_common([old, new]: &mut [Version<'_>; 2]) {
     let are_split = !picks_one && (has_split_row(old) || has_split_row(new));
     let key = |version: &Version<'_>, entry: &Entry| {
         let siblings = version.entries.iter().filter(|other| matches!((entry.effect, other.effect), (Effect::Fires(a), Effect::Fires(b)) if a == b));
-        let siblings: Vec<_> = if are_split {
-            siblings.map(|other| other.block.clone()).collect()
+        let siblings = if are_split {
+            siblings.map(|other| other.block.clone()).collect_vec()
         } else {
             Vec::new()
         };
@@ -256,7 +255,12 @@ pub(super) fn mark_common([old, new]: &mut [Version<'_>; 2]) {
         unpaired.entry(key(new, entry)).or_default().push(at);
     }
     let partner = |(at, entry)| Some((at, unpaired.get_mut(&key(old, entry))?.pop()?));
-    let mut pairs: Vec<_> = old.entries.iter().enumerate().filter_map(partner).collect();
+    let mut pairs = old
+        .entries
+        .iter()
+        .enumerate()
+        .filter_map(partner)
+        .collect_vec();
     if policies.iter().any(|policy| {
         matches!(
             policy,
@@ -281,5 +285,5 @@ fn longest_ascending(pairs: &[(usize, usize)]) -> Vec<(usize, usize)> {
     }
     std::iter::successors(tops.last().copied(), |&at| previous[at])
         .map(|at| pairs[at])
-        .collect()
+        .collect_vec()
 }
