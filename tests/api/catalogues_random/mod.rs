@@ -7,7 +7,7 @@ use fastrand::Rng;
 use shop::{
     NAMES, PARTS, PRICE, Product, RELATIONS, Shop, WATTS, is_text, some_value, spell, universe,
 };
-use smart_table_core::catalogue::{FindingKind, Variable};
+use smart_table_core::catalogue::{Finding, FindingKind, Variable};
 use smart_table_core::prelude::*;
 
 /// A column, how it compares, and with what.
@@ -176,6 +176,41 @@ fn values_counts_ranges_cheapest_products_and_repairs_agree_with_brute_force() {
     });
 }
 
+/// The shop with the sheets and the rows of some findings deleted.
+fn without(shop: &Shop, findings: &[&Finding]) -> Shop {
+    let mut less = shop.clone();
+    for finding in findings.iter().rev() {
+        let at = (less.0.iter())
+            .position(|own| Some(&own.name) == finding.sheet.as_ref())
+            .unwrap();
+        match finding.row.map(|row| row - less.0[at].first_row()) {
+            Some(row) => drop(less.0[at].rows.remove(row)),
+            None => drop(less.0.remove(at)),
+        }
+    }
+    less
+}
+
+#[test]
+fn a_sheet_that_only_rules_out_an_idle_row_is_reported_once_that_is_deleted() {
+    let idle = |cpu_rule: &str| {
+        let files = [
+            ("cpu.csv", "cpu,sum price\nA,1\nB,2\n"),
+            ("fan.csv", "fan,sum price\nX,1\nY,2\n"),
+            ("rule1.csv", cpu_rule),
+            ("rule2.csv", "cpu,fan\nA,X\nB,*\n"),
+        ];
+        let findings = crate::shops::open(&files).unwrap().check().all;
+        let idle = findings
+            .into_iter()
+            .filter(|own| own.kind == FindingKind::NoEffect);
+        Vec::from_iter(idle.map(|own| (own.sheet.unwrap(), own.row)))
+    };
+    let first = idle("cpu,fan\nA,X\nB,Y\nA,Y\n");
+    assert_eq!(first, [("rule1.csv".into(), Some(4))]);
+    assert_eq!(idle("cpu,fan\nA,X\nB,Y\n"), [("rule2.csv".into(), None)]);
+}
+
 #[test]
 fn the_check_finds_what_is_never_sold_and_what_can_be_deleted() {
     each_shop(120, |_, shop, catalogue| {
@@ -202,25 +237,16 @@ fn the_check_finds_what_is_never_sold_and_what_can_be_deleted() {
                 Vec::from_iter(unsold.map(|&value| spell(part, value)))
             );
         }
-        let mut less = shop.clone();
-        for idle in Vec::from_iter(of_kind(FindingKind::NoEffect))
-            .into_iter()
-            .rev()
-        {
-            let at = less
-                .0
-                .iter()
-                .position(|own| Some(&own.name) == idle.sheet.as_ref())
-                .unwrap();
-            match idle.row.map(|row| row - less.0[at].first_row()) {
-                Some(row) => drop(less.0[at].rows.remove(row)),
-                None => drop(less.0.remove(at)),
-            }
-        }
-        assert_eq!(less.products(), products, "{findings:#?}");
-        // No sheet of rules that is left could go too.
-        for at in (0..less.0.len()).filter(|&at| less.0[at].name.starts_with("rule")) {
-            let mut fewer = less.clone();
+        let idle = Vec::from_iter(of_kind(FindingKind::NoEffect));
+        assert_eq!(without(shop, &idle).products(), products, "{findings:#?}");
+
+        // Every sheet of rules that is not reported is needed beside the others as they are written.
+        // It may not be once their rows are deleted too, since a row that holds for no product may
+        // be all that the sheet rules out.
+        let idle_sheets = Vec::from_iter(idle.iter().copied().filter(|own| own.row.is_none()));
+        let needed = without(shop, &idle_sheets);
+        for at in (0..needed.0.len()).filter(|&at| needed.0[at].name.starts_with("rule")) {
+            let mut fewer = needed.clone();
             fewer.0.remove(at);
             assert_ne!(fewer.products(), products, "{findings:#?}");
         }

@@ -1,7 +1,8 @@
 //! Finds the sheets and the rows without which the products would be the same.
 //!
 //! Of two that repeat each other, either could go, but not both. So the later one is reported and
-//! then left out, and all that is reported can be deleted together.
+//! then left out, and all that is reported can be deleted together. Sheets are judged with all their
+//! rows, so deleting the rows that are reported may leave one more sheet idle.
 
 use smart_table_rules::{Collect, ValueSet, sort};
 use smart_table_sheets::catalogue::{Axis, Row, Sheet, Sheets};
