@@ -14,7 +14,10 @@ use std::{mem, ptr};
 use syn::{Expr, Pat, RangeLimits};
 
 /// How many statements are followed before loops are cut short, to keep compiling quick.
-const STEPS: usize = 100_000;
+const MAX_WORK: usize = 100_000;
+
+/// A message shows a cycle of up to this many columns in full, and of a longer one only the ends.
+const MAX_SHOWN: usize = 16;
 
 pub fn check(table: &Table, errors: &mut Errors) {
     for cycle in find(table) {
@@ -50,8 +53,8 @@ impl Cycle<'_> {
             .chain(&self.path[..1])
             .map(String::as_str)
             .collect();
-        if path.len() > 16 {
-            path.splice(8..path.len() - 4, ["..."]);
+        if path.len() > MAX_SHOWN {
+            path.splice(MAX_SHOWN / 2..path.len() - MAX_SHOWN / 4, ["..."]);
         }
         let path = path.join(" -> ");
         let (closing, others) = self.entries.split_last().expect("a cycle has a link");
@@ -84,7 +87,7 @@ fn find(table: &Table) -> Vec<Cycle<'_>> {
     let mut walk = Walk {
         table,
         known: Vec::new(),
-        steps: 0,
+        work: 0,
         checked_alone: HashSet::new(),
         reported: HashSet::new(),
         splitter: Splitter::default(),
@@ -97,7 +100,7 @@ fn find(table: &Table) -> Vec<Cycle<'_>> {
 struct Walk<'a> {
     table: &'a Table,
     known: Vec<(String, i128)>,
-    steps: usize,
+    work: usize,
     checked_alone: HashSet<*const Statement>,
     reported: HashSet<*const Entry>,
     splitter: Splitter,
@@ -106,7 +109,7 @@ struct Walk<'a> {
 
 impl<'a> Walk<'a> {
     fn block(&mut self, block: &'a [Statement], row: &mut Links<'a>) {
-        self.steps += 1 + block.len();
+        self.work += 1 + block.len();
         for statement in block {
             match statement {
                 Statement::Evaluate(_) | Statement::Check(..) => {}
@@ -139,7 +142,7 @@ impl<'a> Walk<'a> {
             return self.alone(body);
         };
         for (round, value) in values.enumerate() {
-            if round > 0 && self.steps > STEPS {
+            if round > 0 && self.work > MAX_WORK {
                 break;
             }
             self.known.push((name.clone(), value));

@@ -16,7 +16,7 @@ use syn::Expr;
 /// more than it gains, and trees of one class share an elastic type.
 const MAX_BRANCHES: usize = 128;
 /// Three turns tell a chain from a star, which two cannot.
-const TURNS: i128 = 3;
+const SAMPLED_TURNS: i128 = 3;
 /// Each way through this many `if`s of a row is sampled. Further ones repeat their choices.
 const SAMPLED_IFS: usize = 4;
 /// Bounds the work on deeply nested loops.
@@ -277,7 +277,7 @@ impl Sample<'_> {
                     self.edges.push(edge);
                 }
                 Statement::For(head, body) => {
-                    for turn in 0..TURNS {
+                    for turn in 0..SAMPLED_TURNS {
                         if turn > 0 && self.edges.len() > MAX_SAMPLED_ENTRIES {
                             break;
                         }

@@ -107,7 +107,7 @@ pub struct Cycle {
 }
 
 #[derive(Clone, Default)]
-struct Node {
+struct ColumnState {
     /// The entries on this column.
     entries: Vec<usize>,
     /// Whether the search for a root has seen it.
@@ -120,7 +120,7 @@ struct Node {
 /// Splits one row after another, and keeps its memory between them.
 #[derive(Default)]
 pub struct Splitter {
-    nodes: Vec<Node>,
+    nodes: Vec<ColumnState>,
     edges: Vec<Edge>,
     placed: Vec<bool>,
     queue: Vec<usize>,
@@ -190,7 +190,7 @@ impl Splitter {
     fn add(&mut self, edge: Edge) {
         let (entry, is_link) = (self.edges.len(), edge.operator != Operator::Unary);
         let columns = self.nodes.len().max(edge.column.max(edge.other) + 1);
-        self.nodes.resize_with(columns, Node::default);
+        self.nodes.resize_with(columns, ColumnState::default);
         let links_to_itself = is_link && edge.other == edge.column;
         self.edges.push(edge);
         self.placed.push(links_to_itself);

@@ -20,9 +20,11 @@ pub struct Part {
     pub columns: Vec<usize>,
 }
 
-/// Stars copy a tuple into every branch of the trie. It may grow to this many steps a cell.
-const STEPS_PER_CELL: usize = 64;
-const FREE_STEPS: usize = 1 << 16;
+/// Stars copy a tuple into every branch of the trie, which can make it grow exponentially. It is
+/// given up once it has taken this much work for each cell of the tuples.
+const MAX_WORK_PER_CELL: usize = 64;
+/// The work that any trie may take on top of that, so that a small table always gets one.
+const BASE_WORK: usize = 1 << 16;
 
 /// A column and its value. A tuple is a list of these, ascending, without its stars.
 type Literal = (usize, i64);
@@ -44,7 +46,7 @@ pub fn negate(rows: &Rows, columns: usize) -> Vec<Part> {
         .map(|end| &literals[end[0]..end[1]])
         .collect();
     if tuples.len() > 1
-        && let Some(rows) = trie(tuples, FREE_STEPS + STEPS_PER_CELL * literals.len())
+        && let Some(rows) = trie(tuples, BASE_WORK + MAX_WORK_PER_CELL * literals.len())
     {
         let columns = (0..columns).collect();
         let clauses = others.into_iter().map(clause);
@@ -63,19 +65,19 @@ fn as_tuple(row: Row<'_>) -> Option<Vec<Literal>> {
     tuple.is_sorted_by(|a, b| a.0 < b.0).then_some(tuple)
 }
 
-/// A node of the trie that is still to be visited.
-struct Node<'a> {
+/// The start of some tuples, which is a node of the trie that is still to be visited.
+struct OpenPrefix<'a> {
     /// How much of the current path leads to its parent, and the entry that leads on from there.
     way: Option<(usize, Entry)>,
     /// What is left of the tuples that match the path.
     tuples: Vec<&'a [Literal]>,
 }
 
-/// The rows that allow all but the `tuples`, unless that takes more than `budget` steps.
-fn trie(tuples: Vec<&[Literal]>, mut budget: usize) -> Option<Rows> {
+/// The rows that allow all but the `tuples`, unless that takes more work than `work_left`.
+fn trie(tuples: Vec<&[Literal]>, mut work_left: usize) -> Option<Rows> {
     let (mut writer, mut path) = (RowWriter::default(), Vec::new());
-    let mut open = vec![Node { way: None, tuples }];
-    while let Some(Node { way, mut tuples }) = open.pop() {
+    let mut open = vec![OpenPrefix { way: None, tuples }];
+    while let Some(OpenPrefix { way, mut tuples }) = open.pop() {
         if let Some((depth, entry)) = way {
             path.truncate(depth);
             path.push(entry);
@@ -85,24 +87,24 @@ fn trie(tuples: Vec<&[Literal]>, mut budget: usize) -> Option<Rows> {
             Some([(column, _), ..]) => *column,
             Some([]) => continue,
             None => {
-                budget = budget.checked_sub(path.len())?;
+                work_left = work_left.checked_sub(path.len())?;
                 writer.push(path.iter().cloned());
                 continue;
             }
         };
         let (valued, starred) = tuples.split_at(tuples.partition_point(|t| t[0].0 == column));
         let mut branch = |entry, matching: &[&'_ [Literal]]| {
-            budget = budget.checked_sub(matching.len() + starred.len())?;
+            work_left = work_left.checked_sub(matching.len() + starred.len())?;
             Some((path.len(), entry))
         };
         let values: ValueSet = valued.iter().map(|tuple| tuple[0].1).collect();
-        open.push(Node {
+        open.push(OpenPrefix {
             way: Some(branch(Entry::none_of(column, values), &[])?),
             tuples: starred.to_vec(),
         });
         for same in valued.chunk_by(|a, b| a[0] == b[0]) {
             let rests = same.iter().map(|&tuple| &tuple[1..]);
-            open.push(Node {
+            open.push(OpenPrefix {
                 way: Some(branch(
                     Entry::compare(column, Relation::Eq, same[0][0].1),
                     same,

@@ -9,7 +9,7 @@ use crate::sort;
 use crate::span::{Punch, Span};
 
 /// Up to this many spans are taken out of a list one by one, rather than in a pass over it.
-const FEW_HOLES: usize = 8;
+const MAX_SINGLE_HOLES: usize = 8;
 
 /// A set of integers, kept as sorted ranges.
 ///
@@ -215,7 +215,7 @@ impl ValueSet {
             }
         }
         match others.size_hint().1 {
-            Some(..=FEW_HOLES) => others.for_each(|hole| self.punch(hole)),
+            Some(..=MAX_SINGLE_HOLES) => others.for_each(|hole| self.punch(hole)),
             _ => self.subtract_by_merging(others),
         }
     }

@@ -67,7 +67,7 @@ fn sorted_positions(len: usize, key: &dyn Fn(usize) -> u64) -> Vec<usize> {
     keyed.into_iter().map(|(_, at)| at).collect()
 }
 
-/// The same for a comparison of two positions.
+/// For each place, the position of the item that belongs there by a comparison of two positions.
 fn positions_by(len: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<usize> {
     let mut positions: Vec<_> = (0..len).collect();
     positions.sort_unstable_by(|&a, &b| compare(a, b).then(a.cmp(&b)));

@@ -11,6 +11,10 @@
 //! | [`decision`] | gives a decision table's cells their meaning, looks cases up, and finds gaps and overlaps |
 //! | [`notation`] | parses a cell or a heading |
 //! | [`sheet`] | reads a file as a grid of text |
+//!
+//! Every user compiles this crate, twice. So code that is not hot avoids what the standard library
+//! compiles anew for each type: it uses the rules crate's `sort`, `Collect` and `Symbols`. Helpers
+//! with many callers, and long steps of one caller, are marked `#[inline(never)]` for the same reason.
 
 pub mod catalogue;
 pub mod decision;

@@ -3,7 +3,7 @@
 use std::fmt;
 
 /// A longer word is cut before it is quoted or compared.
-const LONGEST_WORD: usize = 80;
+const MAX_WORD_CHARS: usize = 80;
 
 /// Why a name, a value or a choice was not understood. Each holds its whole message, which suggests
 /// the nearest name or value where there is one.
@@ -40,7 +40,7 @@ pub(super) fn suggestion<'a>(word: &str, known: impl Iterator<Item = &'a str>) -
 }
 
 pub(super) fn shortened(word: &str) -> &str {
-    let end = word.char_indices().nth(LONGEST_WORD);
+    let end = word.char_indices().nth(MAX_WORD_CHARS);
     end.map_or(word, |(end, _)| &word[..end])
 }
 

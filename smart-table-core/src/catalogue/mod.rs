@@ -1,6 +1,6 @@
 //! Catalogues: a model whose variables and values are known by name, mostly made of a shop's sheets.
 //!
-//! The rules crate reads the sheets. Here `posting` makes a model of them, `named` and `variable`
+//! The sheets crate reads the sheets. Here `posting` makes a model of them, `named` and `variable`
 //! read and write choices, `reason` finds the rows behind an explanation, `saved` keeps choices
 //! for another day, and `check` looks for the shop's mistakes.
 

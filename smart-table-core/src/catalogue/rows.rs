@@ -12,7 +12,7 @@ use smart_table_rules::{Collect, ValueSet, sort};
 use smart_table_sheets::catalogue::{Axis, Row, Sheet, Sheets, Way};
 
 /// A sheet of up to this many rows is named with all of them if nothing narrows it.
-const FEW_ROWS: usize = 3;
+const MAX_ROWS_NAMED: usize = 3;
 
 /// The values that are left to some variables.
 pub(super) type Known = FxHashMap<usize, ValueSet>;
@@ -71,7 +71,7 @@ fn narrow(sheet: &Sheet, chosen: &Known, implied: &mut Known) -> Found {
         }
     }
     if left.len() == all.len()
-        && (sheet.rows.len() > FEW_ROWS || !sheet.given.is_empty() && sheet.rows.len() > 1)
+        && (sheet.rows.len() > MAX_ROWS_NAMED || !sheet.given.is_empty() && sheet.rows.len() > 1)
     {
         return Found::default();
     }

@@ -24,13 +24,14 @@ pub struct Variable {
 /// How freely a value may be written.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Writer {
-    /// As [`Variable::spell`] writes it.
+    /// Only as [`Variable::spell`] writes it.
     Program,
-    /// The same, for a catalogue that may since have changed the letter case of a name.
+    /// Also in any letter case, since the catalogue may have changed that after the value was
+    /// saved.
     Archive,
     /// In a sheet's variable: also in any letter case, and numbers with currencies and marks.
     Person,
-    /// The same in any variable, and with no mark that could be read in two ways.
+    /// Like `Person`, but in any variable, and with no mark that could be read in two ways.
     Spreadsheet,
 }
 
@@ -199,7 +200,8 @@ impl Variable {
         })
     }
 
-    /// The errors of this and the functions below are advice.
+    /// The value that a text names. An error here, and in the functions below, is advice to end a
+    /// message with.
     fn symbol(&self, symbols: &Symbols, text: &str, writer: Writer) -> Result<i64, String> {
         let exact = symbols.find(text).or_else(|| symbols.find(text.trim()));
         let exact = exact.map(|position| position as i64);

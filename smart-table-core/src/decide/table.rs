@@ -13,6 +13,9 @@ use smart_table_sheets::sheet::TableError;
 
 use super::answer::{Answer, CaseError};
 
+/// A case of up to this many axes is looked up without allocating. Few tables have more.
+const MAX_AXES_ON_STACK: usize = 8;
+
 /// A decision table from a CSV, TSV or DMN file, or with the feature `workbooks`, from xlsx or ods.
 ///
 /// It is `Send` and `Sync`, and a clone shares the table.
@@ -90,7 +93,7 @@ impl DecisionTable {
                 found: case.len(),
             });
         }
-        let (mut few, mut many) = ([0; 8], Vec::new());
+        let (mut few, mut many) = ([0; MAX_AXES_ON_STACK], Vec::new());
         let points = few.get_mut(..space.whole.len()).unwrap_or_else(|| {
             many.resize(space.whole.len(), 0);
             &mut many
@@ -174,17 +177,17 @@ impl DecisionTable {
         self.check_with_effort(1)
     }
 
-    /// The same, with so many times the usual budget of work.
+    /// Like [`check`](Self::check), but allows `effort` times the usual work.
     pub fn check_with_effort(&self, effort: u32) -> Report {
         decision::check(
             &self.0.0,
-            &Scope::all(&self.0.0, Scope::BUDGET * u64::from(effort)),
+            &Scope::all(&self.0.0, Scope::DEFAULT_WORK * u64::from(effort)),
         )
     }
 
     /// The cases that a new version decides differently.
     pub fn diff(&self, new: &Self) -> Diff {
-        decision::diff(&self.0.0, &new.0.0, Scope::BUDGET)
+        decision::diff(&self.0.0, &new.0.0, Scope::DEFAULT_WORK)
     }
 }
 

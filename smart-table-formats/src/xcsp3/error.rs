@@ -115,10 +115,10 @@ impl Error {
 
 /// Messages quote the file, so they are kept to one short line that cannot drive a terminal.
 pub(crate) fn printable(text: &str) -> String {
-    const LONGEST: usize = 400;
+    const MAX_CHARS: usize = 400;
     let mut line = String::new();
     for (count, character) in text.chars().enumerate() {
-        if count == LONGEST {
+        if count == MAX_CHARS {
             line.push('…');
             break;
         } else if character.is_control() {

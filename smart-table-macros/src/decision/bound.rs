@@ -11,6 +11,9 @@ use syn::{Result, Type};
 use super::signature::{Argument, Function, Holds, inside, referent, with_help};
 use crate::diagnostic::Site;
 
+/// A word in capitals of up to this many letters is an abbreviation, such as `EU`, and keeps them.
+const MAX_ABBREVIATION: usize = 3;
+
 pub struct Source {
     pub draft: Draft,
     pub written: Written,
@@ -52,7 +55,7 @@ pub struct Bound<'f> {
 }
 
 impl Source {
-    /// That of a row or a heading, as far as it is known.
+    /// Where a row or a heading stands in the code, as far as that is known.
     pub fn site(&self, row: Option<usize>, column: Option<usize>) -> Option<Site> {
         match &self.written {
             Written::File(span) => Some(Site::new(*span, *span)),
@@ -268,7 +271,8 @@ fn camel_case(name: &str) -> String {
         .split([' ', '_', '-'])
         .filter(|word| !word.is_empty())
         .collect();
-    let is_shouted = !name.contains(char::is_lowercase) && (words.len() > 1 || name.len() > 3);
+    let is_shouted =
+        !name.contains(char::is_lowercase) && (words.len() > 1 || name.len() > MAX_ABBREVIATION);
     let capitalised = |word: &&str| {
         let (first, rest) = word.split_at(word.chars().next().map_or(0, char::len_utf8));
         first.to_uppercase()

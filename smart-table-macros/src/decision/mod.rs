@@ -1,4 +1,4 @@
-//! `decision_table!`. The rules crate reads, checks and indexes a table, as it does at run time.
+//! `decision_table!`. The sheets crate reads, checks and indexes a table, as it does at run time.
 //!
 //! | Stage | Result |
 //! |---|---|

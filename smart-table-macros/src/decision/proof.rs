@@ -14,13 +14,16 @@ use super::signature::{Holds, referent};
 use crate::diagnostic::{Errors, Site};
 
 /// The macro is mostly built without optimisation, and then this takes about a minute.
-const BUDGET: u64 = Scope::BUDGET / 4;
+const MAX_WORK: u64 = Scope::DEFAULT_WORK / 4;
 
 /// No more gaps are reported, nor overlaps, nor dead rows.
 const MAX_REPORTED: usize = 5;
 
 /// Up to this many enums, every combination of open and closed is tried.
 const MAX_COMBINED: usize = 6;
+
+/// A total is bounded from at most this many overlaps, which keeps the compiler's memory in hand.
+const MAX_OVERLAPS: usize = 1_000_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Claim {
@@ -114,7 +117,7 @@ impl Prover<'_> {
                 MAX_REPORTED,
             ),
             dead_rows: false,
-            budget: BUDGET,
+            max_work: MAX_WORK,
         }
     }
 
@@ -300,9 +303,9 @@ impl Prover<'_> {
         }
         let scope = Scope {
             gaps: None,
-            overlaps: Some((table.space.whole.clone(), 1_000_000)),
+            overlaps: Some((table.space.whole.clone(), MAX_OVERLAPS)),
             dead_rows: false,
-            budget: BUDGET,
+            max_work: MAX_WORK,
         };
         let (report, mut totals) = (
             check(table, &scope),

@@ -13,7 +13,7 @@ use syn::{
 use crate::diagnostic::Site;
 
 pub struct Function {
-    /// Those that are not this macro's.
+    /// The function's attributes, without those of this macro.
     pub attributes: Vec<Attribute>,
     pub visibility: Visibility,
     pub name: Ident,
@@ -209,7 +209,7 @@ impl Function {
     }
 }
 
-/// The rules crate gives its advice after a semicolon.
+/// The sheets crate gives its advice after a semicolon.
 pub fn with_help(site: Site, cause: &str) -> syn::Error {
     match cause.split_once("; ") {
         Some((problem, help)) => site.error(problem, help),

@@ -14,7 +14,11 @@ use crate::tokens::{is_punct, local};
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote, quote_spanned};
 
+/// A long table is written as constants of this many rows, since rustc is slow on one huge
+/// constant.
 const ROWS_PER_CONSTANT: usize = 256;
+/// A long run of code is split into closures of this many parts, since rustc is slow on one huge
+/// function.
 const EVALUATIONS_PER_CLOSURE: usize = 64;
 
 pub fn table(core: &TokenTree, table: &Table) -> TokenStream {

@@ -1,4 +1,4 @@
-//! `constraint!` and `expr!`: tokens to a tree (`parse`, `node`), and the tree to Rust (`expand`).
+//! `constraint!` and `expr!`: tokens to a tree (`parse`, `tree`), and the tree to Rust (`expand`).
 //!
 //! The language is Rust's with `in`, `not in`, `=>`, `<=>` and loops added, so syn cannot parse it.
 //! The parser takes apart only the forms that can hold a variable. Whatever else it meets is a
@@ -7,8 +7,8 @@
 mod blocks;
 mod expand;
 mod hints;
-mod node;
 mod operators;
 mod parse;
+mod tree;
 
 pub use expand::{constraint, expr};

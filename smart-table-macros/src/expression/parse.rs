@@ -1,8 +1,8 @@
 //! Tokens to a tree. Each function takes the operators of one precedence, from loosest to tightest.
 
 use super::blocks::{Braces, IfChain, for_loop, if_chain};
-use super::node::{Block, Kind, Member, Node, Test, Turn};
 use super::operators::{binary, masked, range_sign};
+use super::tree::{Block, Expression, Kind, Member, Test, Turn};
 use crate::diagnostic::Site;
 use crate::parse::connectives::{self, foreign_connective};
 use crate::parse::entry::{operator, relation};
@@ -14,7 +14,7 @@ pub const AGGREGATES: [&str; 6] = ["sum", "count", "min", "max", "all", "any"];
 const OPERATORS: &str = "write one of `==`, `!=`, `<`, `<=`, `>`, `>=`, `in` and `not in`";
 
 /// All that a macro was given.
-pub fn whole(tokens: &[TokenTree]) -> Result<Node> {
+pub fn whole(tokens: &[TokenTree]) -> Result<Expression> {
     match tokens {
         [rest @ .., end] if is_punct(end, ';') || is_punct(end, ',') => whole(rest),
         [word, colon, next, ..]
@@ -32,21 +32,24 @@ pub fn whole(tokens: &[TokenTree]) -> Result<Node> {
     }
 }
 
-fn node(kind: Kind, tokens: &[TokenTree]) -> Node {
-    Node {
+fn node(kind: Kind, tokens: &[TokenTree]) -> Expression {
+    Expression {
         kind,
         site: Site::over(tokens),
     }
 }
 
-fn boxed(parse: fn(&[TokenTree]) -> Result<Node>, tokens: &[TokenTree]) -> Result<Box<Node>> {
+fn boxed(
+    parse: fn(&[TokenTree]) -> Result<Expression>,
+    tokens: &[TokenTree],
+) -> Result<Box<Expression>> {
     parse(tokens).map(Box::new)
 }
 
-fn logic(tokens: &[TokenTree]) -> Result<Node> {
+fn logic(tokens: &[TokenTree]) -> Result<Expression> {
     let masked = masked(tokens);
     connectives::refuse_long_arrow(&masked)?;
-    let operands = |connective| -> Result<Option<Vec<Node>>> {
+    let operands = |connective| -> Result<Option<Vec<Expression>>> {
         let parts = connectives::split(&masked, connective)?;
         parts
             .map(|parts| parts.into_iter().map(|part| logic(&tokens[part])).collect())
@@ -59,7 +62,7 @@ fn logic(tokens: &[TokenTree]) -> Result<Node> {
         Kind::Iff(Box::new(left), Box::new(right))
     } else if let Some(mut premises) = operands("=>")? {
         let conclusion = premises.pop();
-        let negated = |premise: Node| Node {
+        let negated = |premise: Expression| Expression {
             site: premise.site,
             kind: Kind::Not(Box::new(premise)),
         };
@@ -80,7 +83,7 @@ fn logic(tokens: &[TokenTree]) -> Result<Node> {
     Ok(node(kind, tokens))
 }
 
-fn comparison(tokens: &[TokenTree], masked: &[TokenTree]) -> Result<Node> {
+fn comparison(tokens: &[TokenTree], masked: &[TokenTree]) -> Result<Expression> {
     let Some(sign) = operator(masked) else {
         return arithmetic(tokens);
     };
@@ -157,7 +160,7 @@ fn set(tokens: &[TokenTree]) -> Result<Vec<Member>> {
 }
 
 /// A leaf, unless a variable may pick it, as in `rooms[talk]`.
-fn collection(tokens: &[TokenTree]) -> Result<Node> {
+fn collection(tokens: &[TokenTree]) -> Result<Expression> {
     let place = match tokens {
         [sign, rest @ ..] if is_punct(sign, '&') && !rest.is_empty() => rest,
         _ => tokens,
@@ -179,7 +182,7 @@ fn range(tokens: &[TokenTree]) -> Option<Result<Member>> {
     }))
 }
 
-fn arithmetic(tokens: &[TokenTree]) -> Result<Node> {
+fn arithmetic(tokens: &[TokenTree]) -> Result<Expression> {
     let masked = masked(tokens);
     if range_sign(&masked).is_some() || !binary(&masked, "|^&<>").is_empty() {
         return leaf(tokens);
@@ -229,7 +232,7 @@ fn arithmetic(tokens: &[TokenTree]) -> Result<Node> {
 }
 
 /// A method, an index or a field, and otherwise what these apply to.
-fn postfix(tokens: &[TokenTree]) -> Result<Node> {
+fn postfix(tokens: &[TokenTree]) -> Result<Expression> {
     let kind = match tokens {
         [receiver @ .., dot, TokenTree::Ident(name), arguments]
             if is_punct(dot, '.')
@@ -316,7 +319,7 @@ fn index(list: &[TokenTree], brackets: &TokenTree) -> Result<Option<Kind>> {
     }))
 }
 
-fn primary(tokens: &[TokenTree]) -> Result<Node> {
+fn primary(tokens: &[TokenTree]) -> Result<Expression> {
     if let Some(inner) = inside(tokens, Delimiter::Parenthesis)
         && !inner.is_empty()
         && !masked(&inner).iter().any(|token| is_punct(token, ','))
@@ -458,7 +461,7 @@ fn statement(tokens: &[TokenTree]) -> Result<Vec<Turn>> {
     }
 }
 
-fn leaf(tokens: &[TokenTree]) -> Result<Node> {
+fn leaf(tokens: &[TokenTree]) -> Result<Expression> {
     Ok(node(Kind::Rust(rust(tokens)?), tokens))
 }
 

@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use syn::{BinOp, Expr, Lit, Result, UnOp};
 
 /// Literals stay within this, so that the later stages can add and negate them unchecked.
-const LITERAL_LIMIT: i128 = 1 << 120;
+const MAX_LITERAL: i128 = 1 << 120;
 
 pub const NOT_LINEAR_HELP: &str = "an entry compares a variable with a constant, or with one other \
      variable plus a constant; write any other arithmetic in `constraint!`";
@@ -58,7 +58,7 @@ impl Resolver {
     ) -> Result<()> {
         let bounded = |value: Option<i128>| {
             value
-                .filter(|value| (-LITERAL_LIMIT..=LITERAL_LIMIT).contains(value))
+                .filter(|value| (-MAX_LITERAL..=MAX_LITERAL).contains(value))
                 .ok_or_else(|| {
                     Site::of(expr).error("this number is too large", "variables hold `i64` values")
                 })

@@ -8,7 +8,7 @@ pub const ONE: i128 = 10_i128.pow(PLACES);
 const PLACES: u32 = 18;
 
 /// The most units that a number may have, on either side of 0. It leaves room for every `u64`.
-pub const LARGEST: i128 = 20 * ONE * ONE;
+pub const MAX_UNITS: i128 = 20 * ONE * ONE;
 
 /// An exact number with up to 18 decimal places, up to 2 × 10¹⁹ on either side of 0.
 ///
@@ -75,7 +75,7 @@ impl Decimal {
 
     /// The sum, unless it is too large.
     pub fn checked_add(self, other: Self) -> Option<Self> {
-        Some(Self(self.0 + other.0)).filter(|sum| sum.0.abs() <= LARGEST)
+        Some(Self(self.0 + other.0)).filter(|sum| sum.0.abs() <= MAX_UNITS)
     }
 
     /// How many decimal places it needs.
@@ -114,7 +114,7 @@ impl FromStr for Decimal {
             }
             power -= 1;
         }
-        match units <= LARGEST {
+        match units <= MAX_UNITS {
             true => Ok(Self(if text.starts_with('-') { -units } else { units })),
             false => Err(ParseError::TooLarge),
         }

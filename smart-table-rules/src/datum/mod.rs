@@ -9,7 +9,7 @@ mod symbols;
 mod value;
 
 pub use date::Date;
-pub use decimal::{Decimal, LARGEST, ONE, ParseError};
+pub use decimal::{Decimal, MAX_UNITS, ONE, ParseError};
 pub use format::Format;
 pub use quoting::quoted;
 pub use symbols::{Symbols, look_up};

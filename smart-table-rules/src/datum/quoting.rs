@@ -2,12 +2,12 @@
 
 /// Users' text in a message: short, and with nothing that a terminal would act on.
 pub fn quoted(text: &str) -> String {
-    const LONGEST: usize = 60;
+    const MAX_CHARS: usize = 60;
     let shown = text
         .chars()
-        .take(LONGEST)
+        .take(MAX_CHARS)
         .map(|c| if c.is_control() { ' ' } else { c });
-    let more = if text.chars().nth(LONGEST).is_some() {
+    let more = if text.chars().nth(MAX_CHARS).is_some() {
         "…"
     } else {
         ""

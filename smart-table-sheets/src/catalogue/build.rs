@@ -55,7 +55,7 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    /// Each with all the values that its headings allow.
+    /// The variables, each with all the values that its headings allow.
     fn variables(&self) -> Result<Vec<Variable>, Fault> {
         let Self {
             joined,
@@ -224,10 +224,10 @@ impl Reader<'_> {
             }
             ways.retain(|way| !way.is_empty());
         }
-        match size > limits::CELLS {
+        match size > limits::MAX_CELLS {
             true => Err(sheet
                 .source
-                .too_large(limits::CELLS, "alternatives in its rows")),
+                .too_large(limits::MAX_CELLS, "alternatives in its rows")),
             false => Ok(()),
         }
     }

@@ -11,7 +11,7 @@ use crate::decision::{Points, Space};
 use crate::notation::Kind;
 
 /// No value is larger, counted in its last decimal place. So no total of a catalogue overflows.
-pub(super) const LARGEST: i64 = 10_i64.pow(15);
+pub(super) const MAX_VALUE: i64 = 10_i64.pow(15);
 
 pub(super) struct Grid<'s> {
     space: &'s Space,
@@ -64,7 +64,7 @@ impl<'s> Grid<'s> {
     /// `None` if it is too large.
     pub fn value(&self, column: usize, point: i128) -> Option<i64> {
         let value = i64::try_from(point / self.formats[column].unit()).ok();
-        value.filter(|value| (-LARGEST..=LARGEST).contains(value))
+        value.filter(|value| (-MAX_VALUE..=MAX_VALUE).contains(value))
     }
 
     pub fn set(&self, column: usize, points: &Points) -> ValueSet {

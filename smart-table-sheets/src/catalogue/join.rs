@@ -35,11 +35,11 @@ impl Joined {
     pub fn new(drafts: Vec<Draft>, path: &Path) -> Result<Self, TableError> {
         let columns = drafts.iter().map(|draft| draft.columns.len());
         let cells = drafts.iter().map(|own| own.columns.len() * own.rows.len());
-        if columns.sum::<usize>() > limits::CATALOGUE_COLUMNS {
+        if columns.sum::<usize>() > limits::MAX_CATALOGUE_COLUMNS {
             let what = "columns in all the sheets";
-            return Err(Source::new(path).too_large(limits::CATALOGUE_COLUMNS, what));
-        } else if cells.sum::<usize>() > limits::CELLS {
-            return Err(Source::new(path).too_large(limits::CELLS, "cells in all the sheets"));
+            return Err(Source::new(path).too_large(limits::MAX_CATALOGUE_COLUMNS, what));
+        } else if cells.sum::<usize>() > limits::MAX_CELLS {
+            return Err(Source::new(path).too_large(limits::MAX_CELLS, "cells in all the sheets"));
         }
         // Values take their order and their spelling from the first sheet that names them.
         // So a list of parts goes before a sheet of surcharges on them, and that before a rule.

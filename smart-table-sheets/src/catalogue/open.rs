@@ -62,10 +62,10 @@ fn sheets(path: &Path) -> Result<Vec<(String, Sheet)>, TableError> {
         for (_, sheet) in &sheets[before..] {
             cells += sheet.cell_count();
         }
-        if cells > limits::CELLS {
-            return Err(Source::new(path).too_large(limits::CELLS, "cells in all the sheets"));
-        } else if sheets.len() > limits::SHEETS {
-            return Err(Source::new(path).too_large(limits::SHEETS, "sheets"));
+        if cells > limits::MAX_CELLS {
+            return Err(Source::new(path).too_large(limits::MAX_CELLS, "cells in all the sheets"));
+        } else if sheets.len() > limits::MAX_SHEETS {
+            return Err(Source::new(path).too_large(limits::MAX_SHEETS, "sheets"));
         }
     }
     sheets.retain(|(_, sheet)| !sheet.records.is_empty());

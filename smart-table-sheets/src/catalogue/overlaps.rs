@@ -15,6 +15,9 @@ const MAX_PAIRS: usize = 50_000_000;
 /// The most ways that yielding to the rows above may cut a row into.
 const MAX_PIECES: usize = 2_000;
 
+/// An example names this many values, which is enough to find the rows by.
+const MAX_EXAMPLE_VALUES: usize = 3;
+
 pub(super) struct Overlaps<'v> {
     variables: &'v [Variable],
     pairs: usize,
@@ -22,7 +25,7 @@ pub(super) struct Overlaps<'v> {
     dependencies: Vec<(usize, usize, usize)>,
 }
 
-/// A way, after the position of its row.
+/// The position of a row, and one of its ways.
 type Placed<'s> = (usize, &'s Way);
 
 impl<'v> Overlaps<'v> {
@@ -34,7 +37,8 @@ impl<'v> Overlaps<'v> {
         }
     }
 
-    /// Whether no value that a variable has passes some test, or no two pass some link.
+    /// Whether the way can never hold, because no value of a variable passes its test, or no two
+    /// values pass a link.
     #[inline(never)]
     fn is_impossible(&self, way: &Way) -> bool {
         let passing = |variable: usize| {
@@ -208,7 +212,7 @@ impl<'v> Overlaps<'v> {
             .at(place))
     }
 
-    /// Such as ` for cpu = Hawk 7`, or nothing.
+    /// Some values for which a way holds, such as ` for cpu = Hawk 7`. It may be empty.
     fn example(&self, way: &Way) -> String {
         let values = way.tests.iter().filter_map(|(axis, set)| {
             let variable = match *axis {
@@ -220,7 +224,7 @@ impl<'v> Overlaps<'v> {
                 .spell(set.intersection(&variable.values).min()?);
             Some(quoted(&format!("{} = {value}", variable.name)))
         });
-        match values.take(3).join(", ") {
+        match values.take(MAX_EXAMPLE_VALUES).join(", ") {
             none if none.is_empty() => none,
             some => format!(" for {some}"),
         }

@@ -8,11 +8,11 @@ use smart_table_rules::datum::{Date, Format, quoted};
 use smart_table_rules::{Collect, Span, ValueSet, sort};
 
 use super::data::{Sheet, Variable};
-use super::grid::LARGEST;
+use super::grid::MAX_VALUE;
 use super::way::{Axis, Way};
 
 /// The most values that a column may have if they are not next to each other, as with a step.
-const MAX_APART: usize = 100_000;
+const MAX_SCATTERED_VALUES: usize = 100_000;
 
 /// What is wrong with a variable, and the sheet and the position of the row that shows it.
 pub(super) struct Flaw {
@@ -25,7 +25,7 @@ pub(super) struct Flaw {
 fn is_finite(set: &ValueSet, format: &Format) -> bool {
     let [least, most] = match format {
         Format::Date => Date::ENDS.map(|end| end.days().into()),
-        _ => [-LARGEST - 1, LARGEST + 1],
+        _ => [-MAX_VALUE - 1, MAX_VALUE + 1],
     };
     set.min().is_none_or(|own| own > least) && set.max().is_none_or(|own| own < most)
 }
@@ -66,7 +66,7 @@ pub(super) fn settle(
         }
         let (variable, name) = (&variables[at], quoted(&variables[at].name));
         let values = multiples(&values.intersection(&variable.values), strides[at]).ok_or_else(|| {
-            let cause = format!("{name} has more than {MAX_APART} values with gaps between them, which is the limit");
+            let cause = format!("{name} has more than {MAX_SCATTERED_VALUES} values with gaps between them, which is the limit");
             flaw(None, cause)
         })?;
         let declared = match variable.format {
@@ -188,7 +188,7 @@ fn unmet_bound(
     })
 }
 
-/// `None` if there are too many.
+/// The values that are multiples of the stride, or `None` if there are too many.
 fn multiples(values: &ValueSet, stride: i128) -> Option<ValueSet> {
     if stride == 1 {
         return Some(values.clone());
@@ -197,7 +197,7 @@ fn multiples(values: &ValueSet, stride: i128) -> Option<ValueSet> {
     for span in values.spans() {
         let first = -(-i128::from(span.low)).div_euclid(stride);
         for times in first..=i128::from(span.high).div_euclid(stride) {
-            if multiples.as_spans().len() == MAX_APART {
+            if multiples.as_spans().len() == MAX_SCATTERED_VALUES {
                 return None;
             }
             let value = (times * stride) as i64;

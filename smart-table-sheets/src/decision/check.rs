@@ -8,7 +8,20 @@ use super::policy::HitPolicy;
 use super::region::Region;
 use super::space::{Block, common, meet};
 use super::table::{Table, Way};
-use super::witness::{Budget, Exhausted, find_case};
+use super::witness::{Exhausted, WorkLeft, find_case};
+
+/// A full check lists this many gaps. Each takes a pass over the table, and nobody reads more.
+const MAX_GAPS: usize = 100;
+/// It lists this many overlaps and only counts the rest, since there may be one for each pair of
+/// rows.
+const MAX_OVERLAPS: usize = 100_000;
+/// This many random cases are tried on a row before a search is made for one that only it matches.
+/// They cost less than the search does, and nearly always find one in a row that is alive.
+const RANDOM_CASES: usize = 24;
+/// The work of making the region of an overlap, for each axis. Most of it is allocation.
+const WORK_PER_OVERLAP_AXIS: usize = 20;
+/// Ranks are small integers, so this many hulls are compared in one unit of work.
+const HULLS_PER_WORK: usize = 6;
 
 /// Two rows that match the same cases.
 #[derive(Clone, Debug)]
@@ -48,7 +61,7 @@ pub struct Report {
     pub forbidden_count: usize,
     /// The rows that can never fire.
     pub dead: Vec<DeadRow>,
-    /// False if the budget ran out. What is listed is still true, but there may be more.
+    /// False if the work allowed ran out. What is listed is still true, but there may be more.
     pub is_finished: bool,
     allows_gaps: bool,
     /// Whether at least the gaps and the overlaps are certain.
@@ -72,29 +85,29 @@ impl Report {
 pub struct Scope {
     /// Where to look for gaps, if anywhere, and how many regions to list.
     pub gaps: Option<(Block, usize)>,
-    /// Likewise for overlaps.
+    /// Where to look for overlaps, if anywhere, and how many to list.
     pub overlaps: Option<(Block, usize)>,
     /// Whether to look for dead rows.
     pub dead_rows: bool,
     /// The work allowed for the gaps, and again for the rest.
-    pub budget: u64,
+    pub max_work: u64,
 }
 
 impl Scope {
-    /// The budget unless the user asks for more. It takes some seconds.
-    pub const BUDGET: u64 = 1_000_000_000;
+    /// The work allowed unless the user asks for more. It takes some seconds.
+    pub const DEFAULT_WORK: u64 = 1_000_000_000;
 
-    /// Everything.
-    pub fn all(table: &Table, budget: u64) -> Self {
+    /// The scope of a check for gaps, overlaps and dead rows alike.
+    pub fn all(table: &Table, max_work: u64) -> Self {
         let (gaps, overlaps) = (
-            (table.space.expected(), 100),
-            (table.space.whole.clone(), 100_000),
+            (table.space.expected(), MAX_GAPS),
+            (table.space.whole.clone(), MAX_OVERLAPS),
         );
         Self {
             gaps: Some(gaps),
             overlaps: Some(overlaps),
             dead_rows: true,
-            budget,
+            max_work,
         }
     }
 }
@@ -167,7 +180,7 @@ impl Checker<'_> {
             within,
             &blocks,
             *most,
-            &mut Budget(self.scope.budget),
+            &mut WorkLeft(self.scope.max_work),
         );
         self.report.gaps = gaps
             .blocks
@@ -179,19 +192,19 @@ impl Checker<'_> {
             (!gaps.is_unfinished, !gaps.is_unfinished);
     }
 
-    /// Takes each row beside the ways that come before it.
+    /// Compares each row with the ways that come before it, to find overlaps and dead rows.
     fn compare_rows(&mut self) {
         let (table, mut first) = (self.table, 0);
-        let (mut budget, mut budget_for_dead) =
-            (Budget(self.scope.budget), Budget(self.scope.budget));
+        let (mut work, mut work_for_dead) =
+            (WorkLeft(self.scope.max_work), WorkLeft(self.scope.max_work));
         let (hulls, mut has_way) = (Hulls::new(&table.ways), vec![false; table.rules.len()]);
         for own in table.ways.chunk_by(|a, b| a.row == b.row) {
             let earlier = &table.ways[..first];
             let near = (first..first + own.len())
-                .map(|way| hulls.near(way, earlier, &table.ways[way].block, &mut budget));
+                .map(|way| hulls.near(way, earlier, &table.ways[way].block, &mut work));
             let Ok(near) = near
                 .try_collect_vec()
-                .and_then(|near| self.note_overlaps(own, &near, &mut budget).map(|()| near))
+                .and_then(|near| self.note_overlaps(own, &near, &mut work).map(|()| near))
             else {
                 self.report.is_finished = false;
                 self.report.are_faults_known &= self.scope.overlaps.is_none();
@@ -199,7 +212,7 @@ impl Checker<'_> {
             };
             if self.scope.dead_rows {
                 self.report.is_finished &=
-                    self.note_if_dead(own, &near, &mut budget_for_dead).is_ok();
+                    self.note_if_dead(own, &near, &mut work_for_dead).is_ok();
             }
             (first, has_way[own[0].row]) = (first + own.len(), true);
         }
@@ -215,7 +228,7 @@ impl Checker<'_> {
         &mut self,
         own: &[Way],
         near: &[Vec<&Way>],
-        budget: &mut Budget,
+        work: &mut WorkLeft,
     ) -> Result<(), Exhausted> {
         let table = self.table;
         let Some((within, most)) = &self.scope.overlaps else {
@@ -236,9 +249,9 @@ impl Checker<'_> {
             if self.counted_with[other.row] == Some(way.row) {
                 continue;
             } else if is_listed || !is_plain {
-                budget.spend(20 * within.len())?;
+                work.spend(WORK_PER_OVERLAP_AXIS * within.len())?;
                 let block = common(&common(&way.block, &other.block), within);
-                let Some(case) = find_case(&table.space, &block, budget)? else {
+                let Some(case) = find_case(&table.space, &block, work)? else {
                     continue;
                 };
                 let rows = [way.row.min(other.row) + 1, way.row.max(other.row) + 1];
@@ -266,7 +279,7 @@ impl Checker<'_> {
         &mut self,
         own: &[Way],
         near: &[Vec<&Way>],
-        budget: &mut Budget,
+        work: &mut WorkLeft,
     ) -> Result<(), Exhausted> {
         let (space, mut hidden_by) = (&self.table.space, Vec::new());
         let are_ranked = matches!(self.table.policy, HitPolicy::First | HitPolicy::Priority);
@@ -274,8 +287,8 @@ impl Checker<'_> {
             let near = if are_ranked { &near[..] } else { &[] };
             let blocks = near.iter().map(|other| &other.block).collect_vec();
             if space.links.is_empty() && self.finds_own_case(&way.block, &blocks)
-                || Uncovered::new(space, way.block.clone(), &blocks, budget)?
-                    .next(budget)?
+                || Uncovered::new(space, way.block.clone(), &blocks, work)?
+                    .next(work)?
                     .is_some()
             {
                 return Ok(());
@@ -289,7 +302,7 @@ impl Checker<'_> {
             });
             for other in whole.map_or(near, std::slice::from_ref) {
                 hidden_by.extend(
-                    find_case(space, &common(&way.block, &other.block), budget)?
+                    find_case(space, &common(&way.block, &other.block), work)?
                         .map(|_| other.row + 1),
                 );
             }
@@ -309,13 +322,14 @@ impl Checker<'_> {
         let mut pick = |(set, step): (&Points, &i128)| {
             let (edges, roll) = (set.edges(), self.random.bits() as usize);
             let at = (roll / 64 % edges.len()) & !1;
+            // Half of the rolls give an end of the range, and the others a sixteenth part between.
             let steps = (edges[at + 1] - edges[at]) / step - 1;
             edges[at]
                 + step
                     * (steps / 16 * (roll as i128 % 32 - 8).clamp(0, 16)
                         + steps % 16 * (roll as i128 % 32 / 16))
         };
-        (0..24).any(|_| {
+        (0..RANDOM_CASES).any(|_| {
             let case = block
                 .iter()
                 .zip(&self.table.space.steps)
@@ -354,13 +368,13 @@ impl Hulls {
         Self { ranks, axes }
     }
 
-    /// Those of the `earlier` ways that meet this one, which has this block.
+    /// The `earlier` ways that meet the way at position `way`, whose block is `block`.
     fn near<'w>(
         &self,
         way: usize,
         earlier: &'w [Way],
         block: &Block,
-        budget: &mut Budget,
+        work: &mut WorkLeft,
     ) -> Result<Vec<&'w Way>, Exhausted> {
         let (own, mut rest) = (
             &self.ranks[way * self.axes..][..self.axes],
@@ -381,7 +395,7 @@ impl Hulls {
                 near.extend(meet(block, &other.block).then_some(other));
             }
         }
-        budget.spend(earlier.len() / 6 + tested)?;
+        work.spend(earlier.len() / HULLS_PER_WORK + tested)?;
         Ok(near)
     }
 }

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use smart_table_rules::datum::{Date, Datum, Decimal, LARGEST, ONE, Symbols, quoted};
+use smart_table_rules::datum::{Date, Datum, Decimal, MAX_UNITS, ONE, Symbols, quoted};
 
 use super::points::Points;
 use crate::notation::{Habits, Kind, folded_name, truth};
 
 /// A column of numbers that declares no range ends here, beyond anything that a cell can name.
-pub(super) const UNBOUNDED: i128 = 2 * LARGEST;
+pub(super) const UNBOUNDED: i128 = 2 * MAX_UNITS;
 
 /// The step of a column of decimals that declares none. Cells name at most 15 places, so 999 points
 /// lie between any two that they name. Those stand for all the decimals between, since no more

@@ -7,7 +7,21 @@ use smart_table_rules::Collect;
 
 use super::points::Points;
 use super::space::{Block, Space};
-use super::witness::{Budget, Exhausted, find_case};
+use super::witness::{Exhausted, WorkLeft, find_case};
+
+/// The work of allocating a set of points, beside that of comparing two.
+const WORK_PER_ALLOCATION: usize = 10;
+/// Narrowing or widening a block compares each of the others with it about this many times.
+const WORK_PER_BLOCK: usize = 3;
+/// With fewer blocks than this near a part, sorting their edges costs more than a good cut saves.
+const MIN_BLOCKS_TO_SORT: usize = 5;
+/// A cut costs the sum of the squares of the blocks on its two sides, here in eighths of the square
+/// of all of them. One that costs this much goes through too many blocks to be of use.
+const MAX_CUT_EIGHTHS: usize = 9;
+/// A perfect cut costs 4 eighths. One that is this near to it ends the search on further axes.
+const GOOD_CUT_EIGHTHS: usize = 5;
+/// The largest block is chosen among this many, so that the choice stays cheap beside the cut.
+const MAX_RIVALS: usize = 64;
 
 /// A block that meets a part.
 #[derive(Clone, Copy)]
@@ -26,8 +40,8 @@ pub(super) struct Part {
 }
 
 impl Part {
-    pub fn new(block: Block, others: &[&Block], budget: &mut Budget) -> Result<Self, Exhausted> {
-        budget.spend(10 + others.len() * block.len())?;
+    pub fn new(block: Block, others: &[&Block], work: &mut WorkLeft) -> Result<Self, Exhausted> {
+        work.spend(WORK_PER_ALLOCATION + others.len() * block.len())?;
         let measure = |(other, number): (&&Block, u32)| {
             let mut open = 0;
             for (set, own) in other.iter().zip(&block) {
@@ -65,7 +79,8 @@ impl Part {
         [inside, self]
     }
 
-    /// Takes away what blocks cover that are open on just one axis. False if there are none.
+    /// A block that is open on just one axis covers a whole slice of the part. This takes such
+    /// slices away, and returns false if there are none.
     fn take_slices(&mut self, others: &[&Block]) -> bool {
         let mut slices = self
             .near
@@ -88,10 +103,15 @@ impl Part {
     /// An axis and the points on one side of a cut.
     fn choose_cut(&self, others: &[&Block]) -> (usize, Points) {
         let count = self.near.len();
-        // A cut must leave clearly less work than that of the whole, were it quadratic.
-        let mut best = (count * count * 9 / 8, None);
+
+        let mut best = (count * count * MAX_CUT_EIGHTHS / 8, None);
         let (mut starts, mut ends) = (Vec::with_capacity(count), Vec::with_capacity(count));
-        for (axis, own) in self.block.iter().enumerate().filter(|_| count > 4) {
+        for (axis, own) in self
+            .block
+            .iter()
+            .enumerate()
+            .filter(|_| count >= MIN_BLOCKS_TO_SORT)
+        {
             let hull = own.hull();
             starts.clear();
             ends.clear();
@@ -112,7 +132,7 @@ impl Part {
                     best = (cost, Some((axis, Points::between(hull.start, cut))));
                 }
             }
-            if best.0 <= count * count * 5 / 8 {
+            if best.0 <= count * count * GOOD_CUT_EIGHTHS / 8 {
                 break;
             }
         }
@@ -132,7 +152,7 @@ impl Part {
             .near
             .iter()
             .filter(|near| near.open <= fewest + 1)
-            .take(64);
+            .take(MAX_RIVALS);
         let sized = rivals.map(|near| {
             let other = others[near.number as usize];
             let shares = other.iter().enumerate().map(|(axis, set)| share(set, axis));
@@ -164,9 +184,9 @@ impl<'a> Uncovered<'a> {
         space: &'a Space,
         block: Block,
         others: &'a [&'a Block],
-        budget: &mut Budget,
+        work: &mut WorkLeft,
     ) -> Result<Self, Exhausted> {
-        let parts = vec![Part::new(block, others, budget)?];
+        let parts = vec![Part::new(block, others, work)?];
         Ok(Self {
             space,
             others,
@@ -174,16 +194,16 @@ impl<'a> Uncovered<'a> {
         })
     }
 
-    pub fn next(&mut self, budget: &mut Budget) -> Result<Option<Witnessed>, Exhausted> {
+    pub fn next(&mut self, work: &mut WorkLeft) -> Result<Option<Witnessed>, Exhausted> {
         while let Some(mut part) = self.parts.pop() {
             let count = part.near.len();
-            budget.spend(10 * part.block.len() + 3 * count)?;
+            work.spend(WORK_PER_ALLOCATION * part.block.len() + WORK_PER_BLOCK * count)?;
             if part.near.iter().any(|near| near.open == 0)
                 || part.block.iter().any(Points::is_empty)
             {
                 continue;
             } else if count == 0 {
-                match find_case(self.space, &part.block, budget)? {
+                match find_case(self.space, &part.block, work)? {
                     Some(case) => return Ok(Some((part.block, case))),
                     None => continue,
                 }
@@ -191,7 +211,7 @@ impl<'a> Uncovered<'a> {
                 self.parts.push(part);
                 continue;
             }
-            budget.spend(count * part.block.len() * (1 + count.ilog2() as usize) / 2)?;
+            work.spend(count * part.block.len() * (1 + count.ilog2() as usize) / 2)?;
             let (axis, set) = part.choose_cut(self.others);
             let mut halves = part.split(axis, &set, self.others);
             // The half with fewer blocks is the more likely to have a gap, so it is looked at first.
@@ -204,13 +224,13 @@ impl<'a> Uncovered<'a> {
     }
 }
 
-/// What others leave of a block, as few large blocks, which may overlap.
+/// The cases of a block that no other block holds, as a few large blocks, which may overlap.
 #[derive(Default)]
 pub(super) struct Remainder {
     pub blocks: Vec<Witnessed>,
     /// There are more than were asked for.
     pub has_more: bool,
-    /// The budget ran out, so there may be more.
+    /// The work allowed ran out, so there may be more.
     pub is_unfinished: bool,
 }
 
@@ -220,10 +240,10 @@ impl Remainder {
         block: &Block,
         others: &[&Block],
         most: usize,
-        budget: &mut Budget,
+        work: &mut WorkLeft,
     ) -> Self {
         let mut remainder = Self::default();
-        remainder.is_unfinished = remainder.fill(space, block, others, most, budget).is_err();
+        remainder.is_unfinished = remainder.fill(space, block, others, most, work).is_err();
         remainder
     }
 
@@ -233,14 +253,14 @@ impl Remainder {
         block: &Block,
         others: &[&Block],
         most: usize,
-        budget: &mut Budget,
+        work: &mut WorkLeft,
     ) -> Result<(), Exhausted> {
-        let mut parts = Uncovered::new(space, block.clone(), others, budget)?;
-        while let Some((part, _)) = parts.next(budget)? {
+        let mut parts = Uncovered::new(space, block.clone(), others, work)?;
+        while let Some((part, _)) = parts.next(work)? {
             loop {
                 let found = self.blocks.iter().map(|(block, _)| block).collect_vec();
                 let Some((new, case)) =
-                    Uncovered::new(space, part.clone(), &found, budget)?.next(budget)?
+                    Uncovered::new(space, part.clone(), &found, work)?.next(work)?
                 else {
                     break;
                 };
@@ -249,7 +269,7 @@ impl Remainder {
                     return Ok(());
                 }
                 self.blocks.push((grown(new, block, others), case));
-                budget.spend(3 * others.len() * block.len())?;
+                work.spend(WORK_PER_BLOCK * others.len() * block.len())?;
             }
         }
         Ok(())

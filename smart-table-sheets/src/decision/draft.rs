@@ -35,7 +35,7 @@ pub struct DraftColumn {
 /// One cell.
 #[derive(Clone, Debug)]
 pub struct DraftCell {
-    /// As written.
+    /// The cell as it is written.
     pub text: String,
     /// For an output it is one word, or [`Syntax::Any`] for none.
     pub syntax: Syntax,
@@ -46,11 +46,11 @@ pub struct DraftCell {
 /// One rule.
 #[derive(Clone, Debug)]
 pub struct DraftRow {
-    /// In the file.
+    /// The line of the file on which it starts.
     pub line: usize,
-    /// As a spreadsheet numbers it.
+    /// Its number as a spreadsheet shows it.
     pub sheet_row: usize,
-    /// One for each column.
+    /// A cell for each column.
     pub cells: Vec<DraftCell>,
 }
 
@@ -89,7 +89,7 @@ pub struct Fault {
 }
 
 impl Fault {
-    /// In a cell, or in a heading if there is no row.
+    /// A fault in a cell, or in a heading if there is no row.
     pub fn at(row: Option<usize>, column: usize, cause: String) -> Self {
         Self {
             row,
@@ -99,7 +99,7 @@ impl Fault {
         }
     }
 
-    /// In the table as a whole.
+    /// A fault in the table as a whole.
     pub fn of_table(cause: String) -> Self {
         Self {
             column: None,
@@ -109,7 +109,7 @@ impl Fault {
 }
 
 impl DraftColumn {
-    /// One that a program wrote.
+    /// A column whose numbers and dates are written as a program writes them.
     pub fn plain(heading: Heading, position: usize) -> Self {
         Self {
             heading,

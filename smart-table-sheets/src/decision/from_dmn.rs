@@ -18,7 +18,7 @@ const PARSER: Parser = Parser {
 };
 
 /// The XML parser recurses, and no DMN file nests nearly so deep.
-const DEEPEST: usize = 200;
+const MAX_DEPTH: usize = 200;
 
 struct Reader<'a> {
     source: Source,
@@ -87,7 +87,7 @@ fn is_too_deep(xml: &str) -> bool {
                 }))
             }
         }
-        depth > DEEPEST
+        depth > MAX_DEPTH
     })
 }
 
@@ -96,7 +96,7 @@ pub(super) fn drafts(bytes: &[u8], source: &Source) -> Result<ByName<Draft>, Tab
     let malformed = |cause: String| source.error(TableErrorKind::Malformed, cause);
     let xml = decode(bytes).map_err(|error| malformed(error.to_string()))?;
     if is_too_deep(&xml) {
-        return Err(source.too_large(DEEPEST, "levels of elements"));
+        return Err(source.too_large(MAX_DEPTH, "levels of elements"));
     }
     let blank = &xml[..xml.len() - xml.trim_start().len()];
     let document = Document::parse_with_options(&xml[blank.len()..], ParsingOptions::default());
@@ -206,7 +206,7 @@ impl<'a> Reader<'a> {
     fn resolve(&self, mut name: Option<&'a str>, mut definition: Option<Node<'a, 'a>>) -> Type<'a> {
         let mut found = Type::default();
         // Definitions may go round in a circle.
-        for _ in 0..DEEPEST {
+        for _ in 0..MAX_DEPTH {
             let local = name.map(|name| name.trim().rsplit(':').next().unwrap_or(name));
             let Some(item) = definition
                 .take()

@@ -15,7 +15,18 @@ use super::table::{Table, Way};
 
 /// How many ways share their lanes.
 pub const BLOCK_WAYS: usize = 64 * WORDS;
+/// The bits of a block for one interval fill two cache lines, and a few vector registers.
 const WORDS: usize = 16;
+
+/// A lane has a bucket for each point if that takes at most this many for each cut, and some spare
+/// ones. That saves the comparisons with cuts, for a few times their memory.
+const MAX_DIRECT_BUCKETS_PER_CUT: u128 = 8;
+const SPARE_DIRECT_BUCKETS: u128 = 256;
+/// Any other lane has up to this many buckets for each cut, so that most hold no cut or one.
+const BUCKETS_PER_CUT: u128 = 3;
+/// A lookup finds the intervals of this many lanes together, so that their reads from memory
+/// overlap.
+const LANES_AT_ONCE: usize = 8;
 
 /// One axis for one block of ways.
 #[derive(Clone, Debug)]
@@ -24,7 +35,7 @@ pub struct Lane {
     pub cuts: Cow<'static, [u8]>,
     /// A point's *bucket* is its distance above `base`, shifted right, and at most the last.
     pub base: i128,
-    /// See `base`.
+    /// How many bits that distance is shifted by.
     pub shift: u32,
     /// For each bucket how many cuts lie before it: a `u32` each.
     pub buckets: Cow<'static, [u8]>,
@@ -57,10 +68,11 @@ impl Lane {
         (words..bits.len()).for_each(|at| bits[at] ^= bits[at - words]);
         let base = cuts.first().map_or(0, |first| first - step);
         let span = cuts.last().map_or(0, |last| last.abs_diff(base));
-        let is_direct = span >> step.ilog2() <= 8 * cuts.len() as u128 + 256;
+        let is_direct = span >> step.ilog2()
+            <= MAX_DIRECT_BUCKETS_PER_CUT * cuts.len() as u128 + SPARE_DIRECT_BUCKETS;
         let shift = match is_direct {
             true => step.ilog2(),
-            false => (span / (3 * cuts.len() as u128)).ilog2() + 1,
+            false => (span / (BUCKETS_PER_CUT * cuts.len() as u128)).ilog2() + 1,
         };
         let before = |bucket: u128| {
             cuts.partition_point(|cut| cut.abs_diff(base) >> shift < bucket + u128::from(is_direct))
@@ -121,7 +133,7 @@ fn count_passed(cuts: &[[u8; 16]], point: i128) -> usize {
 /// All that a lookup reads.
 #[derive(Clone, Copy, Debug)]
 pub struct Index<'a> {
-    /// Those of the first block, axis by axis, and so on.
+    /// The lanes of the first block, axis by axis, then those of the second, and so on.
     pub lanes: &'a [Lane],
     /// For each way, the position of its row.
     pub rows: &'a [u32],
@@ -135,7 +147,7 @@ pub struct OwnedIndex {
 }
 
 impl OwnedIndex {
-    /// That of a table.
+    /// Indexes a table.
     pub fn new(table: &Table) -> Self {
         let (space, mut lanes) = (&table.space, Vec::new());
         for ways in table.ways.chunks(BLOCK_WAYS) {
@@ -149,7 +161,7 @@ impl OwnedIndex {
         }
     }
 
-    /// For lookups.
+    /// The index, on which lookups are made.
     #[inline]
     pub fn borrow(&self) -> Index<'_> {
         Index {
@@ -193,9 +205,12 @@ impl<'a> Index<'a> {
     fn block(self, block: usize, points: &[i128]) -> [u64; WORDS] {
         let (count, lanes) = (self.words_in(block), &self.lanes[block * points.len()..]);
         let mut bytes = [u8::MAX; 8 * WORDS];
-        // Finding the intervals of several lanes first lets their reads from memory overlap.
-        for (lanes, points) in lanes.chunks(8).zip(points.chunks(8)) {
-            let mut intervals = [0; 8];
+
+        for (lanes, points) in lanes
+            .chunks(LANES_AT_ONCE)
+            .zip(points.chunks(LANES_AT_ONCE))
+        {
+            let mut intervals = [0; LANES_AT_ONCE];
             for ((interval, lane), &point) in intervals.iter_mut().zip(lanes).zip(points) {
                 *interval = lane.interval(point);
             }

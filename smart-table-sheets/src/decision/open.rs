@@ -13,6 +13,9 @@ use crate::sheet::{Source, TableError, TableErrorKind, files, read_delimited, re
 /// The files of a folder that are read.
 const EXTENSIONS: [&str; 6] = ["csv", "tsv", "xlsx", "xlsm", "ods", "dmn"];
 
+/// A message lists this many names of tables, which is enough to show how they are spelt.
+const MAX_LISTED: usize = 20;
+
 /// A worksheet, a decision or a file.
 pub struct Found {
     /// What `--table` picks it by.
@@ -122,7 +125,7 @@ pub fn find_one(path: &Path, name: Option<&str>) -> Result<Draft, TableError> {
 fn list(found: &[Found]) -> String {
     let names = found
         .iter()
-        .take(20)
+        .take(MAX_LISTED)
         .map(|own| quoted(&own.name))
         .join(", ");
     if names.is_empty() {

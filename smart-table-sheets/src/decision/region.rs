@@ -36,7 +36,7 @@ impl Region {
             .collect_vec()
     }
 
-    /// That case as `age = 65, member = true`.
+    /// The [example](Self::example) as text, such as `age = 65, member = true`.
     pub fn example_text(&self) -> String {
         let columns = self.space.columns.iter().zip(&self.case);
         let parts = columns

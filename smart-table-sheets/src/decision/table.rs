@@ -10,15 +10,18 @@ use super::policy::HitPolicy;
 use super::space::{Block, Space};
 use crate::sheet::{Source, TableError};
 
+/// A message names this many rows and counts the rest, so that it fits on a line.
+const MAX_ROWS_NAMED: usize = 8;
+
 /// A value for each output column, where it has one.
 pub type Outputs = Vec<Option<Datum<'static>>>;
 
 /// One row.
 #[derive(Debug)]
 pub struct Rule {
-    /// In the file.
+    /// The line of the file on which it starts.
     pub line: usize,
-    /// As written: the inputs and then the outputs.
+    /// Its cells as they are written: the inputs and then the outputs.
     pub cells: Vec<String>,
     /// What it gives.
     pub outputs: Outputs,
@@ -29,7 +32,7 @@ pub struct Rule {
 pub struct Way {
     /// The position of the row.
     pub row: usize,
-    /// No set is empty.
+    /// The cases. None of its sets is empty.
     pub block: Block,
 }
 
@@ -50,7 +53,7 @@ pub struct Table {
     pub outputs: Vec<Column>,
     /// What it gives where no row matches.
     pub defaults: Option<Outputs>,
-    /// From the top.
+    /// Its rows, from the top.
     pub rules: Vec<Rule>,
     /// In the order in which the policy prefers their rows. Those of one row are together.
     pub ways: Vec<Way>,
@@ -99,8 +102,10 @@ impl Table {
             }
             .to_string()
         };
-        let mut numbers = rows.iter().take(8).map(number).collect_vec();
-        numbers.extend((rows.len() > 8).then(|| format!("{} more", rows.len() - 8)));
+        let mut numbers = rows.iter().take(MAX_ROWS_NAMED).map(number).collect_vec();
+        numbers.extend(
+            (rows.len() > MAX_ROWS_NAMED).then(|| format!("{} more", rows.len() - MAX_ROWS_NAMED)),
+        );
         let (noun, last) = (
             if by_line { "line" } else { "row" },
             numbers.pop().unwrap_or_default(),

@@ -8,14 +8,19 @@ use smart_table_rules::{Collect, gcd};
 use super::points::{Points, round_up};
 use super::space::Space;
 
-/// Counts work, so that a check ends at the same point on every machine.
-pub(super) struct Budget(pub u64);
+/// The test for an endless rise gives up after this many rounds. The search then goes on a step at
+/// a time, which is slower but counts its work.
+const MAX_FREE_ROUNDS: usize = 4096;
 
-/// The work allowed is done.
+/// The work that may still be done. Counting work and not time makes a check end at the same point
+/// on every machine.
+pub(super) struct WorkLeft(pub u64);
+
+/// The work allowed has run out.
 #[derive(Debug)]
 pub(super) struct Exhausted;
 
-impl Budget {
+impl WorkLeft {
     /// A unit is about one comparison of two sets.
     #[inline]
     pub fn spend(&mut self, work: usize) -> Result<(), Exhausted> {
@@ -32,11 +37,12 @@ struct Edge {
     weight: i128,
 }
 
-/// A point for each column. Each is as short and as near to 0 as the earlier ones allow.
+/// A case in the block, as a point for each column. Each point has as few decimal places, and is as
+/// near to 0, as the earlier ones allow.
 pub(super) fn find_case(
     space: &Space,
     block: &[Points],
-    budget: &mut Budget,
+    work: &mut WorkLeft,
 ) -> Result<Option<Vec<i128>>, Exhausted> {
     if block.iter().any(Points::is_empty) {
         return Ok(None);
@@ -46,7 +52,7 @@ pub(super) fn find_case(
         steps: &space.steps,
         sets: sets.to_vec(),
         edges: Vec::new(),
-        budget,
+        work,
     };
     let is_binding = |&(at, set): &(usize, &Points)| *set != space.whole[sets.len() + at];
     let binding = differences.iter().enumerate().filter(is_binding);
@@ -66,7 +72,7 @@ struct System<'a> {
     steps: &'a [i128],
     sets: Vec<Points>,
     edges: Vec<Edge>,
-    budget: &'a mut Budget,
+    work: &'a mut WorkLeft,
 }
 
 impl System<'_> {
@@ -111,7 +117,7 @@ impl System<'_> {
         // plain once all have risen by multiples of their steps since some earlier round.
         let mut earlier = points.clone();
         for round in 1_u64.. {
-            self.budget.spend(edges.len() + points.len())?;
+            self.work.spend(edges.len() + points.len())?;
             let before = points.clone();
             for &Edge { from, to, weight } in &edges {
                 let needed = round_up(points[from] + weight, self.steps[to]);
@@ -162,7 +168,7 @@ impl System<'_> {
             .iter()
             .filter(|edge| moved.contains(&edge.from) && moved.contains(&edge.to))
             .collect_vec();
-        for _ in 0..4096 {
+        for _ in 0..MAX_FREE_ROUNDS {
             let before = free.clone();
             for &&Edge { from, to, weight } in &among {
                 free[to] = free[to].max(round_up(
@@ -186,7 +192,7 @@ impl System<'_> {
     fn has_rising_cycle(&mut self) -> Result<bool, Exhausted> {
         let mut heights = vec![0_i128; self.sets.len()];
         for _ in 0..=self.sets.len() {
-            self.budget.spend(self.edges.len())?;
+            self.work.spend(self.edges.len())?;
             let mut has_risen = false;
             for &Edge { from, to, weight } in &self.edges {
                 let needed = heights[from].saturating_add(weight);

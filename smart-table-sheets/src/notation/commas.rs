@@ -8,13 +8,13 @@ use super::words::replaced;
 /// What to make of `1,5` in one column, where the cell itself does not tell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Commas {
-    /// They always separate, as in DMN.
+    /// Commas always separate values, as in DMN.
     Separate,
     /// The sheet has decimal points.
     MostlySeparate,
     /// The sheet may have decimal commas.
     Unknown,
-    /// This column has them.
+    /// This column has decimal commas.
     Decimal,
 }
 

@@ -7,6 +7,9 @@ use super::dates::Written;
 use super::numbers::{self, Marks, Number, marks};
 use super::words::narrowed;
 
+/// No date that needs evidence is shorter than `1/2/2026`.
+const MIN_DATE_BYTES: usize = 8;
+
 /// What some cells show.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Evidence {
@@ -45,7 +48,7 @@ impl Evidence {
         let is_in_date = |c: char| c.is_ascii_digit() || c == '/' || c == '-';
         let dates = text
             .split(|c| !is_in_date(c))
-            .filter(|part| part.len() >= 8)
+            .filter(|part| part.len() >= MIN_DATE_BYTES)
             .filter_map(Written::of);
         for is_day_first in dates.filter_map(|date| date.shows_day_first()) {
             *(if is_day_first {
@@ -118,26 +121,27 @@ impl Evidence {
 }
 
 impl Habits {
-    /// Those of a program: a point is for decimals, and a comma separates.
+    /// The habits of a program: a point is for decimals, and a comma separates.
     pub const PLAIN: Self = Self {
         is_decimal: [Some(true), None],
         is_day_first: None,
         commas: Commas::Separate,
     };
 
-    /// Those of an unknown writer, whose `1.000` and `1,000` could each mean two things.
+    /// The habits of an unknown writer, whose `1.000` and `1,000` could each mean two things.
     pub const UNKNOWN: Self = Self {
         is_decimal: [None, None],
         is_day_first: None,
         commas: Commas::Unknown,
     };
 
-    /// `None` if the text is no number. An error is the rest of a sentence about the text.
+    /// Reads a number, or gives `None` if the text is none. An error is the rest of a sentence
+    /// about the text.
     pub fn number(self, text: &str) -> Option<Result<Number, String>> {
         numbers::read(text, |mark| self.is_decimal[usize::from(mark == ',')])
     }
 
-    /// Likewise for a date.
+    /// Reads a date, with results like those of [`number`](Self::number).
     pub fn date(self, text: &str) -> Option<Result<Date, String>> {
         Some(Written::of(text)?.read(self.is_day_first))
     }

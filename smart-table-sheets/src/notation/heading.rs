@@ -57,7 +57,7 @@ impl Kind {
 /// What a heading declares.
 #[derive(Clone, Debug, Default)]
 pub struct Heading {
-    /// Without `out`.
+    /// The name, without `out`.
     pub name: String,
     /// Whether it starts with `out`.
     pub is_output: bool,
@@ -92,7 +92,7 @@ impl Heading {
         after(text, "sum").map(|rest| after(rest, "of").unwrap_or(rest))
     }
 
-    /// Reads one of a catalogue, in which `sum` marks a share of a total.
+    /// Reads a heading of a catalogue, in which `sum` marks a share of a total.
     pub fn parse_with_shares(text: &str, parser: Parser) -> Result<Self, String> {
         let Some(rest) = Self::after_sum(text) else {
             return Self::parse(text, parser);
@@ -104,7 +104,7 @@ impl Heading {
         })
     }
 
-    /// Reads one.
+    /// Reads a heading of a decision table.
     pub fn parse(text: &str, parser: Parser) -> Result<Self, String> {
         let mut rest = Self::after_out(text).unwrap_or(text);
         let mut heading = Self {

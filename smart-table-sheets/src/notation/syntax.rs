@@ -9,6 +9,10 @@ use super::commas::{Commas, runs};
 use super::dates::month;
 use super::words::{after_keyword, has_text, is_quote, split_quoted};
 
+/// The first end of a range is looked for in this many characters after a bracket, so that a cell
+/// of brackets does not take quadratic time.
+const MAX_BOUND_CHARS: usize = 100;
+
 /// What a word may stand for, by its place in the cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Form {
@@ -66,7 +70,7 @@ const OPERATORS: [(&str, Relation); 13] = [
 ];
 
 /// No real cell nests `not(…)` deeper, and the limit keeps the stack safe.
-const DEEPEST: usize = 16;
+const MAX_DEPTH: usize = 16;
 
 impl Syntax {
     /// Calls `visit` with each word, and with whether it is compared by order.
@@ -189,8 +193,8 @@ impl Parser {
     }
 
     fn list(self, text: &str, depth: usize) -> Result<Syntax, String> {
-        if depth > DEEPEST {
-            return Err(format!("the cell is nested more than {DEEPEST} deep"));
+        if depth > MAX_DEPTH {
+            return Err(format!("the cell is nested more than {MAX_DEPTH} deep"));
         }
         let (mut items, mut start) = (Vec::new(), 0);
         let mut numbers = runs(text).peekable();
@@ -383,7 +387,7 @@ enum Closer {
 fn opens_range(text: &str) -> bool {
     let end = text
         .char_indices()
-        .take(100)
+        .take(MAX_BOUND_CHARS)
         .find(|&(at, _)| text[at..].starts_with(".."));
     end.is_some_and(|(at, _)| {
         let low = &text[..at];

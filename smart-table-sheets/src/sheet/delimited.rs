@@ -45,7 +45,8 @@ struct Split {
     open: Option<String>,
     /// How many lines of the row come before the one in which that cell was opened.
     opened_after: usize,
-    /// Such a cell has been closed in the middle of another.
+    /// Whether a cell of several lines has been closed in the middle of another, which shows a
+    /// stray quote.
     is_broken: bool,
     has_loose_quote: bool,
     lines: usize,
@@ -257,13 +258,13 @@ impl<R: BufRead> Iterator for Records<R> {
     }
 }
 
-/// A whole file: see [`Records::new`].
+/// Reads a whole file. See [`Records::new`] for `is_heading`.
 pub fn read_delimited(
     bytes: &[u8],
     source: &Source,
     is_heading: &dyn Fn(&str) -> bool,
 ) -> Result<Sheet, TableError> {
-    let mut records = Records::new(bytes, source, limits::ROW_BYTES, is_heading)?;
+    let mut records = Records::new(bytes, source, limits::MAX_ROW_BYTES, is_heading)?;
     let mut sheet = Sheet::new(source.clone(), Some(records.separator));
     records.try_for_each(|record| sheet.push(record?))?;
     Ok(sheet)

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 /// A file, and a table in it if it can hold several.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Source {
-    /// As the user named it.
+    /// The path as the user gave it.
     pub file: PathBuf,
     /// A worksheet or a decision.
     pub table: Option<String>,
@@ -78,12 +78,12 @@ impl Source {
         }))
     }
 
-    /// The system's error.
+    /// The error for a file that the system could not read.
     pub fn unreadable(&self, error: &std::io::Error) -> TableError {
         self.error(TableErrorKind::Io(error.kind()), error)
     }
 
-    /// It has more of something than the limit.
+    /// The error that the source has more of `what` than the limit allows.
     pub fn too_large(&self, limit: impl fmt::Display, what: &str) -> TableError {
         self.error(
             TableErrorKind::TooLarge,

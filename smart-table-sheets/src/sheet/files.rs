@@ -8,18 +8,21 @@ use smart_table_rules::sort;
 use super::error::{Source, TableError};
 use super::limits;
 
+/// A first tag is looked for in this many bytes, which leaves room for empty lines in UTF-16.
+const XML_SAMPLE_BYTES: usize = 400;
+
 /// A whole file, unless it is past the limit.
 pub(crate) fn read_bytes(source: &Source) -> Result<Vec<u8>, TableError> {
     let file = std::fs::File::open(&source.file).map_err(|error| source.unreadable(&error))?;
     let mut bytes = Vec::new();
     let stated = file.metadata().map_or(0, |metadata| metadata.len());
-    if stated <= limits::FILE_BYTES {
-        file.take(limits::FILE_BYTES + 1)
+    if stated <= limits::MAX_FILE_BYTES {
+        file.take(limits::MAX_FILE_BYTES + 1)
             .read_to_end(&mut bytes)
             .map_err(|error| source.unreadable(&error))?;
     }
-    match stated.max(bytes.len() as u64) > limits::FILE_BYTES {
-        true => Err(source.too_large(limits::FILE_BYTES >> 20, "MB in the file")),
+    match stated.max(bytes.len() as u64) > limits::MAX_FILE_BYTES {
+        true => Err(source.too_large(limits::MAX_FILE_BYTES >> 20, "MB in the file")),
         false => Ok(bytes),
     }
 }
@@ -33,7 +36,7 @@ pub fn is_workbook(bytes: &[u8]) -> bool {
 pub(crate) fn is_xml(bytes: &[u8]) -> bool {
     let mut start = bytes
         .iter()
-        .take(400)
+        .take(XML_SAMPLE_BYTES)
         .filter(|byte| byte.is_ascii_graphic());
     start.next() == Some(&b'<')
         && (start.next())

@@ -21,7 +21,7 @@ pub struct Record {
     pub line: usize,
     /// Its number as a spreadsheet shows it. A cell with a line break makes that less than the line.
     pub row: usize,
-    /// Empty ones at the end may be left out.
+    /// Its cells. Empty ones at the end may be left out.
     pub cells: Vec<Cell>,
     /// The row as the file has it, if a quoted cell takes it over several lines.
     pub multiline_text: Option<String>,
@@ -36,13 +36,14 @@ pub struct Sheet {
     pub source: Source,
     /// What stood between the cells, which hints at the country. A workbook has none.
     pub separator: Option<char>,
-    /// Those that are not empty.
+    /// Its rows, without the empty ones.
     pub records: Vec<Record>,
     cells: usize,
 }
 
 impl Cell {
-    /// Without spaces around it, and without the apostrophe that keeps `>= 2` from being a formula.
+    /// The text without spaces around it, and without the apostrophe that keeps a spreadsheet from
+    /// taking `>= 2` for a formula.
     #[inline(never)]
     pub fn content(&self) -> &str {
         let is_blank = |c: char| c.is_whitespace() || matches!(c, '\u{200B}' | '\u{FEFF}');
@@ -105,13 +106,13 @@ impl Sheet {
         self.cells += record.cells.len();
         // The limit on rows is for rules, so a header and some titles come on top of it.
         let excess = [
-            (last >= limits::COLUMNS, limits::COLUMNS, "columns"),
+            (last >= limits::MAX_COLUMNS, limits::MAX_COLUMNS, "columns"),
             (
-                self.records.len() > limits::ROWS + limits::MAX_HEADER_ROW,
-                limits::ROWS,
+                self.records.len() > limits::MAX_ROWS + limits::MAX_HEADER_ROW,
+                limits::MAX_ROWS,
                 "rows",
             ),
-            (self.cells > limits::CELLS, limits::CELLS, "cells"),
+            (self.cells > limits::MAX_CELLS, limits::MAX_CELLS, "cells"),
         ];
         if let Some((_, limit, what)) = excess.into_iter().find(|excess| excess.0) {
             return Err(self

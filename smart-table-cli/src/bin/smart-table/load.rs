@@ -8,6 +8,10 @@ use std::path::Path;
 /// A file with one of these extensions holds sheets. Any other is taken for XCSP3.
 const SHEETS: [&str; 6] = ["csv", "tsv", "xlsx", "xlsm", "xls", "ods"];
 
+/// The stack of each thread that compiles or searches. Deeply nested models need more than the
+/// default.
+pub const STACK_BYTES: usize = 16 << 20;
+
 /// Whether [`catalogue`] reads this path as sheets.
 pub fn holds_sheets(path: &Path) -> bool {
     let extension = path.extension().unwrap_or_default();

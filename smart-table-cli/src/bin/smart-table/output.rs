@@ -14,10 +14,13 @@ use std::time::Duration;
 const TICK: Duration = Duration::from_millis(50);
 /// A write that lasts this many ticks, once the command should end, is given up. Ticks are counted
 /// because a clock would also run while the process is suspended.
-const PATIENCE: u32 = 40;
+const MAX_BLOCKED_TICKS: u32 = 40;
 /// A pipe takes this many bytes at once or not at all. Such writes show that a slow reader is still
 /// reading, and leave no half line behind if they are given up.
-const PIECE: usize = 4096;
+const ATOMIC_WRITE_BYTES: usize = 4096;
+
+/// The last message gets this many ticks to be written, which is ample unless it is blocked too.
+const TICKS_FOR_MESSAGE: u32 = 4;
 
 static WRITES_BEGUN: AtomicUsize = AtomicUsize::new(0);
 static WRITES_ENDED: AtomicUsize = AtomicUsize::new(0);
@@ -34,7 +37,7 @@ pub fn watched<T>(write: impl FnOnce() -> T) -> T {
 pub fn give_up_when(should_end: impl Fn() -> bool + Send + 'static, status: u8) -> io::Result<()> {
     let watch = move || {
         let (mut ticks, mut ended_before) = (0, 0);
-        while ticks < PATIENCE {
+        while ticks < MAX_BLOCKED_TICKS {
             thread::sleep(TICK);
             let ended = WRITES_ENDED.load(Relaxed);
             let is_blocked = ended == ended_before && WRITES_BEGUN.load(Relaxed) != ended;
@@ -48,7 +51,7 @@ pub fn give_up_when(should_end: impl Fn() -> bool + Send + 'static, status: u8) 
         // Standard error may be blocked too, so the message gets a thread and a moment of its own.
         let _ = thread::Builder::new()
             .spawn(|| complain("the output is cut short, because nothing is reading it"));
-        thread::sleep(4 * TICK);
+        thread::sleep(TICKS_FOR_MESSAGE * TICK);
         // The usual exit would flush standard output, and so could block again.
         signal_hook::low_level::exit(status.into())
     };
@@ -75,7 +78,7 @@ impl Output {
     fn send(&mut self, keep: usize) -> io::Result<()> {
         let mut rest = &self.buffer[..];
         while rest.len() > keep {
-            let most = &rest[..rest.len().min(PIECE)];
+            let most = &rest[..rest.len().min(ATOMIC_WRITE_BYTES)];
             let line_end = most.iter().rposition(|&byte| byte == b'\n');
             let (piece, after) = rest.split_at(line_end.map_or(most.len(), |at| at + 1));
             watched(|| {
@@ -93,8 +96,8 @@ impl Output {
 impl Write for Output {
     #[inline]
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.buffer.len() > PIECE {
-            self.send(PIECE)?;
+        if self.buffer.len() > ATOMIC_WRITE_BYTES {
+            self.send(ATOMIC_WRITE_BYTES)?;
         }
         self.buffer.extend_from_slice(bytes);
         Ok(bytes.len())

@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 /// Every integer up to this size is exact as a double, which is JavaScript's only kind of number.
-const LARGEST_EXACT: u128 = 1 << 53;
+const MAX_EXACT: u128 = 1 << 53;
 
 #[derive(Default)]
 pub struct Precision {
@@ -16,7 +16,7 @@ impl Precision {
         match value {
             Value::Number(number) => {
                 let size = number.as_i128().map_or(0, i128::unsigned_abs);
-                self.is_exceeded |= size > LARGEST_EXACT;
+                self.is_exceeded |= size > MAX_EXACT;
             }
             Value::Array(items) => items.iter().for_each(|item| self.check(item)),
             Value::Object(fields) => fields.values().for_each(|field| self.check(field)),

@@ -5,8 +5,8 @@ use indicatif::{ProgressBar, ProgressStyle};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
-/// Work that ends sooner shows nothing.
-const PATIENCE: Duration = Duration::from_millis(500);
+/// Work that ends sooner shows no progress line, which would only flicker.
+const MIN_TIME_SHOWN: Duration = Duration::from_millis(500);
 
 pub struct Progress(ProgressBar);
 
@@ -17,7 +17,7 @@ impl Progress {
     }
 
     fn is_due(&self) -> bool {
-        !self.0.is_hidden() && self.0.elapsed() >= PATIENCE
+        !self.0.is_hidden() && self.0.elapsed() >= MIN_TIME_SHOWN
     }
 
     pub fn show(&self, message: impl FnOnce() -> String) {
@@ -35,7 +35,7 @@ impl Progress {
             let (_is_working, ended) = mpsc::channel::<()>();
             // Without the thread, only the message is lost.
             let _ = std::thread::Builder::new().spawn_scoped(scope, move || {
-                while ended.recv_timeout(PATIENCE / 2) == Err(RecvTimeoutError::Timeout) {
+                while ended.recv_timeout(MIN_TIME_SHOWN / 2) == Err(RecvTimeoutError::Timeout) {
                     self.show(|| message.into());
                 }
             });

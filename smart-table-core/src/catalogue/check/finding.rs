@@ -103,7 +103,7 @@ impl Notebook {
         None
     }
 
-    /// `None`, after giving up, if there is none.
+    /// The time that is left. If there is none, it notes that the check is unfinished.
     pub fn time_left(&mut self) -> Option<Duration> {
         let left = self.limit.checked_sub(self.started.elapsed());
         left.or_else(|| self.give_up())

@@ -52,7 +52,7 @@ pub(super) fn find(
     notebook.findings[first..].reverse();
 }
 
-/// The methods give `None` once time has run out.
+/// Its methods give `None` once time has run out.
 impl Searcher<'_> {
     /// The model with the sheets that are not idle, but for one.
     fn without(&self, left_out: Option<usize>) -> Frame {

@@ -18,13 +18,16 @@ use super::named::Catalogue;
 use crate::configure::{Budget, Configurator, ConfigureError};
 use finding::Notebook;
 
+/// The time for a check unless the caller gives another: as long as a person will wait for it.
+const DEFAULT_TIME: Duration = Duration::from_secs(60);
+
 impl Catalogue {
     /// Looks for options that can never be sold, rules that change nothing, and names and values
     /// that two sheets spell differently. It gives up after about a minute.
     ///
     /// Of a catalogue that has no sheets, it finds only the first.
     pub fn check(&self) -> Findings {
-        self.check_within(Duration::from_secs(60))
+        self.check_within(DEFAULT_TIME)
     }
 
     /// The same with another limit, which does not count the time for compiling.

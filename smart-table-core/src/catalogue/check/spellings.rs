@@ -12,9 +12,9 @@ use super::finding::{Finding, FindingKind, Notebook};
 use crate::catalogue::error::{quoted, shortened};
 
 /// From this length on, two words that are two slips apart count as alike.
-const LONG: usize = 9;
+const MIN_LENGTH_FOR_TWO_SLIPS: usize = 9;
 /// Shorter names of columns are alike by chance, as `cpu` and `gpu` are.
-const SHORTEST_NAME: usize = 4;
+const MIN_NAME_CHARS: usize = 4;
 
 /// `unsold` is `None` if it is not known, as when there is no product at all.
 pub(super) fn find(data: &Sheets, unsold: Option<&[ValueSet]>, notebook: &mut Notebook) {
@@ -56,7 +56,7 @@ fn squashed(text: &str) -> String {
 /// Whether two squashed words are the same but for a slip or two. Other digits are no slip.
 fn are_alike(first: &str, second: &str) -> bool {
     let letters = |word| str::chars(word).filter(|own: &char| !own.is_ascii_digit());
-    let slips = if first.len().min(second.len()) >= LONG {
+    let slips = if first.len().min(second.len()) >= MIN_LENGTH_FOR_TWO_SLIPS {
         2
     } else {
         1
@@ -199,7 +199,7 @@ fn may_be_one(data: &Sheets, first: usize, second: usize) -> bool {
     !are_together
         && (stem(&first.name) != stem(&second.name)
             || squashed(&first.name) == squashed(&second.name))
-        && first.name.chars().count().max(second.name.chars().count()) >= SHORTEST_NAME
+        && first.name.chars().count().max(second.name.chars().count()) >= MIN_NAME_CHARS
         && (hold_the_same || one == other)
 }
 

@@ -2,7 +2,7 @@
 
 use super::poster::{MAX_QUADRATIC, Poster, Result, pairs, refusal};
 use crate::xcsp3::instance::{Condition, Expression, Loads, Operator};
-use crate::xcsp3::limits::PAIRWISE_TERMS;
+use crate::xcsp3::limits::MAX_PAIRWISE_TERMS;
 use smart_table_core::{
     Expr, Relation, Task, Total, ValueSet, at_most_one, bin_packing, cardinality, cumulative,
     n_values_except,
@@ -12,9 +12,9 @@ use smart_table_core::{
 const MAX_BINS_PER_ITEM: u64 = 16;
 
 fn refuse_many_comparisons(items: usize, values: usize) -> Result<()> {
-    if items.saturating_mul(values) > PAIRWISE_TERMS {
+    if items.saturating_mul(values) > MAX_PAIRWISE_TERMS {
         return Err(refusal(format!(
-            "compares each item with each value, which passes the limit of {PAIRWISE_TERMS} terms"
+            "compares each item with each value, which passes the limit of {MAX_PAIRWISE_TERMS} terms"
         )));
     }
     Ok(())

@@ -13,7 +13,7 @@ pub struct Posted {
     pub(super) objectives: Vec<Objective>,
     pub(super) costs: Vec<Var>,
     pub(super) notes: Vec<String>,
-    /// Those of the rules in order, if they are kept.
+    /// The origins of the rules in order, if they are kept.
     pub(super) origins: Option<Vec<Origin>>,
 }
 

@@ -3,7 +3,7 @@
 use super::posted::Posted;
 use super::terms::needing;
 use crate::xcsp3::instance::{Condition, Expression, List, Operator};
-use crate::xcsp3::limits::PAIRWISE_TERMS;
+use crate::xcsp3::limits::MAX_PAIRWISE_TERMS;
 use smart_table_core::{Error, Expr, Model, Relation, Total, ValueSet, Var};
 
 /// The longest list for a table whose entries grow as the square of that length.
@@ -18,9 +18,9 @@ pub fn refusal(complaint: impl Into<String>) -> Error {
 
 /// The positions of every two of `count` items, each of which has `width` terms.
 pub fn pairs(count: usize, width: usize) -> Result<impl Iterator<Item = (usize, usize)>> {
-    if (count.saturating_mul(count) / 2).saturating_mul(width) > PAIRWISE_TERMS {
+    if (count.saturating_mul(count) / 2).saturating_mul(width) > MAX_PAIRWISE_TERMS {
         return Err(refusal(format!(
-            "compares every two of its items, which passes the limit of {PAIRWISE_TERMS} terms"
+            "compares every two of its items, which passes the limit of {MAX_PAIRWISE_TERMS} terms"
         )));
     }
     Ok((0..count).flat_map(move |first| (first + 1..count).map(move |second| (first, second))))

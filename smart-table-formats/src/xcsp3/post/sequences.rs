@@ -2,14 +2,14 @@
 
 use super::poster::{Poster, Result, refusal};
 use crate::xcsp3::instance::{Automaton, Expression};
-use crate::xcsp3::limits::TRANSITIONS;
+use crate::xcsp3::limits::MAX_TRANSITIONS;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smart_table_core::{Expr, ValueSet, precedence, regular};
 
 fn refuse_many_transitions(counts: impl Iterator<Item = u64>) -> Result<()> {
-    match counts.fold(0, u64::saturating_add) > TRANSITIONS {
+    match counts.fold(0, u64::saturating_add) > MAX_TRANSITIONS {
         true => Err(refusal(format!(
-            "has an automaton that passes the limit of {TRANSITIONS} transitions"
+            "has an automaton that passes the limit of {MAX_TRANSITIONS} transitions"
         ))),
         false => Ok(()),
     }

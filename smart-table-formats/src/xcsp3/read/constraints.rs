@@ -6,7 +6,7 @@ use super::sorts::Sort;
 use super::symbols::{Column, Expected};
 use super::terms::Terms;
 use super::text::Text;
-use super::xml::{Node, Tag};
+use super::xml::{Tag, XmlElement};
 use super::{connections, counting, element, scheduling, sequences, tuples};
 use crate::xcsp3::error::Result;
 use crate::xcsp3::instance::{Expression, Form, List, Operator};
@@ -63,7 +63,7 @@ impl Syntax {
         Ok(syntax)
     }
 
-    pub fn read(&self, node: &Node, terms: Terms<'_>, shared: &mut Shared) -> Result<Form> {
+    pub fn read(&self, node: &XmlElement, terms: Terms<'_>, shared: &mut Shared) -> Result<Form> {
         let mut reading = Reading {
             parts: Parts::of(node, self.children)?,
             terms,

@@ -1,14 +1,14 @@
 //! Bytes, decompressed if they need it, and cut off at the size limit.
 
 use crate::xcsp3::error::{Error, ErrorKind};
-use crate::xcsp3::limits::{DICTIONARY_BYTES, FILE_BYTES};
+use crate::xcsp3::limits::{MAX_DICTIONARY_BYTES, MAX_FILE_BYTES};
 use lzma_rust2::{LzmaReader, XzReader};
 use std::io::{self, Cursor, Read};
 use std::rc::Rc;
 
 /// A compressed file that yields more than this is measured before any more of it is parsed, so
 /// that one past the limit is refused before its content fills the memory.
-const MEASURE_AFTER: u64 = 16 << 20;
+const MAX_UNMEASURED_BYTES: u64 = 16 << 20;
 
 /// The header of an lzma file and the first byte after it, which tell any format from the others.
 const HEAD_BYTES: u64 = 14;
@@ -46,7 +46,7 @@ impl Format {
 
     fn open(self, packed: Rc<[u8]>) -> io::Result<Box<dyn Read>> {
         // The decoder counts its own tables too.
-        let kilobytes = DICTIONARY_BYTES / 1024 + 1024;
+        let kilobytes = MAX_DICTIONARY_BYTES / 1024 + 1024;
         let packed = Cursor::new(packed);
         Ok(match self {
             Self::Xz => Box::new(XzReader::new_mem_limit(packed, true, kilobytes)),
@@ -58,7 +58,7 @@ impl Format {
 pub fn file_too_large() -> Error {
     let message = format!(
         "the content is larger than the limit of {} GiB",
-        FILE_BYTES >> 30
+        MAX_FILE_BYTES >> 30
     );
     Error::new(ErrorKind::TooLarge, message)
 }
@@ -72,7 +72,7 @@ pub fn unreadable(error: io::Error) -> Error {
 
 fn corrupt(error: io::Error) -> Error {
     if error.kind() == io::ErrorKind::OutOfMemory {
-        let limit = DICTIONARY_BYTES >> 20;
+        let limit = MAX_DICTIONARY_BYTES >> 20;
         let message = format!("the compression dictionary is larger than the limit of {limit} MiB");
         return Error::new(ErrorKind::TooLarge, message);
     }
@@ -107,10 +107,10 @@ impl<'a> Bytes<'a> {
             });
         };
         input
-            .take(FILE_BYTES)
+            .take(MAX_FILE_BYTES)
             .read_to_end(&mut head)
             .map_err(unreadable)?;
-        if head.len() as u64 > FILE_BYTES {
+        if head.len() as u64 > MAX_FILE_BYTES {
             return Err(file_too_large());
         }
         let packed = Rc::<[u8]>::from(head);
@@ -129,11 +129,14 @@ impl<'a> Bytes<'a> {
         let added = added.map_err(if self.compressed { corrupt } else { unreadable })?;
         self.count += added as u64;
         let mut size = self.count;
-        if let Some((format, packed)) = self.unmeasured.take_if(|_| size > MEASURE_AFTER) {
-            let mut whole = format.open(packed).map_err(corrupt)?.take(FILE_BYTES + 1);
+        if let Some((format, packed)) = self.unmeasured.take_if(|_| size > MAX_UNMEASURED_BYTES) {
+            let mut whole = format
+                .open(packed)
+                .map_err(corrupt)?
+                .take(MAX_FILE_BYTES + 1);
             size = io::copy(&mut whole, &mut io::sink()).map_err(corrupt)?;
         }
-        if size > FILE_BYTES {
+        if size > MAX_FILE_BYTES {
             Err(file_too_large())
         } else {
             Ok(added)

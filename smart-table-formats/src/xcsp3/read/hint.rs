@@ -4,7 +4,7 @@ use super::names::Names;
 use super::parts::Parts;
 use super::source::Source;
 use super::text::{Scanner, Text};
-use super::xml::{Node, Xml};
+use super::xml::{Xml, XmlElement};
 use crate::xcsp3::error::{Error, ErrorKind, Position, Result};
 use crate::xcsp3::instance::VariableId;
 use serde_json::{Map, Value};
@@ -139,7 +139,7 @@ impl Hint {
         self.add_instantiation(&last.ok_or_else(no_solution)?, names)
     }
 
-    fn add_instantiation(&mut self, node: &Node, names: &Names) -> Result<()> {
+    fn add_instantiation(&mut self, node: &XmlElement, names: &Names) -> Result<()> {
         let mut parts = Parts::of(node, &["list", "values"])?;
         let (list, values) = (parts.text("list")?, parts.text("values")?);
         parts.finish()?;

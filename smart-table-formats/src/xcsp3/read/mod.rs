@@ -25,9 +25,11 @@ mod tuples;
 mod verbatim;
 mod xml;
 
+use crate::xcsp3::limits::BYTES_PER_TERM;
+
 use crate::xcsp3::error::{Error, ErrorKind, Result};
 use crate::xcsp3::instance::{Constraint, Instance, Origin, VariableId};
-use crate::xcsp3::limits::FILE_BYTES;
+use crate::xcsp3::limits::MAX_FILE_BYTES;
 use constraints::Syntax;
 use names::Names;
 use reading::Shared;
@@ -39,7 +41,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 use terms::{Arguments, Terms};
 use text::Text;
-use xml::{Node, Tag, Xml};
+use xml::{Tag, Xml, XmlElement};
 
 impl Instance {
     /// Reads a file, or standard input if the path is `-`. Errors name the file.
@@ -112,7 +114,7 @@ fn open_input(path: &Path) -> (Option<Arc<str>>, Result<Box<dyn Read>>) {
 fn open_file(path: &Path) -> Result<File> {
     let file = File::open(path).map_err(decompress::unreadable)?;
     match file.metadata() {
-        Ok(metadata) if metadata.len() > FILE_BYTES => Err(decompress::file_too_large()),
+        Ok(metadata) if metadata.len() > MAX_FILE_BYTES => Err(decompress::file_too_large()),
         _ => Ok(file),
     }
 }
@@ -142,7 +144,7 @@ impl Reader<'_> {
     }
 
     /// A constraint or an objective, with the `as` of its parts resolved.
-    fn node(&mut self, tag: Tag) -> Result<Node> {
+    fn node(&mut self, tag: Tag) -> Result<XmlElement> {
         let mut node = self.xml.node(tag)?;
         for part in &mut node.children {
             if let Some(label) = part.tag.take_attribute("as") {
@@ -156,7 +158,7 @@ impl Reader<'_> {
                     ))
                 })?;
                 part.text = text.clone();
-                self.spent += text.content.len() / 4;
+                self.spent += text.content.len() / BYTES_PER_TERM;
             }
             if let Some(id) = part.tag.attribute("id") {
                 self.labelled.insert(id.to_owned(), part.text.clone());

@@ -2,10 +2,10 @@
 
 use super::selection::{Selection, select};
 use super::text::{Scanner, Text, column_digits, is_name};
-use super::xml::{Node, Tag};
+use super::xml::{Tag, XmlElement};
 use crate::xcsp3::error::Result;
 use crate::xcsp3::instance::{Declaration, Domain, Variables};
-use crate::xcsp3::limits::{DEPTH, LIST_TERMS, VARIABLES};
+use crate::xcsp3::limits::{MAX_DEPTH, MAX_LIST_TERMS, MAX_VARIABLES};
 use std::collections::{HashMap, HashSet};
 
 #[derive(Default)]
@@ -38,7 +38,7 @@ fn sizes(tag: &Tag) -> Result<Vec<usize>> {
             .filter(|&size| size > 0)
     };
     let sizes: Option<Vec<usize>> = written.split_inclusive(']').map(size).collect();
-    let sizes = sizes.filter(|sizes| (1..=DEPTH).contains(&sizes.len()));
+    let sizes = sizes.filter(|sizes| (1..=MAX_DEPTH).contains(&sizes.len()));
     sizes.ok_or_else(|| {
         tag.error(format!(
             "needs a size such as \"[3][4]\", not \"{written}\""
@@ -58,7 +58,7 @@ impl Names {
         }
     }
 
-    pub fn declare(&mut self, node: &Node) -> Result<()> {
+    pub fn declare(&mut self, node: &XmlElement) -> Result<()> {
         let tag = &node.tag;
         let is_array = tag.name == "array";
         tag.allow(if is_array {
@@ -87,9 +87,9 @@ impl Names {
         let count = sizes
             .iter()
             .fold(1usize, |count, &size| count.saturating_mul(size));
-        if count > VARIABLES - first {
+        if count > MAX_VARIABLES - first {
             return Err(tag.position.too_large(format!(
-                "`{id}` takes the file past the limit of {VARIABLES} variables"
+                "`{id}` takes the file past the limit of {MAX_VARIABLES} variables"
             )));
         }
         if self
@@ -127,7 +127,7 @@ impl Names {
             })
     }
 
-    fn model(&self, node: &Node) -> Result<Option<Model>> {
+    fn model(&self, node: &XmlElement) -> Result<Option<Model>> {
         let tag = &node.tag;
         let Some(other) = tag.attribute("as") else {
             return Ok(None);
@@ -176,7 +176,12 @@ impl Names {
         Ok(())
     }
 
-    fn mixed_domain(&mut self, node: &Node, array: &Declaration, symbolic: bool) -> Result<()> {
+    fn mixed_domain(
+        &mut self,
+        node: &XmlElement,
+        array: &Declaration,
+        symbolic: bool,
+    ) -> Result<()> {
         let text = node.leaf(&["for", "as"])?;
         let domain = match self.model(node)? {
             Some(model) => self.only_domain(&model, &node.tag)?,
@@ -303,9 +308,9 @@ impl Names {
                 true => places.extend(select(declaration, &mut scanner)?.places()),
                 false => places.extend(declaration.cells()),
             }
-            if places.len() > LIST_TERMS {
+            if places.len() > MAX_LIST_TERMS {
                 return Err(at.position().too_large(format!(
-                    "this list is longer than the limit of {LIST_TERMS} terms"
+                    "this list is longer than the limit of {MAX_LIST_TERMS} terms"
                 )));
             }
             scanner.eat(",");

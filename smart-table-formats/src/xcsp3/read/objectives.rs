@@ -3,12 +3,12 @@
 use super::constraints::weighted;
 use super::parts::Parts;
 use super::terms::Terms;
-use super::xml::Node;
+use super::xml::XmlElement;
 use crate::xcsp3::error::Result;
 use crate::xcsp3::instance::{Cost, Expression, Goal, Operator};
 
 /// One goal, or for the type `lex` one for each term, the most important first.
-pub fn goals(node: &Node, mut terms: Terms<'_>) -> Result<Vec<Goal>> {
+pub fn goals(node: &XmlElement, mut terms: Terms<'_>) -> Result<Vec<Goal>> {
     let tag = &node.tag;
     tag.allow(&["type"])?;
     let goal = |cost| Goal {

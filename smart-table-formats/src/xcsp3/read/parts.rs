@@ -1,17 +1,17 @@
 //! The children of a constraint's element, each of which has to be accounted for.
 
 use super::text::Text;
-use super::xml::{Node, Tag};
+use super::xml::{Tag, XmlElement};
 use crate::xcsp3::error::Result;
 
 pub struct Parts<'a> {
-    node: &'a Node,
-    left: Vec<&'a Node>,
+    node: &'a XmlElement,
+    left: Vec<&'a XmlElement>,
 }
 
 impl<'a> Parts<'a> {
     /// Refuses a child whose name is not among those `known`.
-    pub fn of(node: &'a Node, known: &[&str]) -> Result<Self> {
+    pub fn of(node: &'a XmlElement, known: &[&str]) -> Result<Self> {
         match node
             .children
             .iter()
@@ -30,7 +30,7 @@ impl<'a> Parts<'a> {
     }
 
     /// The constraint's own element.
-    pub fn whole(&self) -> &'a Node {
+    pub fn whole(&self) -> &'a XmlElement {
         self.node
     }
 
@@ -39,12 +39,12 @@ impl<'a> Parts<'a> {
         self.left.iter().any(|child| child.tag.name == name)
     }
 
-    pub fn optional(&mut self, name: &str) -> Option<&'a Node> {
+    pub fn optional(&mut self, name: &str) -> Option<&'a XmlElement> {
         let at = self.left.iter().position(|child| child.tag.name == name)?;
         Some(self.left.remove(at))
     }
 
-    pub fn required(&mut self, name: &str) -> Result<&'a Node> {
+    pub fn required(&mut self, name: &str) -> Result<&'a XmlElement> {
         self.optional(name)
             .ok_or_else(|| self.node.tag.error(format!("needs a <{name}>")))
     }

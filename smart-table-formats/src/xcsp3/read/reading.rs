@@ -5,7 +5,7 @@ use super::sorts::Sort;
 use super::symbols::{self, Column, Expected};
 use super::terms::Terms;
 use super::text::Text;
-use super::xml::{Node, Tag};
+use super::xml::{Tag, XmlElement};
 use crate::xcsp3::error::Result;
 use crate::xcsp3::instance::{
     Automaton, Condition, Expression, Index, List, Operator, Rank, Tuples,
@@ -79,7 +79,7 @@ impl Reading<'_, '_> {
     }
 
     /// The `<condition>`, which is to be put to the `subjects`. There is at least one.
-    pub fn condition(&mut self, node: &Node, subjects: &[Expression]) -> Result<Condition> {
+    pub fn condition(&mut self, node: &XmlElement, subjects: &[Expression]) -> Result<Condition> {
         let (text, sample) = (node.leaf(&[])?, &subjects[0]);
         let condition = self
             .terms
@@ -99,7 +99,7 @@ impl Reading<'_, '_> {
     /// Checks that a condition of `node` can be put to terms of the sort of `sample`.
     pub fn check_condition(
         &self,
-        node: &Node,
+        node: &XmlElement,
         condition: &Condition,
         sample: &Expression,
     ) -> Result<()> {
@@ -226,7 +226,11 @@ impl Reading<'_, '_> {
     }
 
     /// An `<index>` with one term for each of the `axes`, given by their start and length.
-    pub fn indices(&mut self, node: &Node, axes: &[(i64, usize)]) -> Result<(Vec<Index>, Rank)> {
+    pub fn indices(
+        &mut self,
+        node: &XmlElement,
+        axes: &[(i64, usize)],
+    ) -> Result<(Vec<Index>, Rank)> {
         let terms = self.terms.list(node.leaf(&["rank"])?)?;
         same_length(self.parts.tag(), "<index>", terms.len(), axes.len())?;
         self.integers(&terms)?;

@@ -2,11 +2,15 @@
 
 use super::decompress::Bytes;
 use crate::xcsp3::error::{Error, Position, Result};
-use crate::xcsp3::limits::MARKUP_BYTES;
+use crate::xcsp3::limits::MAX_MARKUP_BYTES;
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use std::io::{self, BufRead, Read};
 
-const CHUNK: usize = 16 << 10;
+/// This much is decoded at a time: enough to make the calls cheap, and little enough for the cache.
+const CHUNK_BYTES: usize = 16 << 10;
+
+/// The XML declaration, which names the encoding, lies within this many bytes.
+const DECLARATION_BYTES: usize = 1024;
 
 pub struct Source<'a> {
     bytes: Bytes<'a>,
@@ -24,7 +28,7 @@ pub struct Source<'a> {
     pub markup_bytes: u64,
 }
 
-/// A byte-order mark overrules this.
+/// The encoding that the first bytes of a file show or declare. A byte-order mark overrules it.
 fn encoding_of(head: &[u8]) -> Result<&'static Encoding> {
     match head {
         [0, 0, ..] | [_, _, 0, 0, ..] => {
@@ -55,7 +59,7 @@ impl<'a> Source<'a> {
     pub fn new(input: impl Read + 'a) -> Result<Self> {
         let mut bytes = Bytes::new(input)?;
         let mut undecoded = Vec::new();
-        bytes.append_to(&mut undecoded, 1024)?;
+        bytes.append_to(&mut undecoded, DECLARATION_BYTES)?;
         Ok(Self {
             decoder: encoding_of(&undecoded)?.new_decoder(),
             bytes,
@@ -87,7 +91,7 @@ impl<'a> Source<'a> {
     }
 
     fn decode_more(&mut self) -> Result<()> {
-        self.ended = self.bytes.append_to(&mut self.undecoded, CHUNK)? < CHUNK;
+        self.ended = self.bytes.append_to(&mut self.undecoded, CHUNK_BYTES)? < CHUNK_BYTES;
         // No encoding takes more than three bytes of UTF-8 for one of its own.
         self.decoded.reserve(3 * self.undecoded.len() + 16);
         let start = self.decoded.len();
@@ -134,8 +138,8 @@ impl Read for Source<'_> {
 
 impl BufRead for Source<'_> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        if self.markup_bytes > MARKUP_BYTES {
-            let limit = MARKUP_BYTES >> 20;
+        if self.markup_bytes > MAX_MARKUP_BYTES {
+            let limit = MAX_MARKUP_BYTES >> 20;
             let message =
                 format!("a tag, comment or CDATA section is longer than the limit of {limit} MiB");
             return Err(io::Error::other(self.position.too_large(message)));

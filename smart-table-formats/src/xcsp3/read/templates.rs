@@ -1,20 +1,26 @@
 //! `<group>` and `<slide>`: one template, read again for each set of arguments.
 
+use crate::xcsp3::limits::BYTES_PER_TERM;
+
 use super::Reader;
 use super::constraints::Syntax;
 use super::reading::Shared;
 use super::terms::Arguments;
 use super::verbatim::Verbatim;
-use super::xml::{Node, Tag};
+use super::xml::{Tag, XmlElement};
 use crate::xcsp3::error::{Position, Result};
 use crate::xcsp3::instance::{Constraint, Expression, List, Origin};
-use crate::xcsp3::limits::TERMS;
+use crate::xcsp3::limits::MAX_TERMS;
 use std::sync::Arc;
+
+/// Each use of a template is charged a term for every this many bytes of it, so that a long
+/// template which makes few terms cannot be read without end.
+const TEMPLATE_BYTES_PER_TERM: usize = 32;
 
 struct Template<'a> {
     /// The `<group>` or `<slide>`.
     owner: &'a Tag,
-    node: Node,
+    node: XmlElement,
     syntax: &'static Syntax,
     note: Option<Arc<str>>,
     /// One more than the highest `%i`.
@@ -28,9 +34,9 @@ struct Template<'a> {
 }
 
 impl<'a> Template<'a> {
-    fn new(owner: &'a Tag, node: Node) -> Result<Self> {
+    fn new(owner: &'a Tag, node: XmlElement) -> Result<Self> {
         let (mut numbered, mut open_ended, mut bytes) = (0, false, 0);
-        let is_shared = |part: &&Node| match &*part.tag.name {
+        let is_shared = |part: &&XmlElement| match &*part.tag.name {
             "transitions" => !part.text.content.contains('%'),
             name => matches!(name, "supports" | "conflicts"),
         };
@@ -59,7 +65,7 @@ impl<'a> Template<'a> {
             syntax,
             numbered,
             open_ended,
-            cost: bytes / 32,
+            cost: bytes / TEMPLATE_BYTES_PER_TERM,
             shared: Shared::default(),
             uses: 0,
         })
@@ -136,7 +142,9 @@ impl Reader<'_> {
             } else {
                 // Each member has an automaton of its own, so its transitions are read again.
                 let parts = template.node.children.iter();
-                *terms.spent += parts.map(|part| part.text.content.len() / 4).sum::<usize>();
+                *terms.spent += parts
+                    .map(|part| part.text.content.len() / BYTES_PER_TERM)
+                    .sum::<usize>();
                 template.shared = Shared::default();
                 verbatim.arguments(text, &mut terms, &mut template.node, template.numbered)?
             };
@@ -206,10 +214,10 @@ impl Reader<'_> {
             return Err(slide.error("has a <list> that runs out before the first does"));
         }
         let total = tracks.iter().map(width).fold(0, usize::saturating_add);
-        if total.saturating_mul(windows(lead)) > TERMS.saturating_sub(self.spent) {
-            return Err(slide
-                .position
-                .too_large(format!("the file expands past the limit of {TERMS} terms")));
+        if total.saturating_mul(windows(lead)) > MAX_TERMS.saturating_sub(self.spent) {
+            return Err(slide.position.too_large(format!(
+                "the file expands past the limit of {MAX_TERMS} terms"
+            )));
         }
         for window in 0..windows(lead) {
             let arguments = tracks.iter().flat_map(|track| {

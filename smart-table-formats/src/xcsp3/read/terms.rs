@@ -6,7 +6,7 @@ use super::symbols::{self, Expected};
 use super::text::{Scanner, Text};
 use crate::xcsp3::error::Result;
 use crate::xcsp3::instance::{Condition, Expression, List, Operator};
-use crate::xcsp3::limits::{DEPTH, LIST_TERMS, PAIRWISE_TERMS, TERMS};
+use crate::xcsp3::limits::{MAX_DEPTH, MAX_LIST_TERMS, MAX_PAIRWISE_TERMS, MAX_TERMS};
 use smart_table_core::Relation;
 use std::sync::Arc;
 
@@ -65,16 +65,16 @@ impl Terms<'_> {
     /// Makes sure, before they are made, that `count` more terms fit in a list of this `length` and
     /// in the file.
     fn spend(&mut self, length: usize, count: usize, at: &Scanner<'_>) -> Result<()> {
-        if length.saturating_add(count) > LIST_TERMS {
+        if length.saturating_add(count) > MAX_LIST_TERMS {
             return Err(at.position().too_large(format!(
-                "this list is longer than the limit of {LIST_TERMS} terms"
+                "this list is longer than the limit of {MAX_LIST_TERMS} terms"
             )));
         }
         *self.spent += count;
-        if *self.spent > TERMS {
-            return Err(at
-                .position()
-                .too_large(format!("the file expands past the limit of {TERMS} terms")));
+        if *self.spent > MAX_TERMS {
+            return Err(at.position().too_large(format!(
+                "the file expands past the limit of {MAX_TERMS} terms"
+            )));
         }
         Ok(())
     }
@@ -173,9 +173,9 @@ impl Terms<'_> {
     ) -> Result<Expression> {
         let operator = Operator::named(name)
             .ok_or_else(|| at.position().unsupported(format!("the operator `{name}`")))?;
-        if depth == DEPTH {
+        if depth == MAX_DEPTH {
             return Err(at.position().too_large(format!(
-                "operators are nested deeper than the limit of {DEPTH}"
+                "operators are nested deeper than the limit of {MAX_DEPTH}"
             )));
         }
         scanner.expect("(")?;
@@ -208,10 +208,10 @@ impl Terms<'_> {
             )));
         }
         if operator == Operator::Compare(Relation::Ne)
-            && operands.len().saturating_mul(operands.len()) / 2 > PAIRWISE_TERMS
+            && operands.len().saturating_mul(operands.len()) / 2 > MAX_PAIRWISE_TERMS
         {
             let message = format!(
-                "`ne` compares every two of its operands, which passes the limit of {PAIRWISE_TERMS} terms"
+                "`ne` compares every two of its operands, which passes the limit of {MAX_PAIRWISE_TERMS} terms"
             );
             return Err(at.position().too_large(message));
         }

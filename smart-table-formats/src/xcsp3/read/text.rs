@@ -5,6 +5,9 @@ use smart_table_core::ValueSet;
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 
+/// A message quotes this many characters of an unexpected word, which is enough to find it.
+const MAX_QUOTED_CHARS: usize = 16;
+
 /// Text with its comments taken out and its references and CDATA resolved.
 #[derive(Debug)]
 pub struct Text {
@@ -85,7 +88,7 @@ impl<'a> Scanner<'a> {
     pub fn expected(&self, what: &str) -> Error {
         match self.rest.split_whitespace().next() {
             Some(word) => {
-                let found: String = word.chars().take(16).collect();
+                let found: String = word.chars().take(MAX_QUOTED_CHARS).collect();
                 self.error(format!("expected {what}, found `{found}`"))
             }
             None => self.error(format!("expected {what}, found nothing")),

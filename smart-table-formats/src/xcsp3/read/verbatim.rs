@@ -3,9 +3,11 @@
 //! PyCSP3 makes a parameter of whatever differs between two constraints, even if that is a state,
 //! an operator or a whole list of arcs.
 
+use crate::xcsp3::limits::BYTES_PER_TERM;
+
 use super::terms::Terms;
 use super::text::{Scanner, Text};
-use super::xml::Node;
+use super::xml::XmlElement;
 use crate::xcsp3::error::Result;
 use crate::xcsp3::instance::{Expression, List};
 use std::rc::Rc;
@@ -32,7 +34,7 @@ fn parameter(scanner: &mut Scanner<'_>) -> Option<Option<usize>> {
 
 impl Verbatim {
     /// A part counts only if it holds nothing but parameters.
-    pub fn of(template: &Node) -> Self {
+    pub fn of(template: &XmlElement) -> Self {
         let (mut parts, mut parameters) = (Vec::new(), Vec::new());
         for (place, part) in template.children.iter().enumerate() {
             let mut scanner = part.text.scan();
@@ -60,7 +62,7 @@ impl Verbatim {
         &self,
         args: &Text,
         terms: &mut Terms<'_>,
-        template: &mut Node,
+        template: &mut XmlElement,
         numbered: usize,
     ) -> Result<List> {
         let (mut scanner, mut list, mut words) = (args.scan(), List::new(), Vec::new());
@@ -81,7 +83,7 @@ impl Verbatim {
                     text.content.extend([word, " "]);
                 }
             }
-            *terms.spent += text.content.len() / 4;
+            *terms.spent += text.content.len() / BYTES_PER_TERM;
             template.children[*place].text = Rc::new(text);
         }
         Ok(list)

@@ -4,12 +4,15 @@ use super::doctype;
 use super::source::Source;
 use super::text::Text;
 use crate::xcsp3::error::{Error, Position, Result};
-use crate::xcsp3::limits::{DEPTH, PARTS};
+use crate::xcsp3::limits::{MAX_DEPTH, MAX_PARTS};
 use quick_xml::events::{BytesRef, BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 use std::io::{BufRead, Read};
 use std::rc::Rc;
 use std::sync::Arc;
+
+/// A longer stretch of spaces is kept as one space, so that padding cannot fill the memory.
+const MAX_KEPT_SPACES: usize = 256;
 
 /// The start of an element.
 #[derive(Debug)]
@@ -21,10 +24,10 @@ pub struct Tag {
 
 /// A whole element.
 #[derive(Debug)]
-pub struct Node {
+pub struct XmlElement {
     pub tag: Tag,
     pub text: Rc<Text>,
-    pub children: Vec<Node>,
+    pub children: Vec<XmlElement>,
 }
 
 impl Tag {
@@ -99,7 +102,7 @@ impl Tag {
     }
 }
 
-impl Node {
+impl XmlElement {
     /// The number of the first of the `len` positions that it lists. That of the last fits too.
     pub fn start_index(&self, len: usize) -> Result<i64> {
         let start: i64 = self.tag.parsed("startIndex")?.unwrap_or(0);
@@ -217,8 +220,8 @@ impl<'a> Xml<'a> {
             if run.is_empty() {
                 return Ok(());
             }
-            // Of a long stretch of spaces, one is kept.
-            if run.len() > 256 && run.trim_ascii_start().is_empty() {
+
+            if run.len() > MAX_KEPT_SPACES && run.trim_ascii_start().is_empty() {
                 let mut after = position;
                 after.advance(run.as_bytes());
                 text.content.push(' ');
@@ -261,9 +264,9 @@ impl<'a> Xml<'a> {
                 }
                 Event::Start(start) => {
                     self.depth += 1;
-                    if self.depth > DEPTH {
+                    if self.depth > MAX_DEPTH {
                         return Err(position.too_large(format!(
-                            "elements are nested deeper than the limit of {DEPTH}"
+                            "elements are nested deeper than the limit of {MAX_DEPTH}"
                         )));
                     }
                     return tag(&start, position).map(Markup::Start);
@@ -314,17 +317,17 @@ impl<'a> Xml<'a> {
     }
 
     /// The rest of the element that `tag` has just started.
-    pub fn node(&mut self, tag: Tag) -> Result<Node> {
-        self.node_within(tag, &mut { PARTS })
+    pub fn node(&mut self, tag: Tag) -> Result<XmlElement> {
+        self.node_within(tag, &mut { MAX_PARTS })
     }
 
-    fn node_within(&mut self, tag: Tag, room: &mut usize) -> Result<Node> {
+    fn node_within(&mut self, tag: Tag, room: &mut usize) -> Result<XmlElement> {
         let mut text = Text::new(self.position());
         let mut children = Vec::new();
         while let Some(child) = self.next_in(Some(&tag), &mut text)? {
             *room = room.checked_sub(1).ok_or_else(|| {
                 child.position.too_large(format!(
-                    "<{}> holds more than the limit of {PARTS} elements",
+                    "<{}> holds more than the limit of {MAX_PARTS} elements",
                     tag.name
                 ))
             })?;
@@ -333,7 +336,7 @@ impl<'a> Xml<'a> {
         if !children.is_empty() && !text.is_blank() {
             return Err(text.scan().expected("an element"));
         }
-        Ok(Node {
+        Ok(XmlElement {
             tag,
             text: Rc::new(text),
             children,

@@ -6,12 +6,12 @@ use syn::Result;
 
 use super::Expander;
 use super::calls::{Borrowed, Constants, SYMBOLIC, Wanted, call, convert};
-use crate::expression::node::{Block, Node, Test};
+use crate::expression::tree::{Block, Expression, Test};
 use crate::tokens::local;
 
 impl Expander<'_> {
     /// `&&` if `decisive` is false, and `||` if it is true.
-    pub(super) fn junction(&mut self, parts: &[Node], decisive: bool) -> Result<TokenStream> {
+    pub(super) fn junction(&mut self, parts: &[Expression], decisive: bool) -> Result<TokenStream> {
         let parts = parts
             .iter()
             .map(|part| self.converted(part, Wanted::Condition));
@@ -26,7 +26,7 @@ impl Expander<'_> {
     /// The same, but a plain `bool` if no part holds a variable.
     pub(super) fn junction_preferring_native(
         &mut self,
-        parts: &[Node],
+        parts: &[Expression],
         decisive: bool,
     ) -> Result<TokenStream> {
         let (symbolic, name) = (local(SYMBOLIC), local("__part"));

@@ -6,7 +6,7 @@ use syn::Result;
 
 use super::Expander;
 use super::calls::{Constants, SYMBOLIC, Wanted, call};
-use crate::expression::node::{Kind, Node, Test, Turn};
+use crate::expression::tree::{Expression, Kind, Test, Turn};
 use crate::tokens::local;
 
 impl Expander<'_> {
@@ -70,8 +70,8 @@ impl Expander<'_> {
     }
 
     /// The test of a filter, as a `bool`.
-    fn filter(&mut self, test: &Node) -> Result<TokenStream> {
-        let mut each = |parts: &[Node]| {
+    fn filter(&mut self, test: &Expression) -> Result<TokenStream> {
+        let mut each = |parts: &[Expression]| {
             parts
                 .iter()
                 .map(|part| self.filter(part))

@@ -14,7 +14,7 @@ use quote::{ToTokens, quote, quote_spanned};
 use smart_table_rules::Relation;
 use syn::{Expr, Result};
 
-use super::node::{Kind, Node};
+use super::tree::{Expression, Kind};
 use super::{hints, parse};
 use crate::constant;
 use crate::tokens::{local, relation_name};
@@ -69,9 +69,9 @@ impl<'a> Expander<'a> {
     /// A comparison without a loop is linear if its operands turn out to be.
     fn whole_comparison(
         &mut self,
-        left: &Node,
+        left: &Expression,
         relation: Relation,
-        right: &Node,
+        right: &Expression,
     ) -> Result<TokenStream> {
         self.in_whole_comparison = true;
         let left = self.borrowed(left, Wanted::Value, Constants::Symbolic)?;
@@ -90,7 +90,7 @@ impl<'a> Expander<'a> {
     }
 
     /// The node as an `Expr`.
-    fn converted(&mut self, node: &Node, wanted: Wanted) -> Result<TokenStream> {
+    fn converted(&mut self, node: &Expression, wanted: Wanted) -> Result<TokenStream> {
         Ok(convert(
             SYMBOLIC,
             wanted,
@@ -98,7 +98,12 @@ impl<'a> Expander<'a> {
         ))
     }
 
-    fn borrowed(&mut self, node: &Node, wanted: Wanted, constants: Constants) -> Result<Borrowed> {
+    fn borrowed(
+        &mut self,
+        node: &Expression,
+        wanted: Wanted,
+        constants: Constants,
+    ) -> Result<Borrowed> {
         let code = node.site.borrow(&self.code(node, wanted, constants)?);
         Ok(Borrowed {
             code,
@@ -106,7 +111,12 @@ impl<'a> Expander<'a> {
         })
     }
 
-    fn code(&mut self, node: &Node, wanted: Wanted, constants: Constants) -> Result<TokenStream> {
+    fn code(
+        &mut self,
+        node: &Expression,
+        wanted: Wanted,
+        constants: Constants,
+    ) -> Result<TokenStream> {
         // What the operands of an operator that probes them get.
         let inner = match constants {
             Constants::PreferNative => Constants::PreferNative,

@@ -6,14 +6,14 @@ use syn::Result;
 
 use super::Expander;
 use super::calls::{Borrowed, Constants, MODE, SYMBOLIC, Wanted, call, convert, in_mode};
-use crate::expression::node::{Member, Node};
+use crate::expression::tree::{Expression, Member};
 use crate::tokens::local;
 
 impl Expander<'_> {
     pub(super) fn chain(
         &mut self,
-        first: &Node,
-        rest: &[(Punct, Node)],
+        first: &Expression,
+        rest: &[(Punct, Expression)],
         constants: Constants,
         inner: Constants,
     ) -> Result<TokenStream> {
@@ -49,9 +49,9 @@ impl Expander<'_> {
 
     pub(super) fn method(
         &mut self,
-        receiver: &Node,
+        receiver: &Expression,
         name: &Ident,
-        argument: Option<&Node>,
+        argument: Option<&Expression>,
         constants: Constants,
     ) -> Result<TokenStream> {
         let picks_one = name == "min" || name == "max";
@@ -92,7 +92,7 @@ impl Expander<'_> {
     }
 
     /// The item is a place in both modes, so that it can be of any type and is not moved.
-    pub(super) fn index(&mut self, list: &Node, index: &Node) -> Result<TokenStream> {
+    pub(super) fn index(&mut self, list: &Expression, index: &Expression) -> Result<TokenStream> {
         let list = self.borrowed(list, Wanted::Value, Constants::PreferNative)?;
         let index = self.borrowed(index, Wanted::Value, Constants::PreferNative)?;
         let item = in_mode(
@@ -114,8 +114,8 @@ impl Expander<'_> {
     /// `item in set` if there is a variable, and otherwise the set's own method.
     pub(super) fn contains(
         &mut self,
-        set: &Node,
-        item: &Node,
+        set: &Expression,
+        item: &Expression,
         is_borrowed: bool,
     ) -> Result<TokenStream> {
         let set = self.borrowed(set, Wanted::Value, Constants::PreferNative)?;
@@ -135,14 +135,18 @@ impl Expander<'_> {
         ))
     }
 
-    pub(super) fn membership(&mut self, subject: &Node, members: &[Member]) -> Result<TokenStream> {
+    pub(super) fn membership(
+        &mut self,
+        subject: &Expression,
+        members: &[Member],
+    ) -> Result<TokenStream> {
         const SET: &str = "__set";
         let subject = self.borrowed(subject, Wanted::Value, Constants::Symbolic)?;
         let (set, start) = (
             local(SET),
             call(SYMBOLIC, "members", subject.site, &[&subject.code]),
         );
-        let item = |expander: &mut Self, node: &Node| {
+        let item = |expander: &mut Self, node: &Expression| {
             let item = expander.borrowed(node, Wanted::Value, Constants::Symbolic)?;
             Ok::<_, syn::Error>(call(SET, "item", item.site, &[&item.code]))
         };

@@ -24,7 +24,7 @@ struct Survey<'d> {
     has_fractional_offset: bool,
 }
 
-/// The inputs and the outputs.
+/// Works out all the columns, and gives the inputs and then the outputs.
 pub(super) fn all(
     words: &Words<'_>,
     notes: &mut Vec<String>,
@@ -93,7 +93,7 @@ pub(super) fn all(
                     surveys[own]
                         .kind
                         .unwrap_or(if has_decimals { Kind::Decimal } else { usual });
-                let column = one(
+                let column = column_of(
                     words,
                     positions[own],
                     &surveys[own],
@@ -149,9 +149,10 @@ fn symbols<'d>(
     symbols
 }
 
-/// `linked` has the symbols of the column's group, and its size.
+/// Works out one column from the draft's `columns` of its name. `linked` has the symbols of the
+/// group of columns that it is linked with, and the size of that group.
 #[inline(never)]
-fn one<'d>(
+fn column_of<'d>(
     words: &Words<'d>,
     columns: &[usize],
     survey: &Survey<'d>,

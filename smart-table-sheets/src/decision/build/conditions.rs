@@ -13,8 +13,12 @@ use crate::decision::space::Space;
 use crate::notation::{Kind, Syntax, Word};
 use crate::sheet::{TableErrorKind, limits};
 
-/// A row with more alternatives than this is refused.
+/// A row with more alternatives than this is refused, since they multiply from cell to cell.
 const MAX_WAYS: usize = 64;
+
+/// A message lists a column's values if there are at most this many, and else points to its
+/// heading.
+const MAX_LISTED: usize = 12;
 
 /// Tests that must all hold. The sets are not yet cut to their axes' domains.
 pub(crate) type Term = Vec<(usize, Points)>;
@@ -56,7 +60,7 @@ pub(super) fn point<'d>(words: &Words<'d>, at: Use<'d>, column: &Column) -> Resu
     )
 }
 
-/// The same, for a word that must be one of the column's values.
+/// The point of a word that must be one of the column's values.
 pub(super) fn own_point<'d>(
     words: &Words<'d>,
     at: Use<'d>,
@@ -89,7 +93,7 @@ fn outside(at: Use<'_>, column: &Column) -> Fault {
                 spell(hull.end - ONE)
             )
         }
-        (order @ [_, ..], _) if order.len() <= 12 => format!(
+        (order @ [_, ..], _) if order.len() <= MAX_LISTED => format!(
             "; its values are {}",
             order.iter().map(|&point| quoted(&spell(point))).join(", ")
         ),
@@ -146,7 +150,7 @@ impl<'d> Conditions<'_, 'd> {
         Ok(all)
     }
 
-    /// The space must have just the column of this heading.
+    /// The values that a heading declares. The space must have just the column of that heading.
     pub fn of_heading(&mut self, values: &'d Syntax, column: usize) -> Result<Points, Fault> {
         let cell = Cell {
             row: None,
@@ -347,10 +351,10 @@ impl<'d> Conditions<'_, 'd> {
             ));
         }
         let axis = self.space.link(own, other);
-        if self.space.links.len() > limits::COLUMNS {
+        if self.space.links.len() > limits::MAX_COLUMNS {
             let fault = at.fault(format!(
                 "makes more than {} pairs of linked columns, which is the limit",
-                limits::COLUMNS
+                limits::MAX_COLUMNS
             ));
             return Err(Fault {
                 kind: TableErrorKind::TooLarge,
@@ -396,7 +400,7 @@ fn merged(parts: Vec<Vec<Term>>, all_hold: bool) -> Vec<Term> {
     rest
 }
 
-/// Each of the first alternatives with each of the second.
+/// The alternatives in which one of the first and one of the second both hold.
 fn both(mut first: Vec<Term>, second: &[Term], cell: Cell) -> Result<Vec<Term>, Fault> {
     if first.len() * second.len() > MAX_WAYS {
         let fault = cell.fault(format!("the row's lists of links make more than {MAX_WAYS} alternatives; split it into several rows"));

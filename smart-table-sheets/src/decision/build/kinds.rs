@@ -9,9 +9,13 @@ use crate::notation::{Form, Kind, truth};
 
 const KINDS: [Kind; 4] = [Kind::Integer, Kind::Date, Kind::Bool, Kind::Text];
 
-/// `None` if nothing shows it. `uses` are the words that are no links. Numbers count as whole here,
-/// unless they are declared otherwise. A column that `may_mix` is text if any word is, as the
-/// products `4060`, `4070` and `4070 Ti` are.
+/// `not Red` is looked for beside `Red` only in a column of fewer than this many words, since that
+/// compares every pair.
+const MAX_WORDS_COMPARED: usize = 2000;
+
+/// What a column holds, or `None` if nothing shows it. `uses` are the words that are no links.
+/// Numbers count as whole here, unless they are declared otherwise. A column that `may_mix` is text
+/// if any word is, as the products `4060`, `4070` and `4070 Ti` are.
 pub(super) fn infer<'d>(
     words: &Words<'d>,
     columns: &[usize],
@@ -87,7 +91,8 @@ pub(super) fn infer<'d>(
     Ok(kind)
 }
 
-/// As text, `1-5` would match no case and raise no alarm.
+/// Refuses a word of a text column that looks like a test. As text, `1-5` would match no case, and
+/// nobody would notice.
 fn refuse_lookalike<'d>(words: &Words<'d>, at: Use<'d>, uses: &[Use<'d>]) -> Result<(), Fault> {
     let text = &at.word.text;
     let number = |part: &str| {
@@ -101,7 +106,7 @@ fn refuse_lookalike<'d>(words: &Words<'d>, at: Use<'d>, uses: &[Use<'d>]) -> Res
         .iter()
         .find_map(|dash| text.split_once(dash));
     let negated = text.strip_prefix("not ").filter(|rest| {
-        uses.len() < 2000
+        uses.len() < MAX_WORDS_COMPARED
             && uses
                 .iter()
                 .any(|other| other.word.text.eq_ignore_ascii_case(rest))

@@ -23,8 +23,9 @@ use crate::sheet::{TableErrorKind, limits};
 use conditions::Conditions;
 use words::Words;
 
-/// The ways times the axes, and the ranges in all of them.
-const MAX_SETS: usize = 2 * limits::CELLS;
+/// A table may have this many sets, which is its ways times its axes, and as many ranges in them.
+/// That bounds its memory.
+const MAX_SETS: usize = 2 * limits::MAX_CELLS;
 
 /// The table that a draft describes.
 pub fn build(draft: &Draft) -> Result<Table, Fault> {
@@ -33,12 +34,12 @@ pub fn build(draft: &Draft) -> Result<Table, Fault> {
         ..Fault::of_table(cause)
     };
     let (rows, width) = (draft.rows.len(), draft.columns.len());
-    if rows > limits::ROWS || width > limits::COLUMNS || rows * width > limits::CELLS {
+    if rows > limits::MAX_ROWS || width > limits::MAX_COLUMNS || rows * width > limits::MAX_CELLS {
         let limits = format!(
             "{} rows, {} columns and {} cells",
-            limits::ROWS,
-            limits::COLUMNS,
-            limits::CELLS
+            limits::MAX_ROWS,
+            limits::MAX_COLUMNS,
+            limits::MAX_CELLS
         );
         return Err(too_large(format!(
             "there are {rows} rows of {width} columns, and the limits are {limits}"

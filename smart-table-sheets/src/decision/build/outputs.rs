@@ -1,6 +1,6 @@
 //! What each row gives, and in which order the hit policy prefers the rows.
 
-use smart_table_rules::datum::{Datum, LARGEST, Symbols};
+use smart_table_rules::datum::{Datum, MAX_UNITS, Symbols};
 use smart_table_rules::{Collect, sort};
 
 use super::conditions::own_point;
@@ -114,7 +114,7 @@ fn check_total(columns: &[Column], rows: &[Outputs], policy: HitPolicy) -> Resul
     let problem = match (policy, columns) {
         (_, [_, _, ..]) => "just one output",
         (HitPolicy::Sum, [only]) if !only.kind.matches(Kind::Integer) => "an output of numbers",
-        (HitPolicy::Sum, _) if sizes.fold(0, i128::saturating_add) > LARGEST => {
+        (HitPolicy::Sum, _) if sizes.fold(0, i128::saturating_add) > MAX_UNITS => {
             "outputs that add up to no more than 2 × 10^19"
         }
         (HitPolicy::Min | HitPolicy::Max, [only])

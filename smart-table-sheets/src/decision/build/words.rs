@@ -11,7 +11,10 @@ use crate::notation::{Form, Habits, Kind, Number, Word, folded_name, truth};
 use crate::sheet::TableErrorKind;
 
 /// No link has a greater offset, so a chain of them stays within the room that columns have.
-const LARGEST_OFFSET: i128 = ONE * 10_i128.pow(15);
+const MAX_OFFSET: i128 = ONE * 10_i128.pow(15);
+
+/// An offset starts at one of this many last signs of a word, since it may have a sign of its own.
+const MAX_SIGNS_TRIED: usize = 2;
 
 /// A word, and where it stands.
 #[derive(Clone, Copy)]
@@ -63,7 +66,7 @@ pub(super) struct Words<'d> {
 }
 
 impl<'d> Words<'d> {
-    /// Those of one decision table.
+    /// The words of one decision table.
     pub fn new(draft: &'d Draft) -> Result<Self, Fault> {
         let words = Self::in_parts(draft, Vec::new())?;
         if words.inputs.is_empty() || words.outputs.is_empty() {
@@ -75,7 +78,7 @@ impl<'d> Words<'d> {
         Ok(words)
     }
 
-    /// Those of several sheets, whose columns are all inputs.
+    /// The words of several sheets, whose columns all count as inputs.
     pub fn joined(draft: &'d Draft, parts: &[Part]) -> Result<Self, Fault> {
         let mut of_columns = Vec::new();
         for part in parts {
@@ -237,7 +240,7 @@ impl<'d> Words<'d> {
             let is_value = *form != Form::Column && self.shadowed[at.column].contains(&input);
             return Ok((!is_value).then_some((input, 0)));
         }
-        for (position, sign) in text.rmatch_indices(['+', '-', '−']).take(2) {
+        for (position, sign) in text.rmatch_indices(['+', '-', '−']).take(MAX_SIGNS_TRIED) {
             let offset = text[position + sign.len()..]
                 .trim_end_matches("days")
                 .trim_end_matches("day");
@@ -246,7 +249,7 @@ impl<'d> Words<'d> {
             {
                 let offset = offset.map_err(|problem| at.fault(problem))?;
                 if offset.unit == Some("%")
-                    || offset.value.units().abs() > LARGEST_OFFSET
+                    || offset.value.units().abs() > MAX_OFFSET
                     || offset.value.places() > MAX_PLACES
                 {
                     return Err(at.fault(

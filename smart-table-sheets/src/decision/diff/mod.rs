@@ -12,7 +12,7 @@ use super::cover::{Part, Remainder};
 use super::region::Region;
 use super::space::{Block, common, meet};
 use super::table::Table;
-use super::witness::{Budget, Exhausted, find_case};
+use super::witness::{Exhausted, WorkLeft, find_case};
 use shared::Shared;
 pub use version::Verdict;
 use version::{Entry, Version, mark_common};
@@ -20,6 +20,12 @@ use version::{Entry, Version, mark_common};
 /// No more changes are listed, nor more regions for one.
 const MAX_CHANGES: usize = 200;
 const MAX_REGIONS: usize = 20;
+
+/// The work of testing whether two blocks meet. Most pairs are apart on one of their first axes.
+const WORK_PER_PAIR: usize = 2;
+/// The work of cutting a part in two, for each of its axes and for each block near it.
+const WORK_PER_CUT_AXIS: usize = 20;
+const WORK_PER_CUT_BLOCK: usize = 4;
 
 /// Cases in which the same rows gave one answer, and the same rows now give another.
 #[derive(Clone, Debug)]
@@ -45,7 +51,7 @@ pub struct Diff {
     pub has_more_changes: bool,
     /// Differences that are no region, such as a column that now takes fractions.
     pub remarks: Vec<String>,
-    /// False if the budget ran out. What is listed is still true, but there may be more.
+    /// False if the work allowed ran out. What is listed is still true, but there may be more.
     pub is_finished: bool,
 }
 
@@ -57,7 +63,7 @@ impl Diff {
 }
 
 /// Compares two tables. Their columns are matched by name.
-pub fn diff(old: &Table, new: &Table, budget: u64) -> Diff {
+pub fn diff(old: &Table, new: &Table, max_work: u64) -> Diff {
     let mut found = Diff {
         is_finished: true,
         ..Diff::default()
@@ -67,7 +73,7 @@ pub fn diff(old: &Table, new: &Table, budget: u64) -> Diff {
     };
     let mut differ = Differ {
         shared: &shared,
-        budget: Budget(budget),
+        work: WorkLeft(max_work),
         found,
     };
     differ.found.is_finished = differ.run([old, new]).is_ok();
@@ -76,7 +82,7 @@ pub fn diff(old: &Table, new: &Table, budget: u64) -> Diff {
 
 struct Differ<'a> {
     shared: &'a Shared,
-    budget: Budget,
+    work: WorkLeft,
     found: Diff,
 }
 
@@ -87,8 +93,8 @@ fn blocks<'e>(entries: impl Iterator<Item = &'e Entry>) -> Vec<&'e Block> {
 impl Differ<'_> {
     fn run(&mut self, tables: [&Table; 2]) -> Result<(), Exhausted> {
         let mut versions = [
-            Version::new(tables[0], 0, self.shared, &mut self.budget)?,
-            Version::new(tables[1], 1, self.shared, &mut self.budget)?,
+            Version::new(tables[0], 0, self.shared, &mut self.work)?,
+            Version::new(tables[1], 1, self.shared, &mut self.work)?,
         ];
         mark_common(&mut versions);
         match tables.iter().all(|table| table.policy.picks_one()) {
@@ -105,7 +111,7 @@ impl Differ<'_> {
         [old, new]: [Verdict; 2],
     ) -> Result<bool, Exhausted> {
         let space = &self.shared.space;
-        let left = Remainder::find(space, block, others, MAX_REGIONS, &mut self.budget);
+        let left = Remainder::find(space, block, others, MAX_REGIONS, &mut self.work);
         let region = |(block, case)| Region {
             space: space.clone(),
             block,
@@ -139,7 +145,7 @@ impl Differ<'_> {
         let all = (0..new.entries.len()).collect_vec();
         for (at, own) in old.entries.iter().enumerate() {
             let rivals = if own.is_common { &changed } else { &all };
-            self.budget.spend(2 * rivals.len())?;
+            self.work.spend(WORK_PER_PAIR * rivals.len())?;
             for &other_at in rivals
                 .iter()
                 .filter(|&&other| meet(&own.block, &new.entries[other].block))
@@ -151,7 +157,7 @@ impl Differ<'_> {
                 }
                 let block = common(&own.block, &other.block);
                 let before = old.entries[..at].iter().chain(&new.entries[..other_at]);
-                self.budget.spend(2 * (at + other_at))?;
+                self.work.spend(WORK_PER_PAIR * (at + other_at))?;
                 if !self.note(
                     &block,
                     &blocks(before.filter(|entry| meet(&entry.block, &block))),
@@ -179,13 +185,14 @@ impl Differ<'_> {
         let mut parts = vec![Part::new(
             self.shared.space.whole.clone(),
             &all,
-            &mut self.budget,
+            &mut self.work,
         )?];
         // Each of these has been noted as a change, so they are few.
         let mut seen = Vec::new();
         while let Some(part) = parts.pop() {
-            self.budget
-                .spend(20 * part.block.len() + 4 * part.near.len())?;
+            self.work.spend(
+                WORK_PER_CUT_AXIS * part.block.len() + WORK_PER_CUT_BLOCK * part.near.len(),
+            )?;
             if part
                 .near
                 .iter()
@@ -212,7 +219,7 @@ impl Differ<'_> {
             let verdicts = [versions[0].verdict(old), versions[1].verdict(new)];
             if verdicts[0].is_same(&verdicts[1], is_unordered)
                 || seen.contains(&numbers)
-                || find_case(&self.shared.space, &part.block, &mut self.budget)?.is_none()
+                || find_case(&self.shared.space, &part.block, &mut self.work)?.is_none()
             {
                 continue;
             }

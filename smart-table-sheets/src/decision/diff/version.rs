@@ -10,7 +10,11 @@ use super::shared::Shared;
 use crate::decision::policy::HitPolicy;
 use crate::decision::space::{Block, common, meet};
 use crate::decision::table::{Outputs, Table};
-use crate::decision::witness::{Budget, Exhausted};
+use crate::decision::witness::{Exhausted, WorkLeft};
+
+/// The work that a clash of two rows is charged for each axis. It is high because each clash is
+/// kept, so this also bounds the memory.
+const WORK_PER_CLASH_AXIS: usize = 1000;
 
 /// What a table answers in some region.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -99,7 +103,7 @@ enum Effect {
 pub(super) struct Entry {
     pub block: Block,
     effect: Effect,
-    /// Whether the other version has the same, and in the same place among those that are.
+    /// Whether the other version has an equal entry, in the same order among the common ones.
     pub is_common: bool,
 }
 
@@ -115,7 +119,7 @@ impl<'a> Version<'a> {
         table: &'a Table,
         side: usize,
         shared: &'a Shared,
-        budget: &mut Budget,
+        work: &mut WorkLeft,
     ) -> Result<Self, Exhausted> {
         let entry = |block, effect| Entry {
             block,
@@ -134,12 +138,12 @@ impl<'a> Version<'a> {
         }
         let may_clash = matches!(table.policy, HitPolicy::Unique | HitPolicy::Any);
         for (at, (block, row)) in ways.iter().enumerate().filter(|_| may_clash) {
-            budget.spend(at)?;
+            work.spend(at)?;
             let clashing = ways[..at].iter().filter(|(other, earlier)| {
                 meet(block, other) && earlier != row && table.forbids(*row, *earlier)
             });
             for (other, earlier) in clashing {
-                budget.spend(1000 * block.len())?;
+                work.spend(WORK_PER_CLASH_AXIS * block.len())?;
                 entries.push(entry(
                     common(block, other),
                     Effect::Clashes([earlier + 1, row + 1]),
@@ -180,7 +184,7 @@ impl<'a> Version<'a> {
             .collect_vec()
     }
 
-    /// What it answers where just these of its entries match.
+    /// What the table answers for the cases that exactly these of its entries hold.
     pub fn verdict(&self, entries: &[&Entry]) -> Verdict {
         let (table, mut rows) = (self.table, Vec::new());
         for entry in entries {

@@ -85,10 +85,13 @@ pub(super) fn read(content: impl Read, source: &Source) -> Result<Vec<Layout>, T
     let cells = layouts
         .iter()
         .map(|layout| layout.extent.0 * layout.extent.1);
-    if cells.fold(0, u64::saturating_add) > limits::CELLS as u64 {
-        return Err(source.too_large(limits::CELLS, "cells"));
-    } else if bytes > limits::UNPACKED_BYTES {
-        return Err(source.too_large(limits::UNPACKED_BYTES >> 20, "MB packed in the workbook"));
+    if cells.fold(0, u64::saturating_add) > limits::MAX_CELLS as u64 {
+        return Err(source.too_large(limits::MAX_CELLS, "cells"));
+    } else if bytes > limits::MAX_UNPACKED_BYTES {
+        return Err(source.too_large(
+            limits::MAX_UNPACKED_BYTES >> 20,
+            "MB packed in the workbook",
+        ));
     }
     Ok(layouts)
 }

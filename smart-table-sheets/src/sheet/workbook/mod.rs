@@ -51,7 +51,7 @@ fn check_unpacked_size(
     archive: &mut ZipArchive<Cursor<&[u8]>>,
     source: &Source,
 ) -> Result<(), TableError> {
-    let mut room = limits::UNPACKED_BYTES;
+    let mut room = limits::MAX_UNPACKED_BYTES;
     for at in 0..archive.len() {
         let part = archive
             .by_index(at)
@@ -61,8 +61,12 @@ fn check_unpacked_size(
             _ => std::io::copy(&mut part.take(room + 1), &mut std::io::sink())
                 .map_err(|error| damaged(source, error))?,
         };
-        let too_large =
-            || source.too_large(limits::UNPACKED_BYTES >> 20, "MB packed in the workbook");
+        let too_large = || {
+            source.too_large(
+                limits::MAX_UNPACKED_BYTES >> 20,
+                "MB packed in the workbook",
+            )
+        };
         room = room.checked_sub(size).ok_or_else(too_large)?;
     }
     Ok(())

@@ -65,22 +65,25 @@ impl Worksheet {
         let place = || cell_name(row as usize + 1, column);
         if cell.content().is_empty() {
             return Ok(());
-        } else if column >= limits::COLUMNS {
+        } else if column >= limits::MAX_COLUMNS {
             return Err(self
                 .source
-                .too_large(limits::COLUMNS, "columns")
+                .too_large(limits::MAX_COLUMNS, "columns")
                 .at(place()));
         }
         let cells = self.rows.entry(row).or_default();
         // Overwriting counts too, or merged regions that overlap could go on for ever.
         self.cells += (column + 1).saturating_sub(cells.len()).max(1);
         self.bytes += cell.text.len() as u64;
-        if self.cells > limits::CELLS {
-            return Err(self.source.too_large(limits::CELLS, "cells").at(place()));
-        } else if self.bytes > limits::FILE_BYTES {
+        if self.cells > limits::MAX_CELLS {
             return Err(self
                 .source
-                .too_large(limits::FILE_BYTES >> 20, "MB of text")
+                .too_large(limits::MAX_CELLS, "cells")
+                .at(place()));
+        } else if self.bytes > limits::MAX_FILE_BYTES {
+            return Err(self
+                .source
+                .too_large(limits::MAX_FILE_BYTES >> 20, "MB of text")
                 .at(place()));
         }
         cells.resize(cells.len().max(column + 1), Cell::default());
@@ -109,7 +112,7 @@ impl Worksheet {
                     .at(place));
             }
             // A title may be merged across the whole width of the worksheet.
-            let columns = first.1..=last.1.min(limits::COLUMNS as u32 - 1);
+            let columns = first.1..=last.1.min(limits::MAX_COLUMNS as u32 - 1);
             for row in first.0..=last.0 {
                 (columns.clone()).try_for_each(|column| self.put((row, column), cell.clone()))?;
             }

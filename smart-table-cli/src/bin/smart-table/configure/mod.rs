@@ -15,6 +15,7 @@ pub use arguments::Arguments;
 pub use text::printable;
 
 use crate::load;
+use crate::load::STACK_BYTES;
 use crate::output::{self, Output};
 use crate::progress::Progress;
 use answer::{Answer, Question};
@@ -28,6 +29,9 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
+
+/// The progress line is redrawn this often, which looks smooth.
+const REDRAW_INTERVAL: Duration = Duration::from_millis(50);
 
 type Result<T> = std::result::Result<T, Box<dyn Error + Send + Sync>>;
 
@@ -135,13 +139,13 @@ fn amount<'a>(catalogue: &'a Catalogue, name: &str) -> Result<&'a Variable> {
 fn with_progress<T: Send>(message: &str, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
     let (working, done) = mpsc::channel::<()>();
     std::thread::scope(|scope| {
-        let worker = std::thread::Builder::new().stack_size(16 << 20);
+        let worker = std::thread::Builder::new().stack_size(STACK_BYTES);
         let worker = worker.spawn_scoped(scope, move || {
             let _working = working;
             work()
         })?;
         let progress = Progress::new();
-        while done.recv_timeout(Duration::from_millis(50)) == Err(RecvTimeoutError::Timeout) {
+        while done.recv_timeout(REDRAW_INTERVAL) == Err(RecvTimeoutError::Timeout) {
             progress.show(|| message.into());
         }
         worker

@@ -9,7 +9,7 @@ use smart_table_core::{Count, Decision, ValueSet};
 use std::io::{self, Write};
 
 /// A longer cell does not widen its column any further.
-const WIDEST: usize = 60;
+const MAX_COLUMN_WIDTH: usize = 60;
 
 pub fn write(report: &Report<'_>, out: &mut impl Write) -> io::Result<()> {
     let dropped = report.dropped.iter().flatten();
@@ -107,7 +107,7 @@ fn what_remains(report: &Report<'_>, remaining: &Remaining<'_>) -> Vec<String> {
     lines
 }
 
-/// Its lines, and an empty one.
+/// The lines of a table, with an empty line after them.
 fn table<const N: usize>(
     header: [String; N],
     rows: impl Iterator<Item = [String; N]>,
@@ -115,7 +115,7 @@ fn table<const N: usize>(
     let rows: Vec<_> = std::iter::once(header).chain(rows).collect();
     let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max();
     let widths: Vec<_> = (0..N - 1)
-        .map(|at| width(at).unwrap_or(0).min(WIDEST))
+        .map(|at| width(at).unwrap_or(0).min(MAX_COLUMN_WIDTH))
         .collect();
     let line = |row: &[String; N]| {
         let padded = row

@@ -40,7 +40,7 @@ pub fn run(table: &DecisionTable, path: &Path, as_json: bool) -> Ended {
         )),
     };
     let is_heading = |text: &str| input_of(table, text).is_some();
-    let mut records = Records::new(reader, &source, limits::ROW_BYTES, &is_heading)?;
+    let mut records = Records::new(reader, &source, limits::MAX_ROW_BYTES, &is_heading)?;
     let separator = records.separator();
     let top = take_sample(&mut records, limits::MAX_HEADER_ROW);
     let (mut layout, at) = Layout::find(table, &top, &source)?;

@@ -11,7 +11,7 @@ use super::json;
 use crate::progress::Progress;
 
 /// The time for each unit of `--effort`.
-const USUAL_TIME: Duration = Duration::from_secs(60);
+const TIME_PER_EFFORT: Duration = Duration::from_secs(60);
 /// The terminal shows this many findings of each kind.
 const MAX_SHOWN: usize = 20;
 
@@ -36,7 +36,9 @@ pub fn check(path: &Path, effort: u32, wants_json: bool) -> Ended {
             return Err(error.into());
         }
     };
-    let findings = progress.during("checking", || catalogue.check_within(USUAL_TIME * effort));
+    let findings = progress.during("checking", || {
+        catalogue.check_within(TIME_PER_EFFORT * effort)
+    });
     drop(progress);
     print(&match wants_json {
         true => as_json(path, &findings),

@@ -50,7 +50,7 @@ pub fn run(arguments: &Arguments) -> Ended {
         let is_table = found.is_table();
         match built(found.draft) {
             Ok(table) => {
-                let scope = Scope::all(&table, Scope::BUDGET * u64::from(arguments.effort));
+                let scope = Scope::all(&table, Scope::DEFAULT_WORK * u64::from(arguments.effort));
                 let report = progress.during("checking", || check(&table, &scope));
                 tables.push(Checked { table, report });
             }

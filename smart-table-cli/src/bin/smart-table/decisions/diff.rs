@@ -87,7 +87,7 @@ pub fn run(arguments: &Arguments) -> Ended {
             None => lacking(old, "the table was removed"),
             Some(new) => Compared {
                 diff: progress.during("comparing", || {
-                    diff(old, &new, Scope::BUDGET * u64::from(arguments.effort))
+                    diff(old, &new, Scope::DEFAULT_WORK * u64::from(arguments.effort))
                 }),
                 are_lists: [old.policy.lists(), new.policy.lists()],
                 name: new.name,

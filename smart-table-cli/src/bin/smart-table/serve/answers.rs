@@ -157,7 +157,7 @@ impl Inquiry {
         choices
     }
 
-    /// The configurator limits the time of each call, and this the number of calls.
+    /// The configurator limits the time of each call, and this function limits the number of calls.
     fn check_time(&self) -> Result<()> {
         (Instant::now() < self.deadline)
             .then_some(())

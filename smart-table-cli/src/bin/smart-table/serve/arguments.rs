@@ -4,6 +4,9 @@ use smart_table_core::Budget;
 use std::path::PathBuf;
 use std::time::Duration;
 
+/// A longer limit is a mistake, and could overflow when it is added to the clock.
+const MAX_LIMIT: Duration = Duration::from_secs(24 * 60 * 60);
+
 #[derive(Clone, clap::Args)]
 pub struct Arguments {
     /// A folder of sheets, a workbook or an XCSP3 file [default: a sample shop of computer parts]
@@ -49,7 +52,7 @@ impl Arguments {
 
 fn limit(text: &str) -> Result<Duration, &'static str> {
     let limit = crate::solve::seconds(text)?;
-    match limit.is_zero() || limit > Duration::from_secs(86_400) {
+    match limit.is_zero() || limit > MAX_LIMIT {
         true => Err("expected more than 0 seconds, and at most a day"),
         false => Ok(limit),
     }

@@ -19,6 +19,9 @@ const MAX_CONNECTIONS: usize = 900;
 /// The size of a request's first line and headers.
 const MAX_HEAD_BYTES: usize = 64 << 10;
 
+/// The pause after a connection could not be accepted, so that the loop does not spin.
+const RETRY_PAUSE: Duration = Duration::from_millis(50);
+
 /// The connections that are still open once no more are accepted.
 pub struct Open(watch::Sender<()>);
 
@@ -43,7 +46,7 @@ pub async fn accept(
         while let Ok(place) = places.clone().acquire_owned().await {
             let Ok((stream, _)) = listener.accept().await else {
                 // The process may be out of files, which passes as connections close.
-                sleep(Duration::from_millis(50)).await;
+                sleep(RETRY_PAUSE).await;
                 continue;
             };
             let conversation = converse(stream, router.clone(), patience, ending.subscribe());

@@ -6,6 +6,9 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
+/// A file is hashed in pieces of this size, so that a large one is never held whole.
+const PIECE_BYTES: usize = 1 << 16;
+
 /// Differs from an earlier one if a file has been saved, replaced, added or removed since.
 #[derive(PartialEq, Eq)]
 pub struct Snapshot(Vec<Stamp>);
@@ -32,7 +35,7 @@ impl Snapshot {
 
     /// Depends on the files' names and bytes alone, so that copies of a server agree on it.
     pub fn version(&self) -> String {
-        let (mut hasher, mut piece) = (DefaultHasher::new(), vec![0; 1 << 16]);
+        let (mut hasher, mut piece) = (DefaultHasher::new(), vec![0; PIECE_BYTES]);
         for stamp in &self.0 {
             (stamp.path.file_name(), stamp.size).hash(&mut hasher);
             // The loader reports a file that cannot be read.

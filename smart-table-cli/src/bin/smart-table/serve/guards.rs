@@ -12,6 +12,7 @@ use std::net::IpAddr;
 use std::sync::Arc;
 use std::time::Duration;
 
+/// A larger request is refused. That leaves room for thousands of choices.
 const MAX_BODY_BYTES: usize = 1 << 20;
 
 /// The page may use its own files and nothing else, and no script may turn a string into markup.
@@ -56,7 +57,7 @@ impl Hosts {
     }
 }
 
-/// Without the port, which differs behind a tunnel or a proxy.
+/// The name in a `Host` header, without the port, which differs behind a tunnel or a proxy.
 fn name_in(host: &str) -> Option<String> {
     let authority: Authority = host.parse().ok().filter(|_| !host.contains('@'))?;
     Some(authority.host().trim_end_matches('.').to_ascii_lowercase())

@@ -4,6 +4,8 @@
 use serde::de::{self, Deserializer};
 use serde::{Deserialize, Serialize};
 
+/// A request with more choices is refused. No customer makes so many, and each costs the server
+/// time.
 const MAX_CHOICES: usize = 10_000;
 /// The size of a name or a value.
 const MAX_TEXT_BYTES: usize = 4096;

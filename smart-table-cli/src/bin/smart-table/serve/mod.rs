@@ -21,6 +21,8 @@ mod workers;
 
 pub use arguments::Arguments;
 
+use crate::load::STACK_BYTES;
+
 use crate::output::{self, Output};
 use guards::Hosts;
 use signals::Signals;
@@ -30,10 +32,8 @@ use std::process::ExitCode;
 use std::time::Duration;
 use tokio::net::TcpListener;
 
-/// The stack of each thread that compiles or searches, as in the other commands.
-const STACK_BYTES: usize = 16 << 20;
 /// After a signal, the time that requests get to finish.
-const LAST_ORDERS: Duration = Duration::from_secs(5);
+const SHUTDOWN_TIME: Duration = Duration::from_secs(5);
 
 pub fn run(arguments: &Arguments) -> io::Result<ExitCode> {
     let runtime = tokio::runtime::Builder::new_current_thread()
@@ -63,7 +63,7 @@ async fn serve(arguments: &Arguments) -> io::Result<()> {
         connections::accept(listener, router, arguments.client_timeout, signals.next()).await;
     tokio::select! {
         () = open.finish() => {}
-        () = tokio::time::sleep(LAST_ORDERS) => {}
+        () = tokio::time::sleep(SHUTDOWN_TIME) => {}
         () = signals.next() => {}
     }
     Ok(())

@@ -17,7 +17,8 @@ use std::thread;
 use std::time::Duration;
 use tokio::sync::{oneshot, watch};
 
-const POLL: Duration = Duration::from_millis(200);
+/// The files are looked at this often, so that a saved sheet shows within about a second.
+const POLL_INTERVAL: Duration = Duration::from_millis(200);
 /// The files must stay the same for this many polls, so that a sheet is not read half written.
 const QUIET_POLLS: u32 = 4;
 
@@ -104,7 +105,7 @@ fn follow(
 fn next_change(path: &Path, loaded: &Snapshot) -> Snapshot {
     let (mut seen, mut quiet_polls) = (Snapshot::of(path), 0);
     while seen == *loaded || quiet_polls < QUIET_POLLS {
-        thread::sleep(POLL);
+        thread::sleep(POLL_INTERVAL);
         let now = Snapshot::of(path);
         quiet_polls = if now == seen {
             QUIET_POLLS.min(quiet_polls + 1)

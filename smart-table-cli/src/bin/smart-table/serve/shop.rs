@@ -17,6 +17,10 @@ const MAX_LISTED: u64 = 500;
 /// The same for those that a sheet declares as a range, which are measures and not codes.
 const MAX_LISTED_MEASURES: u64 = 50;
 
+/// More numbers are still listed if there are at most this many for each that was written down,
+/// since they are then mostly single codes and no range.
+const MAX_VALUES_PER_NAMED: u64 = 4;
+
 /// How a variable is offered.
 #[derive(Clone, Copy, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -156,8 +160,8 @@ fn kind_of(variable: &Variable, named: Option<u64>, price: Option<&str>) -> Kind
     let (size, runs) = (variable.values().size(), variable.values().ranges().count());
     // Scattered numbers, such as those of articles, were listed one by one to begin with.
     let is_listed = match named {
-        Some(named) => size <= MAX_LISTED_MEASURES.max(4 * named),
-        None => size <= MAX_LISTED || size / 4 <= runs as u64,
+        Some(named) => size <= MAX_LISTED_MEASURES.max(MAX_VALUES_PER_NAMED * named),
+        None => size <= MAX_LISTED || size / MAX_VALUES_PER_NAMED <= runs as u64,
     };
     if variable.is_total() || price == Some(variable.name()) {
         Kind::Total

@@ -5,7 +5,7 @@ use proc_macro2::{Ident, Punct, TokenStream, TokenTree};
 use smart_table_rules::Relation;
 use syn::Expr;
 
-pub struct Node {
+pub struct Expression {
     pub kind: Kind,
     pub site: Site,
 }
@@ -13,38 +13,38 @@ pub struct Node {
 pub enum Kind {
     /// A leaf, for Rust to evaluate.
     Rust(Expr),
-    Negate(Box<Node>),
+    Negate(Box<Expression>),
     /// Operands that `+` and `-` join, or that `*`, `/` and `%` do, from left to right.
-    Chain(Box<Node>, Vec<(Punct, Node)>),
+    Chain(Box<Expression>, Vec<(Punct, Expression)>),
     /// `abs`, `min`, `max` or `pow`.
     Method {
-        receiver: Box<Node>,
+        receiver: Box<Expression>,
         name: Ident,
-        argument: Option<Box<Node>>,
+        argument: Option<Box<Expression>>,
     },
     /// `receiver.as_int()`
-    AsInt(Box<Node>, Ident),
+    AsInt(Box<Expression>, Ident),
     /// `(condition) as i64`, with the tokens of the whole cast.
-    Cast(Box<Node>, TokenStream),
+    Cast(Box<Expression>, TokenStream),
     Index {
-        list: Box<Node>,
-        index: Box<Node>,
+        list: Box<Expression>,
+        index: Box<Expression>,
     },
-    Field(Box<Node>, TokenTree),
-    Compare(Box<Node>, Relation, Box<Node>),
-    In(Box<Node>, Vec<Member>),
+    Field(Box<Expression>, TokenTree),
+    Compare(Box<Expression>, Relation, Box<Expression>),
+    In(Box<Expression>, Vec<Member>),
     /// `set.contains(&item)` or `set.contains(item)`, with the tokens of the whole call.
     Contains {
-        set: Box<Node>,
-        item: Box<Node>,
+        set: Box<Expression>,
+        item: Box<Expression>,
         is_borrowed: bool,
         whole: TokenStream,
     },
-    Not(Box<Node>),
-    And(Vec<Node>),
+    Not(Box<Expression>),
+    And(Vec<Expression>),
     /// `a => b` is read as `!a || b`.
-    Or(Vec<Node>),
-    Iff(Box<Node>, Box<Node>),
+    Or(Vec<Expression>),
+    Iff(Box<Expression>, Box<Expression>),
     If(Test, Box<Block>, Box<Block>),
     /// `sum(for ..)` and its like, by name.
     Aggregate(Ident, Vec<Turn>),
@@ -52,19 +52,19 @@ pub enum Kind {
 
 /// A part of the set after `in`.
 pub enum Member {
-    Value(Node),
+    Value(Expression),
     Range {
-        low: Option<Node>,
-        high: Option<Node>,
+        low: Option<Expression>,
+        high: Option<Expression>,
         includes_high: bool,
     },
     /// A collection of constants, which a variable may have picked.
-    Set(Node),
+    Set(Expression),
 }
 
 /// What follows an `if`.
 pub enum Test {
-    Condition(Box<Node>),
+    Condition(Box<Expression>),
     /// `let Some(x) = y`, which is Rust's own.
     Let(TokenStream),
 }
@@ -72,24 +72,24 @@ pub enum Test {
 /// Rust's statements, and what follows them.
 pub struct Block {
     pub statements: TokenStream,
-    pub tail: Node,
+    pub tail: Expression,
 }
 
 /// What one turn of a loop does.
 pub enum Turn {
     /// Gives the aggregate an item.
-    Item(Node),
+    Item(Expression),
     /// Statements that are Rust's own.
     Rust(TokenStream),
     /// `let name = value;`, where the value may hold variables.
-    Let(Ident, Node),
+    Let(Ident, Expression),
     /// `for head { .. }`
     For(TokenStream, Vec<Turn>),
     /// An `if` on constants, which picks the turns to take.
     Filter(Test, Vec<Turn>, Option<Vec<Turn>>),
 }
 
-impl Node {
+impl Expression {
     /// Whether its tokens show that it is true or false.
     pub fn is_condition(&self) -> bool {
         use Kind::{And, Compare, Iff, In, Not, Or};
