@@ -9,7 +9,7 @@ use crate::sort;
 use crate::span::{Punch, Span};
 
 /// Up to this many spans are taken out of a list one by one, rather than in a pass over it.
-const FEW_HOLES: usize = 8;
+const MAX_SINGLE_HOLES: usize = 8;
 
 /// A set of integers, kept as sorted ranges.
 ///
@@ -86,11 +86,20 @@ impl ValueSet {
     }
 
     pub fn from_spans(spans: impl IntoIterator<Item = Span>) -> Self {
-        Self::from_unsorted(spans.into_iter().collect())
+        // `collect` would compile to much more code, and there are many callers.
+        let mut unsorted = SmallVec::new();
+        for span in spans {
+            unsorted.push(span);
+        }
+        Self::from_unsorted(unsorted)
     }
 
     pub fn union_of<'s>(sets: impl IntoIterator<Item = &'s Self>) -> Self {
-        Self::from_spans(sets.into_iter().flat_map(Self::spans))
+        let mut unsorted = SmallVec::new();
+        for set in sets {
+            unsorted.extend_from_slice(&set.spans);
+        }
+        Self::from_unsorted(unsorted)
     }
 
     fn from_unsorted(mut spans: SmallVec<[Span; 1]>) -> Self {
@@ -206,7 +215,7 @@ impl ValueSet {
             }
         }
         match others.size_hint().1 {
-            Some(..=FEW_HOLES) => others.for_each(|hole| self.punch(hole)),
+            Some(..=MAX_SINGLE_HOLES) => others.for_each(|hole| self.punch(hole)),
             _ => self.subtract_by_merging(others),
         }
     }

@@ -2,9 +2,8 @@
 
 use std::sync::Arc;
 
-use smart_table_rules::ValueSet;
-use smart_table_rules::datum::Format;
-use smart_table_rules::datum::ONE;
+use smart_table_rules::datum::{Format, ONE};
+use smart_table_rules::{Collect, ValueSet};
 
 use super::way::{Axis, Way};
 use crate::decision::build::joined::Term;
@@ -12,7 +11,7 @@ use crate::decision::{Points, Space};
 use crate::notation::Kind;
 
 /// No value is larger, counted in its last decimal place. So no total of a catalogue overflows.
-pub(super) const LARGEST: i64 = 10_i64.pow(15);
+pub(super) const MAX_VALUE: i64 = 10_i64.pow(15);
 
 pub(super) struct Grid<'s> {
     space: &'s Space,
@@ -43,7 +42,7 @@ impl<'s> Grid<'s> {
                 Kind::Bool => Format::Bool,
                 Kind::Text => Format::Text(Arc::clone(&column.symbols)),
             });
-        let formats = formats.collect();
+        let formats = formats.collect_vec();
         Self {
             space,
             places,
@@ -65,7 +64,7 @@ impl<'s> Grid<'s> {
     /// `None` if it is too large.
     pub fn value(&self, column: usize, point: i128) -> Option<i64> {
         let value = i64::try_from(point / self.formats[column].unit()).ok();
-        value.filter(|value| (-LARGEST..=LARGEST).contains(value))
+        value.filter(|value| (-MAX_VALUE..=MAX_VALUE).contains(value))
     }
 
     pub fn set(&self, column: usize, points: &Points) -> ValueSet {

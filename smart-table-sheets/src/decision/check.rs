@@ -1,7 +1,6 @@
 //! Finds the gaps, the overlaps and the dead rows of a table, exactly.
 
-use rustc_hash::FxHashSet;
-use smart_table_rules::Random;
+use smart_table_rules::{Collect, Random, sort};
 
 use super::cover::{Remainder, Uncovered, Witnessed};
 use super::points::Points;
@@ -9,7 +8,20 @@ use super::policy::HitPolicy;
 use super::region::Region;
 use super::space::{Block, common, meet};
 use super::table::{Table, Way};
-use super::witness::{Budget, Exhausted, find_case};
+use super::witness::{Exhausted, WorkLeft, find_case};
+
+/// A full check lists this many gaps. Each takes a pass over the table, and nobody reads more.
+const MAX_GAPS: usize = 100;
+/// It lists this many overlaps and only counts the rest, since there may be one for each pair of
+/// rows.
+const MAX_OVERLAPS: usize = 100_000;
+/// This many random cases are tried on a row before a search is made for one that only it matches.
+/// They cost less than the search does, and nearly always find one in a row that is alive.
+const RANDOM_CASES: usize = 24;
+/// The work of making the region of an overlap, for each axis. Most of it is allocation.
+const WORK_PER_OVERLAP_AXIS: usize = 20;
+/// Ranks are small integers, so this many hulls are compared in one unit of work.
+const HULLS_PER_WORK: usize = 6;
 
 /// Two rows that match the same cases.
 #[derive(Clone, Debug)]
@@ -49,7 +61,7 @@ pub struct Report {
     pub forbidden_count: usize,
     /// The rows that can never fire.
     pub dead: Vec<DeadRow>,
-    /// False if the budget ran out. What is listed is still true, but there may be more.
+    /// False if the work allowed ran out. What is listed is still true, but there may be more.
     pub is_finished: bool,
     allows_gaps: bool,
     /// Whether at least the gaps and the overlaps are certain.
@@ -73,29 +85,29 @@ impl Report {
 pub struct Scope {
     /// Where to look for gaps, if anywhere, and how many regions to list.
     pub gaps: Option<(Block, usize)>,
-    /// Likewise for overlaps.
+    /// Where to look for overlaps, if anywhere, and how many to list.
     pub overlaps: Option<(Block, usize)>,
     /// Whether to look for dead rows.
     pub dead_rows: bool,
     /// The work allowed for the gaps, and again for the rest.
-    pub budget: u64,
+    pub max_work: u64,
 }
 
 impl Scope {
-    /// The budget unless the user asks for more. It takes some seconds.
-    pub const BUDGET: u64 = 1_000_000_000;
+    /// The work allowed unless the user asks for more. It takes some seconds.
+    pub const DEFAULT_WORK: u64 = 1_000_000_000;
 
-    /// Everything.
-    pub fn all(table: &Table, budget: u64) -> Self {
+    /// The scope of a check for gaps, overlaps and dead rows alike.
+    pub fn all(table: &Table, max_work: u64) -> Self {
         let (gaps, overlaps) = (
-            (table.space.expected(), 100),
-            (table.space.whole.clone(), 100_000),
+            (table.space.expected(), MAX_GAPS),
+            (table.space.whole.clone(), MAX_OVERLAPS),
         );
         Self {
             gaps: Some(gaps),
             overlaps: Some(overlaps),
             dead_rows: true,
-            budget,
+            max_work,
         }
     }
 }
@@ -113,6 +125,7 @@ pub fn check(table: &Table, scope: &Scope) -> Report {
         scope,
         report,
         allowed: Vec::new(),
+        counted_with: vec![None; table.rules.len()],
         random: Random::default(),
     };
     checker.find_gaps();
@@ -126,10 +139,9 @@ pub fn check(table: &Table, scope: &Scope) -> Report {
     } = checker;
     let room = scope.overlaps.as_ref().map_or(0, |&(_, most)| most) - report.overlaps.len();
     report.overlaps.extend(allowed.into_iter().take(room));
-    report
-        .overlaps
-        .sort_by_key(|overlap| (!overlap.is_forbidden, overlap.rows));
-    report.dead.sort_by_key(|dead| dead.row);
+    let key = |overlap: &Overlap| (!overlap.is_forbidden, overlap.rows);
+    sort::by(&mut report.overlaps, |a, b| key(a).cmp(&key(b)));
+    sort::by_key(&mut report.dead, |dead| dead.row as u64);
     report
 }
 
@@ -138,6 +150,8 @@ struct Checker<'a> {
     scope: &'a Scope,
     report: Report,
     allowed: Vec<Overlap>,
+    /// For each row, the last row with which its overlap has been counted.
+    counted_with: Vec<Option<usize>>,
     random: Random,
 }
 
@@ -160,37 +174,37 @@ impl Checker<'_> {
         else {
             return;
         };
-        let blocks: Vec<_> = table.ways.iter().map(|way| &way.block).collect();
+        let blocks = table.ways.iter().map(|way| &way.block).collect_vec();
         let gaps = Remainder::find(
             &table.space,
             within,
             &blocks,
             *most,
-            &mut Budget(self.scope.budget),
+            &mut WorkLeft(self.scope.max_work),
         );
         self.report.gaps = gaps
             .blocks
             .into_iter()
             .map(|gap| self.region(gap))
-            .collect();
+            .collect_vec();
         self.report.has_more_gaps = gaps.has_more;
         (self.report.is_finished, self.report.are_faults_known) =
             (!gaps.is_unfinished, !gaps.is_unfinished);
     }
 
-    /// Takes each row beside the ways that come before it.
+    /// Compares each row with the ways that come before it, to find overlaps and dead rows.
     fn compare_rows(&mut self) {
         let (table, mut first) = (self.table, 0);
-        let (mut budget, mut budget_for_dead) =
-            (Budget(self.scope.budget), Budget(self.scope.budget));
+        let (mut work, mut work_for_dead) =
+            (WorkLeft(self.scope.max_work), WorkLeft(self.scope.max_work));
         let (hulls, mut has_way) = (Hulls::new(&table.ways), vec![false; table.rules.len()]);
         for own in table.ways.chunk_by(|a, b| a.row == b.row) {
             let earlier = &table.ways[..first];
             let near = (first..first + own.len())
-                .map(|way| hulls.near(way, earlier, &table.ways[way].block, &mut budget));
+                .map(|way| hulls.near(way, earlier, &table.ways[way].block, &mut work));
             let Ok(near) = near
-                .collect::<Result<Vec<_>, _>>()
-                .and_then(|near| self.note_overlaps(own, &near, &mut budget).map(|()| near))
+                .try_collect_vec()
+                .and_then(|near| self.note_overlaps(own, &near, &mut work).map(|()| near))
             else {
                 self.report.is_finished = false;
                 self.report.are_faults_known &= self.scope.overlaps.is_none();
@@ -198,7 +212,7 @@ impl Checker<'_> {
             };
             if self.scope.dead_rows {
                 self.report.is_finished &=
-                    self.note_if_dead(own, &near, &mut budget_for_dead).is_ok();
+                    self.note_if_dead(own, &near, &mut work_for_dead).is_ok();
             }
             (first, has_way[own[0].row]) = (first + own.len(), true);
         }
@@ -209,13 +223,14 @@ impl Checker<'_> {
         }));
     }
 
+    #[inline(never)]
     fn note_overlaps(
         &mut self,
         own: &[Way],
         near: &[Vec<&Way>],
-        budget: &mut Budget,
+        work: &mut WorkLeft,
     ) -> Result<(), Exhausted> {
-        let (table, mut seen) = (self.table, FxHashSet::default());
+        let table = self.table;
         let Some((within, most)) = &self.scope.overlaps else {
             return Ok(());
         };
@@ -231,12 +246,12 @@ impl Checker<'_> {
             } else {
                 self.allowed.len()
             } < *most;
-            if seen.contains(&other.row) {
+            if self.counted_with[other.row] == Some(way.row) {
                 continue;
             } else if is_listed || !is_plain {
-                budget.spend(20 * within.len())?;
+                work.spend(WORK_PER_OVERLAP_AXIS * within.len())?;
                 let block = common(&common(&way.block, &other.block), within);
-                let Some(case) = find_case(&table.space, &block, budget)? else {
+                let Some(case) = find_case(&table.space, &block, work)? else {
                     continue;
                 };
                 let rows = [way.row.min(other.row) + 1, way.row.max(other.row) + 1];
@@ -252,27 +267,28 @@ impl Checker<'_> {
                 }
                 .extend(overlap);
             }
-            seen.insert(other.row);
+            self.counted_with[other.row] = Some(way.row);
             self.report.overlap_count += 1;
             self.report.forbidden_count += usize::from(is_forbidden);
         }
         Ok(())
     }
 
+    #[inline(never)]
     fn note_if_dead(
         &mut self,
         own: &[Way],
         near: &[Vec<&Way>],
-        budget: &mut Budget,
+        work: &mut WorkLeft,
     ) -> Result<(), Exhausted> {
         let (space, mut hidden_by) = (&self.table.space, Vec::new());
         let are_ranked = matches!(self.table.policy, HitPolicy::First | HitPolicy::Priority);
         for (way, near) in own.iter().zip(near) {
             let near = if are_ranked { &near[..] } else { &[] };
-            let blocks: Vec<_> = near.iter().map(|other| &other.block).collect();
+            let blocks = near.iter().map(|other| &other.block).collect_vec();
             if space.links.is_empty() && self.finds_own_case(&way.block, &blocks)
-                || Uncovered::new(space, way.block.clone(), &blocks, budget)?
-                    .next(budget)?
+                || Uncovered::new(space, way.block.clone(), &blocks, work)?
+                    .next(work)?
                     .is_some()
             {
                 return Ok(());
@@ -286,12 +302,12 @@ impl Checker<'_> {
             });
             for other in whole.map_or(near, std::slice::from_ref) {
                 hidden_by.extend(
-                    find_case(space, &common(&way.block, &other.block), budget)?
+                    find_case(space, &common(&way.block, &other.block), work)?
                         .map(|_| other.row + 1),
                 );
             }
         }
-        hidden_by.sort_unstable();
+        sort::ascending(&mut hidden_by);
         hidden_by.dedup();
         self.report.dead.push(DeadRow {
             row: own[0].row + 1,
@@ -306,18 +322,19 @@ impl Checker<'_> {
         let mut pick = |(set, step): (&Points, &i128)| {
             let (edges, roll) = (set.edges(), self.random.bits() as usize);
             let at = (roll / 64 % edges.len()) & !1;
+            // Half of the rolls give an end of the range, and the others a sixteenth part between.
             let steps = (edges[at + 1] - edges[at]) / step - 1;
             edges[at]
                 + step
                     * (steps / 16 * (roll as i128 % 32 - 8).clamp(0, 16)
                         + steps % 16 * (roll as i128 % 32 / 16))
         };
-        (0..24).any(|_| {
-            let case: Vec<_> = block
+        (0..RANDOM_CASES).any(|_| {
+            let case = block
                 .iter()
                 .zip(&self.table.space.steps)
                 .map(&mut pick)
-                .collect();
+                .collect_vec();
             !others.iter().any(|other| {
                 other
                     .iter()
@@ -340,8 +357,8 @@ impl Hulls {
         let axes = ways.first().map_or(0, |way| way.block.len());
         let mut ranks = vec![(0, 0); axes * ways.len()];
         for axis in 0..axes {
-            let hulls: Vec<_> = ways.iter().map(|way| way.block[axis].hull()).collect();
-            let mut starts: Vec<_> = hulls.iter().map(|hull| hull.start).collect();
+            let hulls = ways.iter().map(|way| way.block[axis].hull()).collect_vec();
+            let mut starts = hulls.iter().map(|hull| hull.start).collect_vec();
             starts.sort_unstable();
             let rank = |edge: i128| starts.partition_point(|&start| start < edge) as u32;
             for (way, hull) in hulls.iter().enumerate() {
@@ -351,13 +368,13 @@ impl Hulls {
         Self { ranks, axes }
     }
 
-    /// Those of the `earlier` ways that meet this one, which has this block.
+    /// The `earlier` ways that meet the way at position `way`, whose block is `block`.
     fn near<'w>(
         &self,
         way: usize,
         earlier: &'w [Way],
         block: &Block,
-        budget: &mut Budget,
+        work: &mut WorkLeft,
     ) -> Result<Vec<&'w Way>, Exhausted> {
         let (own, mut rest) = (
             &self.ranks[way * self.axes..][..self.axes],
@@ -378,7 +395,7 @@ impl Hulls {
                 near.extend(meet(block, &other.block).then_some(other));
             }
         }
-        budget.spend(earlier.len() / 6 + tested)?;
+        work.spend(earlier.len() / HULLS_PER_WORK + tested)?;
         Ok(near)
     }
 }

@@ -1,15 +1,16 @@
 //! Finds the decision table in a sheet: its titles, its header and its rules.
 
-use smart_table_rules::Relation;
 use smart_table_rules::datum::quoted;
+use smart_table_rules::{Collect, Relation};
 
 use super::draft::{Dialect, Draft, DraftCell, DraftColumn, DraftRow};
 use super::policy::HitPolicy;
 use crate::notation::{Commas, Evidence, Heading, Parser, Syntax, folded_name};
-use crate::sheet::{Record, Sheet, TableError, TableErrorKind, cell_name};
+use crate::sheet::{Record, Sheet, TableError, TableErrorKind, cell_name, find_header};
 
-/// The header is among this many rows that are not empty.
-pub(crate) const TOP_ROWS: usize = 100;
+/// A header is at least as wide as this many rows below it. A few are enough to reach the real header
+/// from a title.
+const ROWS_BELOW: usize = 4;
 
 /// A column with one of these headings is for people, as is one whose heading starts with `#`.
 const REMARKS: [&str; 8] = [
@@ -28,19 +29,14 @@ pub(super) fn is_output(text: &str) -> bool {
 }
 
 /// A title may start with `Out` too, but it is narrower than the rows below it, or merged across them.
-fn find_header(records: &[Record]) -> Option<usize> {
-    let has_both = |record: &Record| {
-        record.filled().any(|(_, text)| is_output(text))
-            && record.filled().any(|(_, text)| !is_output(text))
-    };
-    let mut candidates = (0..records.len().min(TOP_ROWS)).filter(|&at| has_both(&records[at]));
-    let is_widest = |&at: &usize| {
-        records[at..]
-            .iter()
-            .take(5)
-            .all(|below| below.filled().count() <= records[at].filled().count())
-    };
-    candidates.clone().find(is_widest).or(candidates.next())
+fn header_of(records: &[Record]) -> Option<usize> {
+    find_header(records, &|at| {
+        let width = records[at].width();
+        let outputs = records[at].filled().filter(|(_, text)| is_output(text));
+        let has_both = (1..width).contains(&outputs.count());
+        let mut below = records[at + 1..].iter().take(ROWS_BELOW);
+        has_both.then(|| below.all(|row| row.width() <= width).into())
+    })
 }
 
 type ParseHeading = fn(&str, Parser) -> Result<Heading, String>;
@@ -52,14 +48,9 @@ struct Reader<'s> {
 }
 
 pub(super) fn draft(sheet: &Sheet, name: &str) -> Result<Draft, TableError> {
-    let Some(at) = find_header(&sheet.records) else {
-        let widest = sheet
-            .records
-            .iter()
-            .take(TOP_ROWS)
-            .rev()
-            .max_by_key(|record| record.filled().count());
-        let cause = match widest.and_then(|record| record.filled().last()) {
+    let Some(at) = header_of(&sheet.records) else {
+        let widest = find_header(&sheet.records, &|at| Some(sheet.records[at].width()));
+        let cause = match widest.and_then(|at| sheet.records[at].filled().last()) {
             None => "it is empty".into(),
             Some((_, last)) => format!(
                 "no row has the headings of an input and an output; write `out` before the heading of each output, as in {}",
@@ -90,9 +81,9 @@ pub(crate) fn draft_below(
         let is_beside = record
             .filled()
             .all(|(column, _)| is_for_people(reader.header.content(column)));
-        !is_remark && !is_beside && !record.filled().eq(reader.header.filled())
+        !is_remark && !is_beside && !record.repeats(reader.header)
     };
-    let rules: Vec<_> = sheet.records[at + 1..].iter().filter(is_rule).collect();
+    let rules = sheet.records[at + 1..].iter().filter(is_rule).collect_vec();
     let mut draft = Draft {
         name: name.into(),
         source: sheet.source.clone(),
@@ -109,10 +100,11 @@ pub(crate) fn draft_below(
     draft.rows = rules
         .iter()
         .map(|rule| reader.row(rule, &draft.columns))
-        .collect::<Result<_, _>>()?;
+        .try_collect_vec()?;
     Ok(draft)
 }
 
+#[inline(never)]
 pub(crate) fn is_for_people(heading: &str) -> bool {
     heading.starts_with('#')
         || REMARKS
@@ -121,6 +113,7 @@ pub(crate) fn is_for_people(heading: &str) -> bool {
 }
 
 impl Reader<'_> {
+    #[inline(never)]
     fn error(&self, record: &Record, column: usize, cause: String) -> TableError {
         self.sheet
             .source
@@ -168,11 +161,11 @@ impl Reader<'_> {
     }
 
     fn columns(&self, rules: &[&Record]) -> Result<Vec<DraftColumn>, TableError> {
-        let headings: Vec<_> = self
+        let headings = self
             .header
             .filled()
             .filter(|(_, text)| !is_for_people(text))
-            .collect();
+            .collect_vec();
         let survey = |&(column, heading): &(usize, &str)| {
             let mut evidence = Evidence::default();
             evidence.note(
@@ -186,7 +179,7 @@ impl Reader<'_> {
                 .for_each(|cell| evidence.note(cell.content(), may_list));
             evidence
         };
-        let evidence: Vec<_> = headings.iter().map(survey).collect();
+        let evidence = headings.iter().map(survey).collect_vec();
         let of_sheet = Evidence::of_all(&evidence);
         let read = |(&(position, text), mut evidence): (&(usize, &str), Evidence)| {
             let commas = evidence.habits(of_sheet, self.sheet.separator).commas;
@@ -209,7 +202,7 @@ impl Reader<'_> {
                 ..DraftColumn::plain(heading, position)
             })
         };
-        headings.iter().zip(evidence).map(read).collect()
+        headings.iter().zip(evidence).map(read).try_collect_vec()
     }
 
     fn row(&self, rule: &Record, columns: &[DraftColumn]) -> Result<DraftRow, TableError> {
@@ -246,7 +239,7 @@ impl Reader<'_> {
         Ok(DraftRow {
             line: rule.line,
             sheet_row: rule.row,
-            cells: columns.iter().map(read).collect::<Result<_, _>>()?,
+            cells: columns.iter().map(read).try_collect_vec()?,
         })
     }
 }

@@ -9,11 +9,24 @@
 
 use std::borrow::Cow;
 
+use smart_table_rules::Collect;
+
 use super::table::{Table, Way};
 
 /// How many ways share their lanes.
 pub const BLOCK_WAYS: usize = 64 * WORDS;
+/// The bits of a block for one interval fill two cache lines, and a few vector registers.
 const WORDS: usize = 16;
+
+/// A lane has a bucket for each point if that takes at most this many for each cut, and some spare
+/// ones. That saves the comparisons with cuts, for a few times their memory.
+const MAX_DIRECT_BUCKETS_PER_CUT: u128 = 8;
+const SPARE_DIRECT_BUCKETS: u128 = 256;
+/// Any other lane has up to this many buckets for each cut, so that most hold no cut or one.
+const BUCKETS_PER_CUT: u128 = 3;
+/// A lookup finds the intervals of this many lanes together, so that their reads from memory
+/// overlap.
+const LANES_AT_ONCE: usize = 8;
 
 /// One axis for one block of ways.
 #[derive(Clone, Debug)]
@@ -22,7 +35,7 @@ pub struct Lane {
     pub cuts: Cow<'static, [u8]>,
     /// A point's *bucket* is its distance above `base`, shifted right, and at most the last.
     pub base: i128,
-    /// See `base`.
+    /// How many bits that distance is shifted by.
     pub shift: u32,
     /// For each bucket how many cuts lie before it: a `u32` each.
     pub buckets: Cow<'static, [u8]>,
@@ -34,11 +47,11 @@ pub struct Lane {
 
 impl Lane {
     fn new(ways: &[Way], axis: usize, hull: std::ops::Range<i128>, step: i128) -> Self {
-        let edges = ways.iter().flat_map(|way| way.block[axis].edges());
-        let mut cuts: Vec<_> = edges
-            .copied()
-            .filter(|&edge| hull.start < edge && edge < hull.end)
-            .collect();
+        let mut cuts = Vec::new();
+        for way in ways {
+            cuts.extend_from_slice(way.block[axis].edges());
+        }
+        cuts.retain(|&edge| hull.start < edge && edge < hull.end);
         cuts.sort_unstable();
         cuts.dedup();
         let words = ways.len().div_ceil(64);
@@ -55,25 +68,20 @@ impl Lane {
         (words..bits.len()).for_each(|at| bits[at] ^= bits[at - words]);
         let base = cuts.first().map_or(0, |first| first - step);
         let span = cuts.last().map_or(0, |last| last.abs_diff(base));
-        let is_direct = span >> step.ilog2() <= 8 * cuts.len() as u128 + 256;
+        let is_direct = span >> step.ilog2()
+            <= MAX_DIRECT_BUCKETS_PER_CUT * cuts.len() as u128 + SPARE_DIRECT_BUCKETS;
         let shift = match is_direct {
             true => step.ilog2(),
-            false => (span / (3 * cuts.len() as u128)).ilog2() + 1,
+            false => (span / (BUCKETS_PER_CUT * cuts.len() as u128)).ilog2() + 1,
         };
         let before = |bucket: u128| {
             cuts.partition_point(|cut| cut.abs_diff(base) >> shift < bucket + u128::from(is_direct))
                 as u32
         };
         Self {
-            buckets: (0..=span >> shift)
-                .flat_map(|bucket| before(bucket).to_le_bytes())
-                .collect(),
-            cuts: cuts
-                .iter()
-                .chain(&[i128::MAX])
-                .flat_map(|cut| cut.to_le_bytes())
-                .collect(),
-            bits: bits.iter().flat_map(|word| word.to_le_bytes()).collect(),
+            buckets: bytes((0..=span >> shift).map(|bucket| before(bucket).to_le_bytes())),
+            cuts: bytes(cuts.iter().chain(&[i128::MAX]).map(|cut| cut.to_le_bytes())),
+            bits: bytes(bits.iter().map(|word| word.to_le_bytes())),
             base,
             shift,
             is_direct,
@@ -105,7 +113,13 @@ impl Lane {
     }
 }
 
-/// It doubles its stride first, since the answer is mostly near the start.
+fn bytes<const N: usize>(numbers: impl Iterator<Item = [u8; N]>) -> Cow<'static, [u8]> {
+    let mut bytes = numbers.collect_vec().into_flattened();
+    bytes.shrink_to_fit();
+    bytes.into()
+}
+
+/// How many of the cuts a point has reached. It doubles its stride first, since the answer is mostly near the start.
 #[cold]
 fn count_passed(cuts: &[[u8; 16]], point: i128) -> usize {
     let is_passed = |cut: &[u8; 16]| i128::from_le_bytes(*cut) <= point;
@@ -119,7 +133,7 @@ fn count_passed(cuts: &[[u8; 16]], point: i128) -> usize {
 /// All that a lookup reads.
 #[derive(Clone, Copy, Debug)]
 pub struct Index<'a> {
-    /// Those of the first block, axis by axis, and so on.
+    /// The lanes of the first block, axis by axis, then those of the second, and so on.
     pub lanes: &'a [Lane],
     /// For each way, the position of its row.
     pub rows: &'a [u32],
@@ -133,19 +147,21 @@ pub struct OwnedIndex {
 }
 
 impl OwnedIndex {
-    /// That of a table.
+    /// Indexes a table.
     pub fn new(table: &Table) -> Self {
-        let axes = || table.space.whole.iter().enumerate();
-        let lanes = table.ways.chunks(BLOCK_WAYS).flat_map(|ways| {
-            axes().map(|(axis, whole)| Lane::new(ways, axis, whole.hull(), table.space.steps[axis]))
-        });
+        let (space, mut lanes) = (&table.space, Vec::new());
+        for ways in table.ways.chunks(BLOCK_WAYS) {
+            for (axis, whole) in space.whole.iter().enumerate() {
+                lanes.push(Lane::new(ways, axis, whole.hull(), space.steps[axis]));
+            }
+        }
         Self {
-            lanes: lanes.collect(),
-            rows: table.ways.iter().map(|way| way.row as u32).collect(),
+            lanes,
+            rows: table.ways.iter().map(|way| way.row as u32).collect_vec(),
         }
     }
 
-    /// For lookups.
+    /// The index, on which lookups are made.
     #[inline]
     pub fn borrow(&self) -> Index<'_> {
         Index {
@@ -189,9 +205,12 @@ impl<'a> Index<'a> {
     fn block(self, block: usize, points: &[i128]) -> [u64; WORDS] {
         let (count, lanes) = (self.words_in(block), &self.lanes[block * points.len()..]);
         let mut bytes = [u8::MAX; 8 * WORDS];
-        // Finding the intervals of several lanes first lets their reads from memory overlap.
-        for (lanes, points) in lanes.chunks(8).zip(points.chunks(8)) {
-            let mut intervals = [0; 8];
+
+        for (lanes, points) in lanes
+            .chunks(LANES_AT_ONCE)
+            .zip(points.chunks(LANES_AT_ONCE))
+        {
+            let mut intervals = [0; LANES_AT_ONCE];
             for ((interval, lane), &point) in intervals.iter_mut().zip(lanes).zip(points) {
                 *interval = lane.interval(point);
             }

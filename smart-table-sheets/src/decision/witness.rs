@@ -3,19 +3,24 @@
 //! Once each link is held to one range, the links are bounds on differences. Those have a least
 //! solution if they have any, which raising every column as far as it must go arrives at.
 
-use smart_table_rules::gcd;
+use smart_table_rules::{Collect, gcd};
 
 use super::points::{Points, round_up};
 use super::space::Space;
 
-/// Counts work, so that a check ends at the same point on every machine.
-pub(super) struct Budget(pub u64);
+/// The test for an endless rise gives up after this many rounds. The search then goes on a step at
+/// a time, which is slower but counts its work.
+const MAX_FREE_ROUNDS: usize = 4096;
 
-/// The work allowed is done.
+/// The work that may still be done. Counting work and not time makes a check end at the same point
+/// on every machine.
+pub(super) struct WorkLeft(pub u64);
+
+/// The work allowed has run out.
 #[derive(Debug)]
 pub(super) struct Exhausted;
 
-impl Budget {
+impl WorkLeft {
     /// A unit is about one comparison of two sets.
     #[inline]
     pub fn spend(&mut self, work: usize) -> Result<(), Exhausted> {
@@ -32,11 +37,12 @@ struct Edge {
     weight: i128,
 }
 
-/// A point for each column. Each is as short and as near to 0 as the earlier ones allow.
+/// A case in the block, as a point for each column. Each point has as few decimal places, and is as
+/// near to 0, as the earlier ones allow.
 pub(super) fn find_case(
     space: &Space,
     block: &[Points],
-    budget: &mut Budget,
+    work: &mut WorkLeft,
 ) -> Result<Option<Vec<i128>>, Exhausted> {
     if block.iter().any(Points::is_empty) {
         return Ok(None);
@@ -46,17 +52,19 @@ pub(super) fn find_case(
         steps: &space.steps,
         sets: sets.to_vec(),
         edges: Vec::new(),
-        budget,
+        work,
     };
     let is_binding = |&(at, set): &(usize, &Points)| *set != space.whole[sets.len() + at];
     let binding = differences.iter().enumerate().filter(is_binding);
-    let links: Vec<_> = binding.map(|(at, set)| (space.links[at], set)).collect();
+    let links = binding
+        .map(|(at, set)| (space.links[at], set))
+        .collect_vec();
     if !system.choose_ranges(&links)? {
         return Ok(None);
     }
     (0..sets.len())
         .map(|column| system.settle(column))
-        .collect::<Result<_, _>>()
+        .try_collect_vec()
         .map(Some)
 }
 
@@ -64,7 +72,7 @@ struct System<'a> {
     steps: &'a [i128],
     sets: Vec<Points>,
     edges: Vec<Edge>,
-    budget: &'a mut Budget,
+    work: &'a mut WorkLeft,
 }
 
 impl System<'_> {
@@ -101,7 +109,7 @@ impl System<'_> {
                 .for_each(|(set, &step)| *set = set.negated().snapped(step));
             (edges.iter_mut()).for_each(|edge| std::mem::swap(&mut edge.from, &mut edge.to));
         }
-        let mut points: Vec<_> = sets.iter().map(|set| set.hull().start).collect();
+        let mut points = sets.iter().map(|set| set.hull().start).collect_vec();
         if self.has_rising_cycle()? {
             return Ok(None);
         }
@@ -109,7 +117,7 @@ impl System<'_> {
         // plain once all have risen by multiples of their steps since some earlier round.
         let mut earlier = points.clone();
         for round in 1_u64.. {
-            self.budget.spend(edges.len() + points.len())?;
+            self.work.spend(edges.len() + points.len())?;
             let before = points.clone();
             for &Edge { from, to, weight } in &edges {
                 let needed = round_up(points[from] + weight, self.steps[to]);
@@ -132,7 +140,7 @@ impl System<'_> {
             points
                 .into_iter()
                 .map(|point| if is_greatest { -point } else { point })
-                .collect(),
+                .collect_vec(),
         ))
     }
 
@@ -140,9 +148,9 @@ impl System<'_> {
     /// own sets. Shifting a solution by a common multiple of their steps gives another, so if they
     /// have all risen by that much on their own, they have no solution.
     fn rises_for_ever(&self, earlier: &[i128], points: &[i128], edges: &[Edge]) -> bool {
-        let moved: Vec<_> = (0..points.len())
+        let moved = (0..points.len())
             .filter(|&column| points[column] > earlier[column])
-            .collect();
+            .collect_vec();
         let lcm = |all: i128, &column: &usize| {
             (all / gcd(all, self.steps[column])).checked_mul(self.steps[column])
         };
@@ -156,11 +164,11 @@ impl System<'_> {
             return false;
         }
         let mut free = earlier.to_vec();
-        let among: Vec<_> = edges
+        let among = edges
             .iter()
             .filter(|edge| moved.contains(&edge.from) && moved.contains(&edge.to))
-            .collect();
-        for _ in 0..4096 {
+            .collect_vec();
+        for _ in 0..MAX_FREE_ROUNDS {
             let before = free.clone();
             for &&Edge { from, to, weight } in &among {
                 free[to] = free[to].max(round_up(
@@ -184,7 +192,7 @@ impl System<'_> {
     fn has_rising_cycle(&mut self) -> Result<bool, Exhausted> {
         let mut heights = vec![0_i128; self.sets.len()];
         for _ in 0..=self.sets.len() {
-            self.budget.spend(self.edges.len())?;
+            self.work.spend(self.edges.len())?;
             let mut has_risen = false;
             for &Edge { from, to, weight } in &self.edges {
                 let needed = heights[from].saturating_add(weight);

@@ -7,7 +7,11 @@ use smart_table_rules::datum::quoted;
 
 use super::commas::{Commas, runs};
 use super::dates::month;
-use super::words::{after_keyword, is_quote, split_quoted};
+use super::words::{after_keyword, has_text, is_quote, split_quoted};
+
+/// The first end of a range is looked for in this many characters after a bracket, so that a cell
+/// of brackets does not take quadratic time.
+const MAX_BOUND_CHARS: usize = 100;
 
 /// What a word may stand for, by its place in the cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,7 +70,7 @@ const OPERATORS: [(&str, Relation); 13] = [
 ];
 
 /// No real cell nests `not(…)` deeper, and the limit keeps the stack safe.
-const DEEPEST: usize = 16;
+const MAX_DEPTH: usize = 16;
 
 impl Syntax {
     /// Calls `visit` with each word, and with whether it is compared by order.
@@ -189,8 +193,8 @@ impl Parser {
     }
 
     fn list(self, text: &str, depth: usize) -> Result<Syntax, String> {
-        if depth > DEEPEST {
-            return Err(format!("the cell is nested more than {DEEPEST} deep"));
+        if depth > MAX_DEPTH {
+            return Err(format!("the cell is nested more than {MAX_DEPTH} deep"));
         }
         let (mut items, mut start) = (Vec::new(), 0);
         let mut numbers = runs(text).peekable();
@@ -263,7 +267,7 @@ impl Parser {
                 .strip_prefix(['[', '('])
                 .and_then(|rest| rest.strip_suffix([']', ')']))
             {
-                Some(inner) if !opens_range(&rest[1..]) || inner.contains(", ") => {
+                Some(inner) if !opens_range(&rest[1..]) || has_text(inner, ", ") => {
                     self.list(inner, depth + 1)
                 }
                 _ => self.list(rest, depth + 1),
@@ -302,8 +306,8 @@ impl Parser {
         match word.form {
             Form::Quoted => Ok(word),
             _ if is_placeholder(&word.text) => Ok(word),
-            _ if word.text.is_empty() => Err(format!("a value is missing in {}", quoted(test))
-                .replace(" in ``", " beside a comma")),
+            _ if test.is_empty() => Err("a value is missing beside a comma".into()),
+            _ if word.text.is_empty() => Err(format!("a value is missing in {}", quoted(test))),
             _ if matches!(&*word.text, "-" | "*") => {
                 Err("`-` and `*` mean any value, and must stand alone in their cell".into())
             }
@@ -323,7 +327,7 @@ impl Parser {
             .strip_prefix(['[', '(', ']'])
             .and_then(|rest| rest.strip_suffix([']', ')', '[']));
         let inner = bracketed.unwrap_or(text);
-        let positions = if inner.contains("..") {
+        let positions = if has_text(inner, "..") {
             self.outside(inner)?
         } else {
             Vec::new()
@@ -383,12 +387,12 @@ enum Closer {
 fn opens_range(text: &str) -> bool {
     let end = text
         .char_indices()
-        .take(100)
+        .take(MAX_BOUND_CHARS)
         .find(|&(at, _)| text[at..].starts_with(".."));
     end.is_some_and(|(at, _)| {
         let low = &text[..at];
         !low.contains(['[', ']'])
-            && !low.contains(", ")
+            && !has_text(low, ", ")
             && low.matches('(').count() == low.matches(')').count()
             && !low.starts_with('(')
     })

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 /// A file, and a table in it if it can hold several.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Source {
-    /// As the user named it.
+    /// The path as the user gave it.
     pub file: PathBuf,
     /// A worksheet or a decision.
     pub table: Option<String>,
@@ -45,6 +45,7 @@ struct Details {
 
 impl Source {
     /// A whole file.
+    #[inline(never)]
     pub fn new(file: &Path) -> Self {
         Self {
             file: file.into(),
@@ -53,6 +54,7 @@ impl Source {
     }
 
     /// One table of the same file.
+    #[inline(never)]
     pub fn within(&self, table: &str) -> Self {
         Self {
             file: self.file.clone(),
@@ -62,6 +64,11 @@ impl Source {
 
     /// An error with no place in it yet.
     pub fn error(&self, kind: TableErrorKind, cause: impl fmt::Display) -> TableError {
+        self.boxed_error(kind, &cause)
+    }
+
+    #[inline(never)]
+    fn boxed_error(&self, kind: TableErrorKind, cause: &dyn fmt::Display) -> TableError {
         let (source, cause) = (self.clone(), cause.to_string());
         TableError(Box::new(Details {
             kind,
@@ -71,12 +78,12 @@ impl Source {
         }))
     }
 
-    /// The system's error.
+    /// The error for a file that the system could not read.
     pub fn unreadable(&self, error: &std::io::Error) -> TableError {
         self.error(TableErrorKind::Io(error.kind()), error)
     }
 
-    /// It has more of something than the limit.
+    /// The error that the source has more of `what` than the limit allows.
     pub fn too_large(&self, limit: impl fmt::Display, what: &str) -> TableError {
         self.error(
             TableErrorKind::TooLarge,
@@ -87,6 +94,7 @@ impl Source {
 
 impl TableError {
     #[doc(hidden)]
+    #[inline(never)]
     pub fn at(mut self, place: String) -> Self {
         self.0.place = Some(place);
         self

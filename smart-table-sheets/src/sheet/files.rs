@@ -3,21 +3,26 @@
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use smart_table_rules::sort;
+
 use super::error::{Source, TableError};
 use super::limits;
+
+/// A first tag is looked for in this many bytes, which leaves room for empty lines in UTF-16.
+const XML_SAMPLE_BYTES: usize = 400;
 
 /// A whole file, unless it is past the limit.
 pub(crate) fn read_bytes(source: &Source) -> Result<Vec<u8>, TableError> {
     let file = std::fs::File::open(&source.file).map_err(|error| source.unreadable(&error))?;
     let mut bytes = Vec::new();
     let stated = file.metadata().map_or(0, |metadata| metadata.len());
-    if stated <= limits::FILE_BYTES {
-        file.take(limits::FILE_BYTES + 1)
+    if stated <= limits::MAX_FILE_BYTES {
+        file.take(limits::MAX_FILE_BYTES + 1)
             .read_to_end(&mut bytes)
             .map_err(|error| source.unreadable(&error))?;
     }
-    match stated.max(bytes.len() as u64) > limits::FILE_BYTES {
-        true => Err(source.too_large(limits::FILE_BYTES >> 20, "MB in the file")),
+    match stated.max(bytes.len() as u64) > limits::MAX_FILE_BYTES {
+        true => Err(source.too_large(limits::MAX_FILE_BYTES >> 20, "MB in the file")),
         false => Ok(bytes),
     }
 }
@@ -31,7 +36,7 @@ pub fn is_workbook(bytes: &[u8]) -> bool {
 pub(crate) fn is_xml(bytes: &[u8]) -> bool {
     let mut start = bytes
         .iter()
-        .take(400)
+        .take(XML_SAMPLE_BYTES)
         .filter(|byte| byte.is_ascii_graphic());
     start.next() == Some(&b'<')
         && (start.next())
@@ -56,16 +61,16 @@ pub(crate) fn has_extension(file: &Path, extensions: &[&str]) -> bool {
 /// The files directly in a folder that have one of these extensions, by name.
 pub(crate) fn in_folder(path: &Path, extensions: &[&str]) -> Result<Vec<PathBuf>, TableError> {
     let unreadable = |error| Source::new(path).unreadable(&error);
-    let entries = std::fs::read_dir(path)
-        .map_err(unreadable)?
-        .map(|entry| entry.map(|entry| entry.path()));
-    let mut files = entries.collect::<Result<Vec<_>, _>>().map_err(unreadable)?;
+    let mut files = Vec::new();
+    for entry in std::fs::read_dir(path).map_err(unreadable)? {
+        files.push(entry.map_err(unreadable)?.path());
+    }
     // Office programs leave lock files with such names beside the files that are open.
     let is_hidden = |file: &Path| {
         file.file_name()
             .is_some_and(|name| name.to_string_lossy().starts_with(['.', '~']))
     };
     files.retain(|file| has_extension(file, extensions) && !is_hidden(file) && file.is_file());
-    files.sort();
+    sort::by(&mut files, PathBuf::cmp);
     Ok(files)
 }

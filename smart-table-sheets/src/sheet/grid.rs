@@ -1,5 +1,7 @@
 //! A sheet as it is held, whatever file it came from.
 
+use smart_table_rules::Collect;
+
 use super::error::{Source, TableError};
 use super::limits;
 
@@ -19,8 +21,13 @@ pub struct Record {
     pub line: usize,
     /// Its number as a spreadsheet shows it. A cell with a line break makes that less than the line.
     pub row: usize,
-    /// Empty ones at the end may be left out.
+    /// Its cells. Empty ones at the end may be left out.
     pub cells: Vec<Cell>,
+    /// The row as the file has it, if a quoted cell takes it over several lines.
+    pub multiline_text: Option<String>,
+    /// Whether a quote encloses a separator and is closed in the middle of its cell, as in
+    /// `"a,b" or c`. That is a list of texts in a rule, but elsewhere a sign of a stray quote.
+    pub has_loose_quote: bool,
 }
 
 /// The rows of one file or worksheet.
@@ -29,19 +36,23 @@ pub struct Sheet {
     pub source: Source,
     /// What stood between the cells, which hints at the country. A workbook has none.
     pub separator: Option<char>,
-    /// Those that are not empty.
+    /// Its rows, without the empty ones.
     pub records: Vec<Record>,
     cells: usize,
 }
 
 impl Cell {
-    /// Without spaces around it, and without the apostrophe that keeps `>= 2` from being a formula.
+    /// The text without spaces around it, and without the apostrophe that keeps a spreadsheet from
+    /// taking `>= 2` for a formula.
+    #[inline(never)]
     pub fn content(&self) -> &str {
         let is_blank = |c: char| c.is_whitespace() || matches!(c, '\u{200B}' | '\u{FEFF}');
         let text = self.text.trim_matches(is_blank);
         let guarded = text.strip_prefix('\'').filter(|rest| {
             !rest.ends_with('\'')
-                && rest.starts_with(|c: char| c.is_ascii_digit() || "=<>+-@".contains(c))
+                && rest.starts_with(|c: char| {
+                    c.is_ascii_digit() || matches!(c, '=' | '<' | '>' | '+' | '-' | '@')
+                })
         });
         guarded.unwrap_or(text)
     }
@@ -51,6 +62,17 @@ impl Record {
     /// The content of a cell, which is empty past the end.
     pub fn content(&self, column: usize) -> &str {
         self.cells.get(column).map_or("", Cell::content)
+    }
+
+    /// How many cells are not empty.
+    #[inline(never)]
+    pub fn width(&self) -> usize {
+        self.filled().count()
+    }
+
+    /// Whether the same columns have the same contents.
+    pub fn repeats(&self, other: &Self) -> bool {
+        (0..self.cells.len().max(other.cells.len())).all(|at| self.content(at) == other.content(at))
     }
 
     /// The cells that are not empty, with their columns.
@@ -70,6 +92,11 @@ impl Sheet {
         }
     }
 
+    /// How many cells its rows have, up to the last that is not empty in each.
+    pub fn cell_count(&self) -> usize {
+        self.cells
+    }
+
     pub(super) fn push(&mut self, mut record: Record) -> Result<(), TableError> {
         let Some((last, _)) = record.filled().last() else {
             return Ok(());
@@ -79,13 +106,13 @@ impl Sheet {
         self.cells += record.cells.len();
         // The limit on rows is for rules, so a header and some titles come on top of it.
         let excess = [
-            (last >= limits::COLUMNS, limits::COLUMNS, "columns"),
+            (last >= limits::MAX_COLUMNS, limits::MAX_COLUMNS, "columns"),
             (
-                self.records.len() > limits::ROWS + 100,
-                limits::ROWS,
+                self.records.len() > limits::MAX_ROWS + limits::MAX_HEADER_ROW,
+                limits::MAX_ROWS,
                 "rows",
             ),
-            (self.cells > limits::CELLS, limits::CELLS, "cells"),
+            (self.cells > limits::MAX_CELLS, limits::MAX_CELLS, "cells"),
         ];
         if let Some((_, limit, what)) = excess.into_iter().find(|excess| excess.0) {
             return Err(self
@@ -99,10 +126,11 @@ impl Sheet {
 }
 
 /// Such as `cell C7`, for a row that counts from 1 and a column that counts from 0.
+#[inline(never)]
 pub fn cell_name(row: usize, column: usize) -> String {
     let places = std::iter::successors(Some(column), |&rest| (rest / 26).checked_sub(1));
-    let letters: Vec<_> = places
+    let letters = places
         .map(|rest| char::from(b'A' + (rest % 26) as u8))
-        .collect();
+        .collect_vec();
     format!("cell {}{row}", String::from_iter(letters.iter().rev()))
 }

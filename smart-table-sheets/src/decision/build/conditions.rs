@@ -2,9 +2,8 @@
 
 use std::ops::Bound;
 
-use smart_table_rules::Relation;
-use smart_table_rules::datum::ONE;
-use smart_table_rules::datum::quoted;
+use smart_table_rules::datum::{ONE, quoted};
+use smart_table_rules::{Collect, Relation, sort};
 
 use super::words::{Use, Value, Words};
 use crate::decision::column::{Column, UNBOUNDED, nth};
@@ -14,8 +13,12 @@ use crate::decision::space::Space;
 use crate::notation::{Kind, Syntax, Word};
 use crate::sheet::{TableErrorKind, limits};
 
-/// A row with more alternatives than this is refused.
+/// A row with more alternatives than this is refused, since they multiply from cell to cell.
 const MAX_WAYS: usize = 64;
+
+/// A message lists a column's values if there are at most this many, and else points to its
+/// heading.
+const MAX_LISTED: usize = 12;
 
 /// Tests that must all hold. The sets are not yet cut to their axes' domains.
 pub(crate) type Term = Vec<(usize, Points)>;
@@ -57,7 +60,7 @@ pub(super) fn point<'d>(words: &Words<'d>, at: Use<'d>, column: &Column) -> Resu
     )
 }
 
-/// The same, for a word that must be one of the column's values.
+/// The point of a word that must be one of the column's values.
 pub(super) fn own_point<'d>(
     words: &Words<'d>,
     at: Use<'d>,
@@ -90,9 +93,9 @@ fn outside(at: Use<'_>, column: &Column) -> Fault {
                 spell(hull.end - ONE)
             )
         }
-        (order @ [_, ..], _) if order.len() <= 12 => format!(
+        (order @ [_, ..], _) if order.len() <= MAX_LISTED => format!(
             "; its values are {}",
-            Vec::from_iter(order.iter().map(|&point| quoted(&spell(point)))).join(", ")
+            order.iter().map(|&point| quoted(&spell(point))).join(", ")
         ),
         _ => "; see what its heading declares".into(),
     };
@@ -115,19 +118,17 @@ fn compared(relation: Relation, point: i128) -> Points {
 
 impl<'d> Conditions<'_, 'd> {
     pub fn of_row(&mut self, row: usize) -> Result<Vec<Term>, Fault> {
-        let inputs = self.words.inputs.iter().enumerate();
-        let columns = inputs.flat_map(|(axis, columns)| columns.iter().map(move |&at| (axis, at)));
-        self.of_cells(row, columns)
+        let mut columns = Vec::new();
+        for (axis, own) in self.words.inputs.iter().enumerate() {
+            own.iter().for_each(|&column| columns.push((axis, column)));
+        }
+        self.of_cells(row, &columns)
     }
 
-    /// What a row's cells in some columns accept together. Each column comes after its axis.
-    pub fn of_cells(
-        &mut self,
-        row: usize,
-        columns: impl Iterator<Item = (usize, usize)>,
-    ) -> Result<Vec<Term>, Fault> {
+    /// What a row's cells in some columns accept together. Each pair is an axis and its column.
+    pub fn of_cells(&mut self, row: usize, columns: &[(usize, usize)]) -> Result<Vec<Term>, Fault> {
         let (words, mut all) = (self.words, vec![Term::new()]);
-        for (axis, column) in columns {
+        for &(axis, column) in columns {
             let written = words.cell(row, column);
             let row = Some(row);
             let cell = Cell { row, column, axis };
@@ -149,7 +150,7 @@ impl<'d> Conditions<'_, 'd> {
         Ok(all)
     }
 
-    /// The space must have just the column of this heading.
+    /// The values that a heading declares. The space must have just the column of that heading.
     pub fn of_heading(&mut self, values: &'d Syntax, column: usize) -> Result<Points, Fault> {
         let cell = Cell {
             row: None,
@@ -185,20 +186,21 @@ impl<'d> Conditions<'_, 'd> {
             Syntax::All(parts) | Syntax::AnyOf(parts) => {
                 let parts = parts.iter().map(|part| self.terms(part, is_negated, cell));
                 (
-                    parts.collect::<Result<_, _>>()?,
+                    parts.try_collect_vec()?,
                     is_negated == matches!(syntax, Syntax::All(_)),
                 )
             }
         };
         match are_alternatives {
-            true => Ok(merged(parts.concat(), false)),
+            true => Ok(merged(parts, false)),
             // A long `not(…)` is one intersection, and not one for each of its values.
             false
                 if parts
                     .iter()
                     .all(|part| matches!(&part[..], [term] if term.len() == 1)) =>
             {
-                Ok(vec![merged(parts.concat(), true).concat()])
+                let tests = merged(parts, true).into_iter();
+                Ok(vec![tests.map(|mut term| term.remove(0)).collect_vec()])
             }
             false => parts
                 .iter()
@@ -349,10 +351,10 @@ impl<'d> Conditions<'_, 'd> {
             ));
         }
         let axis = self.space.link(own, other);
-        if self.space.links.len() > limits::COLUMNS {
+        if self.space.links.len() > limits::MAX_COLUMNS {
             let fault = at.fault(format!(
                 "makes more than {} pairs of linked columns, which is the limit",
-                limits::COLUMNS
+                limits::MAX_COLUMNS
             ));
             return Err(Fault {
                 kind: TableErrorKind::TooLarge,
@@ -369,10 +371,17 @@ impl<'d> Conditions<'_, 'd> {
 }
 
 /// Joins the terms that test one and the same axis: as alternatives, or else as all holding.
-fn merged(terms: Vec<Term>, all_hold: bool) -> Vec<Term> {
-    let (mut single, mut rest): (Vec<_>, Vec<_>) =
-        terms.into_iter().partition(|term| term.len() == 1);
-    single.sort_by_key(|term| term[0].0);
+fn merged(parts: Vec<Vec<Term>>, all_hold: bool) -> Vec<Term> {
+    let (mut single, mut rest) = (Vec::new(), Vec::new());
+    for terms in parts {
+        for mut term in terms {
+            match term.len() {
+                1 => single.push(term.remove(0)),
+                _ => rest.push(term),
+            }
+        }
+    }
+    sort::by_key(&mut single, |&(axis, _)| axis as u64);
     let everything = Points::between(-FAR, FAR);
     let flip = |set: Points| {
         if all_hold {
@@ -381,20 +390,17 @@ fn merged(terms: Vec<Term>, all_hold: bool) -> Vec<Term> {
             set
         }
     };
-    for same in single.chunk_by_mut(|a, b| a[0].0 == b[0].0) {
-        let sets: Vec<_> = same
+    for same in single.chunk_by_mut(|a, b| a.0 == b.0) {
+        let sets = same
             .iter_mut()
-            .map(|term| flip(std::mem::take(&mut term[0].1)))
-            .collect();
-        rest.push(vec![(
-            same[0][0].0,
-            flip(Points::of(sets.iter().flat_map(Points::ranges))),
-        )]);
+            .map(|(_, set)| flip(std::mem::take(set)))
+            .collect_vec();
+        rest.push(vec![(same[0].0, flip(Points::union_of(sets.iter())))]);
     }
     rest
 }
 
-/// Each of the first alternatives with each of the second.
+/// The alternatives in which one of the first and one of the second both hold.
 fn both(mut first: Vec<Term>, second: &[Term], cell: Cell) -> Result<Vec<Term>, Fault> {
     if first.len() * second.len() > MAX_WAYS {
         let fault = cell.fault(format!("the row's lists of links make more than {MAX_WAYS} alternatives; split it into several rows"));
@@ -403,15 +409,28 @@ fn both(mut first: Vec<Term>, second: &[Term], cell: Cell) -> Result<Vec<Term>, 
             ..fault
         });
     }
-    let count = first.len();
-    first = std::iter::repeat_n(first, second.len()).flatten().collect();
-    for (at, term) in first.iter_mut().enumerate() {
-        for (axis, set) in &second[at / count] {
-            match term.iter_mut().find(|(own, _)| own == axis) {
-                Some((_, own)) => *own = own.and(set),
-                None => term.push((*axis, set.clone())),
-            }
+
+    if let [only] = second {
+        first.iter_mut().for_each(|term| require(term, only));
+        return Ok(first);
+    }
+    let mut all = Vec::new();
+    for other in second {
+        for term in &first {
+            let mut term = term.clone();
+            require(&mut term, other);
+            all.push(term);
         }
     }
-    Ok(first)
+    Ok(all)
+}
+
+/// Adds the tests of another term to a term.
+fn require(term: &mut Term, other: &Term) {
+    for (axis, set) in other {
+        match term.iter_mut().find(|(own, _)| own == axis) {
+            Some((_, own)) => *own = own.and(set),
+            None => term.push((*axis, set.clone())),
+        }
+    }
 }

@@ -1,7 +1,7 @@
 //! Finds what a column holds, from its heading and its cells.
 
-use smart_table_rules::datum::ONE;
-use smart_table_rules::datum::quoted;
+use smart_table_rules::Collect;
+use smart_table_rules::datum::{ONE, quoted};
 
 use super::words::{Use, Value, Words};
 use crate::decision::draft::{Dialect, Fault};
@@ -9,9 +9,13 @@ use crate::notation::{Form, Kind, truth};
 
 const KINDS: [Kind; 4] = [Kind::Integer, Kind::Date, Kind::Bool, Kind::Text];
 
-/// `None` if nothing shows it. `uses` are the words that are no links. Numbers count as whole here,
-/// unless they are declared otherwise. A column that `may_mix` is text if any word is, as the
-/// products `4060`, `4070` and `4070 Ti` are.
+/// `not Red` is looked for beside `Red` only in a column of fewer than this many words, since that
+/// compares every pair.
+const MAX_WORDS_COMPARED: usize = 2000;
+
+/// What a column holds, or `None` if nothing shows it. `uses` are the words that are no links.
+/// Numbers count as whole here, unless they are declared otherwise. A column that `may_mix` is text
+/// if any word is, as the products `4060`, `4070` and `4070 Ti` are.
 pub(super) fn infer<'d>(
     words: &Words<'d>,
     columns: &[usize],
@@ -26,11 +30,15 @@ pub(super) fn infer<'d>(
     if declared.is_some() && draft.dialect != Dialect::Dmn {
         return Ok(declared);
     }
-    let looks: Vec<_> = uses
+    let looks = uses
         .iter()
         .filter_map(|&at| Some((at, words.looks(at)?)))
-        .collect();
-    let count = |kind: Kind| looks.iter().filter(|look| look.1 == kind).count();
+        .collect_vec();
+    let mut counts = [0; Kind::Text as usize + 1];
+    looks
+        .iter()
+        .for_each(|&(_, kind)| counts[kind as usize] += 1);
+    let count = |kind: Kind| counts[kind as usize];
     let commonest = KINDS
         .into_iter()
         .max_by_key(|&kind| count(kind))
@@ -83,7 +91,8 @@ pub(super) fn infer<'d>(
     Ok(kind)
 }
 
-/// As text, `1-5` would match no case and raise no alarm.
+/// Refuses a word of a text column that looks like a test. As text, `1-5` would match no case, and
+/// nobody would notice.
 fn refuse_lookalike<'d>(words: &Words<'d>, at: Use<'d>, uses: &[Use<'d>]) -> Result<(), Fault> {
     let text = &at.word.text;
     let number = |part: &str| {
@@ -97,7 +106,7 @@ fn refuse_lookalike<'d>(words: &Words<'d>, at: Use<'d>, uses: &[Use<'d>]) -> Res
         .iter()
         .find_map(|dash| text.split_once(dash));
     let negated = text.strip_prefix("not ").filter(|rest| {
-        uses.len() < 2000
+        uses.len() < MAX_WORDS_COMPARED
             && uses
                 .iter()
                 .any(|other| other.word.text.eq_ignore_ascii_case(rest))
