@@ -8,8 +8,9 @@ use std::collections::VecDeque;
 
 use super::propagator::Cost;
 
-/// After this many fruitless calls in a row, it skips a turn for every so many of them.
-const PATIENCE: u32 = 32;
+/// A propagator skips no turn until this many calls in a row have pruned nothing.
+const MAX_FRUITLESS_CALLS: u32 = 32;
+/// From then on, its pauses grow by one turn for every this many further ones.
 const CALLS_PER_SKIP: u32 = 8;
 
 #[derive(Clone, Copy)]
@@ -76,7 +77,7 @@ impl Agenda {
                 true => 0,
                 false => entry.fruitless.saturating_add(1),
             };
-            entry.skips = entry.fruitless.saturating_sub(PATIENCE) / CALLS_PER_SKIP;
+            entry.skips = entry.fruitless.saturating_sub(MAX_FRUITLESS_CALLS) / CALLS_PER_SKIP;
         }
     }
 

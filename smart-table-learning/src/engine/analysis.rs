@@ -9,8 +9,9 @@ use super::fixpoint::Engine;
 use super::trail::{Cause, Trail};
 use crate::literal::Lit;
 
-/// Minimisation follows reasons this deep, and reads none longer than the second.
+/// Minimisation follows reasons this deep, which bounds its recursion.
 const MAX_DEPTH: u32 = 24;
+/// It reads no longer reason than this, since all its literals would have to be implied.
 const MAX_REASON: usize = 100;
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -9,11 +9,15 @@ use crate::literal::{Lit, View};
 /// The address in a watch of a clause of two literals.
 const BINARY: u32 = u32::MAX;
 
-/// A learnt clause that spans no more levels than this is kept for good.
-const LASTING_GLUE: u8 = 2;
+/// The *glue* of a learnt clause is the number of levels that its literals span, and the less it is,
+/// the more often the clause prunes. One with no more glue than this is never dropped.
+const MAX_LASTING_GLUE: u8 = 2;
 
-/// One that spans no more than this is kept while it is used now and then.
-const GOOD_GLUE: u8 = 6;
+/// One with no more glue than this is kept as long as it takes part in a conflict now and then.
+const MAX_GOOD_GLUE: u8 = 6;
+
+/// A reduction keeps this percentage of the clauses that it may drop.
+const KEPT_PERCENT: usize = 40;
 
 #[derive(Clone, Copy)]
 #[repr(C, packed(4))]
@@ -99,7 +103,7 @@ impl Clauses {
             .slot(),
         );
         self.arena.extend_from_slice(lits);
-        if glue > LASTING_GLUE {
+        if glue > MAX_LASTING_GLUE {
             self.droppable = (self.droppable.0 + 1, self.droppable.1 + lits.len());
         }
         Cause::Clause(address)
@@ -125,7 +129,7 @@ impl Clauses {
     #[inline]
     pub fn used(&mut self, address: u32, span: impl FnOnce(&[Lit]) -> u8) {
         let mut header = Header::read(self.arena[address as usize]);
-        if header.glue > LASTING_GLUE && header.idle > 0 {
+        if header.glue > MAX_LASTING_GLUE && header.idle > 0 {
             header.glue = header.glue.min(span(self.lits(address)).max(1));
             header.idle = 0;
             self.arena[address as usize] = header.slot();
@@ -208,25 +212,27 @@ impl Clauses {
         })
     }
 
-    /// Drops the less useful half of the learnt clauses, and what level 0 has settled. The trail
+    /// Drops the less useful of the learnt clauses, and what level 0 has settled. The trail
     /// must be at the fixpoint of level 0.
     pub fn reduce(&mut self, trail: &mut Trail) {
         let is_droppable = |header: &Header| match header.glue {
-            glue if glue <= LASTING_GLUE => false,
-            glue => glue > GOOD_GLUE || header.idle > 1,
+            glue if glue <= MAX_LASTING_GLUE => false,
+            glue => glue > MAX_GOOD_GLUE || header.idle > 1,
         };
         let rank = |header: &Header| {
             u64::from(header.idle.min(2)) << 40
                 | u64::from(header.glue) << 32
                 | u64::from(header.len)
         };
-        let headers = self.addresses(0).map(|(_, header)| header);
-        let mut ranks: Vec<_> = headers
-            .filter(is_droppable)
-            .map(|header| rank(&header))
-            .collect();
+        let mut ranks = Vec::new();
+        for (_, header) in self.addresses(0).filter(|(_, header)| is_droppable(header)) {
+            ranks.push(rank(&header));
+        }
         ranks.sort_unstable();
-        let worst_kept = ranks.get(ranks.len() * 2 / 5).copied().unwrap_or(0);
+        let worst_kept = ranks
+            .get(ranks.len() * KEPT_PERCENT / 100)
+            .copied()
+            .unwrap_or(0);
         for list in &mut self.watches {
             trail.work += 1 + list.len() as u64;
             list.retain(|watch| watch.address == BINARY && !trail.is_true(watch.blocker));
@@ -265,10 +271,12 @@ impl Clauses {
         let Some(from) = self.temporary_from.take() else {
             return;
         };
-        let watched = self
-            .addresses(from)
-            .flat_map(|(address, _)| &self.arena[address + 1..][..2]);
-        let mut views: Vec<_> = watched.map(|lit| u64::from((-lit.view).0)).collect();
+        let mut views = Vec::new();
+        for (address, _) in self.addresses(from) {
+            for lit in &self.arena[address + 1..][..2] {
+                views.push(u64::from((-lit.view).0));
+            }
+        }
         views.sort_unstable();
         views.dedup();
         for view in views {

@@ -15,8 +15,9 @@ use crate::literal::{Lit, MAX_MAGNITUDE, View};
 /// A total is given up beyond this many terms.
 const MAX_TERMS: usize = 256;
 
-/// And when a factor is this large, so that products with bounds fit 128 bits.
+/// It is also given up at a factor or a limit this large, so that its arithmetic fits 128 bits.
 const MAX_FACTOR: i128 = 1 << 50;
+const MAX_LIMIT: i128 = 1 << 120;
 
 /// If all conditions hold, the terms add up to no more than the limit.
 #[derive(Default)]
@@ -124,7 +125,7 @@ impl Inequality {
         ];
         self.limit = limits[0]
             .checked_add(limits[1])
-            .filter(|limit| limit.abs() < 1 << 120)?;
+            .filter(|limit| limit.abs() < MAX_LIMIT)?;
         self.conditions.extend(other.conditions);
         for (view, factor) in other.terms {
             self.add_term(view, factor * their_scale)?;

@@ -1,5 +1,7 @@
 //! Runs every constraint to a common fixpoint, and gives the reason for what any of them did.
 
+use smart_table_rules::sort;
+
 use super::agenda::Agenda;
 use super::by_view::ByView;
 use super::clauses::Clauses;
@@ -28,7 +30,11 @@ impl From<Conflict> for Halt {
 }
 
 /// A cycle is looked for when a view has risen this often at one level, and at each doubling.
-const FIRST_LOOK_FOR_CYCLE: u32 = 8;
+const MIN_REPEATS_FOR_CYCLE: u32 = 8;
+
+/// What a deferred reason counts as, in literals, since its length is unknown until it is worked
+/// out. That is more than the minimisation of a clause is willing to read.
+const DEFERRED_REASON_COST: usize = 200;
 
 pub(crate) struct Engine<'m> {
     pub trail: Trail,
@@ -117,7 +123,7 @@ impl<'m> Engine<'m> {
     pub fn add_propagator(&mut self, propagator: Box<dyn Propagator + 'm>) -> u32 {
         let number = self.propagators.len() as u32;
         let mut views = propagator.watches();
-        views.sort_unstable();
+        sort::by_key(&mut views, |view| view.0.into());
         views.dedup();
         for view in views.into_iter().filter(|&view| !self.trail.is_fixed(view)) {
             self.watchers.push(view, number);
@@ -197,7 +203,7 @@ impl<'m> Engine<'m> {
         self.values.propagate(event, trail)?;
         self.exclusions.propagate(event, trail)?;
         self.clauses.propagate(event, trail)?;
-        if event.repeats >= FIRST_LOOK_FOR_CYCLE && event.repeats.is_power_of_two() {
+        if event.repeats >= MIN_REPEATS_FOR_CYCLE && event.repeats.is_power_of_two() {
             cycles::shortcut(self.propagated - 1, &self.edges, &self.sums, trail)?;
         }
         self.edges.propagate(event, trail)
@@ -264,7 +270,7 @@ impl<'m> Engine<'m> {
             Cause::Stored { start, end } => (end - start) as usize,
             Cause::Clause(address) => self.clauses.lits(address).len(),
             Cause::Sum { sum, .. } => self.sums.get(sum).terms.len(),
-            Cause::Deferred { .. } => 200,
+            Cause::Deferred { .. } => DEFERRED_REASON_COST,
         }
     }
 

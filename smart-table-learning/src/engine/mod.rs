@@ -2,6 +2,9 @@
 //!
 //! Clauses, value literals, exclusions, edges and sums are built in, since nearly every event meets
 //! them. Any other constraint is a [`Propagator`].
+//!
+//! Whatever takes time adds to [`Trail::work`]. The small numbers in those additions weigh an
+//! operation by its rough time, in visits to a literal, and decide only when a search pauses.
 
 mod agenda;
 mod analysis;
@@ -20,5 +23,5 @@ mod values;
 
 pub(crate) use analysis::Analysis;
 pub(crate) use fixpoint::{Engine, Halt};
-pub(crate) use propagator::{Cost, Propagator};
+pub(crate) use propagator::{Cost, Propagator, both_bounds};
 pub(crate) use trail::{Pruned, Trail};

@@ -1,7 +1,7 @@
 //! What the engine asks of a constraint that is more than a clause or a sum.
 
 use super::trail::{Pruned, Trail};
-use crate::literal::{Lit, View};
+use crate::literal::{Int, Lit, View};
 
 /// When a propagator runs. One runs only while none of an earlier kind is waiting.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -10,6 +10,15 @@ pub(crate) enum Cost {
     Costly,
     /// A linear relaxation.
     Last,
+}
+
+/// The views to watch for a change in either bound of some integers.
+pub(crate) fn both_bounds(ints: impl Iterator<Item = Int>) -> Vec<View> {
+    let mut views = Vec::new();
+    for int in ints {
+        views.extend_from_slice(&[int.view, -int.view]);
+    }
+    views
 }
 
 /// Prunes bounds, and says why. It adds what it does to [`Trail::work`].

@@ -34,7 +34,7 @@ pub(super) struct Sum {
 struct State {
     slack: i64,
     /// With this much slack there is nothing to prune. It is `i64::MIN` while the sum is waiting.
-    ample: i64,
+    harmless_slack: i64,
 }
 
 #[derive(Default)]
@@ -73,7 +73,7 @@ impl Sums {
         self.all.push(Sum { when, terms, limit });
         self.states.push(State {
             slack,
-            ample: i64::MIN,
+            harmless_slack: i64::MIN,
         });
         self.waiting.push_back(number);
     }
@@ -99,8 +99,8 @@ impl Sums {
             .for_each(|(number, factor)| {
                 let state = &mut self.states[number as usize];
                 state.slack -= factor * rise;
-                if state.slack < state.ample {
-                    state.ample = i64::MIN;
+                if state.slack < state.harmless_slack {
+                    state.harmless_slack = i64::MIN;
                     self.waiting.push_back(number);
                 }
             });
@@ -117,7 +117,7 @@ impl Sums {
     fn take_waiting(&mut self) -> Option<u32> {
         let number = self.waiting.pop_front()?;
         let widest = self.all[number as usize].terms.first();
-        self.states[number as usize].ample = widest.map_or(0, |term| term.span);
+        self.states[number as usize].harmless_slack = widest.map_or(0, |term| term.span);
         Some(number)
     }
 

@@ -12,6 +12,8 @@ pub(crate) const NO_EVENT: u32 = u32::MAX;
 
 /// After this many events on a view at one level, a small gain counts as creeping.
 const MAX_REPEATS: u32 = 1024;
+/// A gain is small if it takes at least this many like it to use up what is left of the domain.
+const SMALL_GAINS_PER_DOMAIN: i64 = 4;
 
 /// The bounds cannot all hold. [`Trail::conflict`] says which.
 #[derive(Debug)]
@@ -270,7 +272,7 @@ impl Trail {
         if let Some(event) = self.events.get(self.latest(lit.view) as usize)
             && event.repeats >= MAX_REPEATS
             && event.level as usize == self.level()
-            && lit.bound() - event.new <= (self.high(lit.view) - event.new) / 4
+            && lit.bound() - event.new <= (self.high(lit.view) - event.new) / SMALL_GAINS_PER_DOMAIN
         {
             return Ok(());
         }
@@ -283,13 +285,11 @@ impl Trail {
         if self.is_true(lit) {
             return Ok(());
         }
-        let cause = self.store(reason);
-        self.set(lit, cause)
+        self.set_with_reason(lit, reason)
     }
 
     /// Makes a literal true, and leaves the reason until it is wanted: see
     /// [`Propagator::explain`](super::Propagator::explain).
-    #[inline]
     pub fn deduce_deferred(&mut self, lit: Lit, note: u32) -> Pruned {
         let propagator = self.running;
         self.set(lit, Cause::Deferred { propagator, note })
@@ -304,7 +304,9 @@ impl Trail {
         Err(Conflict)
     }
 
-    fn store(&mut self, reason: &[Lit]) -> Cause {
+    /// Kept out of line, since most calls of [`Self::deduce`] find their literal true already.
+    #[inline(never)]
+    fn set_with_reason(&mut self, lit: Lit, reason: &[Lit]) -> Pruned {
         let start = self.reasons.len() as u32;
         self.work += reason.len() as u64;
         for &lit in reason {
@@ -314,7 +316,7 @@ impl Trail {
             }
         }
         let end = self.reasons.len() as u32;
-        Cause::Stored { start, end }
+        self.set(lit, Cause::Stored { start, end })
     }
 
     pub(super) fn open_level(&mut self) {

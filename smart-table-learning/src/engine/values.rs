@@ -21,10 +21,15 @@ impl Values {
         values.meanings.resize(model.vars.len(), None);
         for (var, domain) in (0..).map(Var).zip(&model.vars) {
             let view = var.view();
-            let spans = domain.values.as_spans().windows(2);
-            let gaps = spans.map(|pair| (pair[0].high + 1, pair[1].low - 1));
-            gaps.clone().for_each(|gap| values.gaps.push(view, gap));
-            (gaps.rev()).for_each(|(first, last)| values.gaps.push(-view, (-last, -first)));
+            let spans = domain.values.as_spans();
+            for pair in spans.windows(2) {
+                values.gaps.push(view, (pair[0].high + 1, pair[1].low - 1));
+            }
+            for pair in spans.windows(2).rev() {
+                values
+                    .gaps
+                    .push(-view, (1 - pair[1].low, -1 - pair[0].high));
+            }
             for &(value, flag) in &domain.equals {
                 values.flags.push(view, (value, flag));
                 values.meanings[flag.index()] = Some((var, value));

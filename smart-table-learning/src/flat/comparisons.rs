@@ -1,6 +1,5 @@
 //! Literals that compare sums, and values that differ.
 
-use rustc_hash::FxHashMap;
 use smart_table_rules::{ValueSet, sort};
 
 use super::builder::{Builder, Request};
@@ -11,13 +10,17 @@ use crate::literal::{Int, Lit, View};
 /// Two integers with up to this many values in common are compared value by value.
 const MAX_SHARED_VALUES: u64 = 48;
 
-/// An all-different has value literals if its items have up to this many values each, on average,
-/// and up to the second in all.
+/// An all-different has value literals if its items have up to `MAX_MEAN_VALUES` values on average,
+/// and up to `MAX_TOTAL_VALUES` in all. Beyond that the literals cost more than they prune.
 const MAX_MEAN_VALUES: u64 = 300;
 const MAX_TOTAL_VALUES: u64 = 400_000;
 
 /// Without them, up to this many items get a literal for the order of each pair.
 const MAX_ORDERED_ITEMS: usize = 60;
+
+/// Only this many of a sum's limits are searched for an equal one, which keeps that from taking
+/// quadratic time. A second literal for the same limit does no harm.
+const MAX_LIMITS_SEARCHED: usize = 1000;
 
 impl Builder {
     /// The literal that the sum is no more than `high`.
@@ -37,7 +40,10 @@ impl Builder {
             return !self.terms_are_at_most(negated(&terms), -limit - 1);
         }
         let known = self.limits.get(&terms).into_iter().flatten();
-        if let Some(&(_, lit)) = known.take(1000).find(|&&(other, _)| other == limit) {
+        if let Some(&(_, lit)) = known
+            .take(MAX_LIMITS_SEARCHED)
+            .find(|&&(other, _)| other == limit)
+        {
             return lit;
         }
         let lit = self.boolean();
@@ -149,19 +155,17 @@ impl Builder {
 
     /// Each value goes to at most one item, and to exactly one if there are none to spare.
     pub(super) fn share_out_values(&mut self, items: &[Int], sets: &[ValueSet], is_strict: bool) {
-        let mut takers = FxHashMap::<i64, Vec<Lit>>::default();
+        let mut takers = Vec::new();
         for (&item, set) in items.iter().zip(sets) {
             for value in set.values() {
-                takers
-                    .entry(value)
-                    .or_default()
-                    .push(self.equals(item, value));
+                takers.push((value, self.equals(item, value)));
             }
         }
-        let is_permutation = is_strict && takers.len() <= items.len();
-        let mut takers: Vec<_> = takers.into_iter().collect();
         sort::by_key(&mut takers, |&(value, _)| sort::signed(value));
-        for (_, lits) in takers {
+        let by_value = takers.chunk_by(|one, other| one.0 == other.0);
+        let is_permutation = is_strict && by_value.clone().count() <= items.len();
+        for same in by_value {
+            let lits: Vec<_> = same.iter().map(|&(_, lit)| lit).collect();
             self.at_most_one(&lits);
             if is_permutation {
                 self.clause(&lits);

@@ -4,7 +4,6 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
 use smart_table_rules::ValueSet;
 
 use super::builder::Builder;
@@ -14,7 +13,8 @@ use crate::literal::Int;
 /// A table with no more tuples than this keeps a literal for each, which prunes more.
 const MAX_LISTED_TUPLES: usize = 80;
 
-/// One with more than this, whose axes are this long, is too slow that way whatever its cells mean.
+/// A literal for each tuple is too slow, whatever the cells mean, in a table with more tuples than
+/// this whose axes both have at least `LONG_AXIS` values.
 const MANY_TUPLES: usize = 4000;
 const LONG_AXIS: u64 = 20;
 
@@ -29,10 +29,7 @@ impl Builder {
 
     fn grid_into(&mut self, target: Int, indexes: [Int; 2], cells: Vec<i64>) {
         self.grow(cells.len() / 16);
-        let axes = indexes.map(|index| {
-            let values = self.values(index);
-            Vec::from_iter(values.values().map(|value| self.equals(index, value)))
-        });
+        let axes = indexes.map(|index| self.value_literals(index, &self.values(index)));
         // The steps of a route mostly read one matrix, one after the other.
         if *self.latest_cells != *cells {
             self.grow(cells.len() / 2);
@@ -52,21 +49,23 @@ impl Builder {
         if scope.len() != 3 || tuples.len() <= MAX_LISTED_TUPLES {
             return false;
         }
-        [[0, 1, 2], [1, 2, 0], [0, 2, 1]]
-            .into_iter()
-            .any(|columns| {
-                let [x, y, target] = columns.map(|column| scope[column]);
-                let (rows, width) = (self.size(x), self.size(y));
-                let is_quantity = self.size(target) > rows.max(width)
-                    || tuples.len() > MANY_TUPLES && rows.min(width) >= LONG_AXIS;
-                let is_dense = rows * width <= tuples.len() as u64 * 3 / 2;
-                let are_apart = x.view.var() != y.view.var();
-                (is_quantity && is_dense && are_apart)
-                    .then(|| cells_of(tuples, columns, [self.values(x), self.values(y)]))
-                    .flatten()
-                    .map(|cells| self.grid_with_gaps(target, [x, y], &cells))
-                    .is_some()
-            })
+        for columns in [[0, 1, 2], [1, 2, 0], [0, 2, 1]] {
+            let [x, y, target] = columns.map(|column| scope[column]);
+            let (rows, width) = (self.size(x), self.size(y));
+            let is_quantity = self.size(target) > rows.max(width)
+                || tuples.len() > MANY_TUPLES && rows.min(width) >= LONG_AXIS;
+            let is_dense = rows * width <= tuples.len() as u64 * 3 / 2;
+            let are_apart = x.view.var() != y.view.var();
+            if is_quantity
+                && is_dense
+                && are_apart
+                && let Some(cells) = cells_of(tuples, columns, [self.values(x), self.values(y)])
+            {
+                self.grid_with_gaps(target, [x, y], &cells);
+                return true;
+            }
+        }
+        false
     }
 
     fn grid_with_gaps(&mut self, target: Int, [x, y]: [Int; 2], cells: &[Option<i64>]) {
@@ -76,10 +75,14 @@ impl Builder {
             [x, y],
             cells.iter().map(|cell| cell.unwrap_or(filler)).collect(),
         );
-        let pairs = xs.values().flat_map(|a| ys.values().map(move |b| (a, b)));
-        for ((a, b), _) in pairs.zip(cells).filter(|(_, cell)| cell.is_none()) {
-            let lits = [!self.equals(x, a), !self.equals(y, b)];
-            self.clause(&lits);
+        let mut cells = cells.iter();
+        for a in xs.values() {
+            for b in ys.values() {
+                if cells.next() == Some(&None) {
+                    let lits = [!self.equals(x, a), !self.equals(y, b)];
+                    self.clause(&lits);
+                }
+            }
         }
     }
 }
@@ -90,11 +93,11 @@ fn cells_of(
     columns: [usize; 3],
     axes: [ValueSet; 2],
 ) -> Option<Vec<Option<i64>>> {
-    let [rows, across] = axes.map(|values| FxHashMap::from_iter(values.values().zip(0_usize..)));
+    let [rows, across] = axes.map(|values| Vec::from_iter(values.values()));
     let mut cells = vec![None; rows.len() * across.len()];
     for tuple in tuples {
         let [a, b, cell] = columns.map(|column| tuple[column]);
-        if let Some((row, column)) = rows.get(&a).zip(across.get(&b))
+        if let (Ok(row), Ok(column)) = (rows.binary_search(&a), across.binary_search(&b))
             && cells[row * across.len() + column].replace(cell).is_some()
         {
             return None;

@@ -10,11 +10,25 @@ use crate::literal::{Int, Lit, Var};
 /// soon as they are gone. A longer one is named by its two bounds.
 const SHORT_SPAN: u128 = 8;
 
+/// A set's literal is also tied to the values outside it if there are no more of them than this,
+/// and the set has more than one value for every `MAX_OUTSIDE_RATIO` of them. It then follows as
+/// soon as those values are gone.
+const MAX_OUTSIDE_VALUES: u64 = 64;
+const MAX_OUTSIDE_RATIO: u64 = 8;
+
+/// Up to this many values in the gaps of a set are forbidden one by one, with a short clause each.
+const MAX_GAP_VALUES: u64 = 16;
+
 impl Builder {
+    /// The literals that may hold, with those that must as [`Lit::TRUE`].
+    fn possible(&self, lits: &[Lit]) -> Vec<Lit> {
+        let simplified = lits.iter().map(|&lit| self.simplified(lit));
+        simplified.filter(|&lit| lit != Lit::FALSE).collect()
+    }
+
     /// The open literals, with one for each view. `None` if their disjunction always holds.
     fn disjuncts(&self, lits: &[Lit]) -> Option<Vec<Lit>> {
-        let simplified = lits.iter().map(|&lit| self.simplified(lit));
-        let mut open: Vec<_> = simplified.filter(|&lit| lit != Lit::FALSE).collect();
+        let mut open = self.possible(lits);
         open.sort_unstable();
         open.dedup_by_key(|lit| lit.view());
         let covers_all = |pair: &[Lit]| {
@@ -34,8 +48,7 @@ impl Builder {
 
     /// At most one of the literals holds.
     pub fn at_most_one(&mut self, lits: &[Lit]) {
-        let simplified = lits.iter().map(|&lit| self.simplified(lit));
-        let mut open: Vec<_> = simplified.filter(|&lit| lit != Lit::FALSE).collect();
+        let mut open = self.possible(lits);
         if let Some(held) = open.iter().position(|&lit| lit == Lit::TRUE) {
             open.swap_remove(held);
             open.into_iter().for_each(|other| self.require(!other));
@@ -126,17 +139,25 @@ impl Builder {
         let lit = self.any(&parts);
         self.known_lits.insert(request, lit);
         self.imply_bounds(lit, plain, &inside);
-        if outside.size() <= 8 * SHORT_SPAN as u64 && inside.size() > outside.size() / 8 {
-            let others: Vec<_> = outside
-                .values()
-                .map(|value| self.equals(plain, value))
-                .collect();
-            others
-                .iter()
-                .for_each(|&other| self.clause(&[!lit, !other]));
+        if outside.size() <= MAX_OUTSIDE_VALUES
+            && inside.size() > outside.size() / MAX_OUTSIDE_RATIO
+        {
+            let others = self.value_literals(plain, &outside);
+            for &other in &others {
+                self.clause(&[!lit, !other]);
+            }
             self.clause(&[&others[..], &[lit]].concat());
         }
         lit
+    }
+
+    /// For each of some values, ascending, the literal that `int` has it.
+    pub(super) fn value_literals(&mut self, int: Int, values: &ValueSet) -> Vec<Lit> {
+        let mut lits = Vec::new();
+        for value in values.values() {
+            lits.push(self.equals(int, value));
+        }
+        lits
     }
 
     /// Literals of which one holds exactly when `int` is in the set.
@@ -176,7 +197,7 @@ impl Builder {
             inside.max().unwrap_or(0).into(),
         );
         let gaps = outside.intersection(&hull);
-        if gaps.size() <= inside.size().min(2 * SHORT_SPAN as u64) {
+        if gaps.size() <= inside.size().min(MAX_GAP_VALUES) {
             for value in gaps.values() {
                 let is = self.equals(plain, value);
                 self.clause(&[!when, !is]);

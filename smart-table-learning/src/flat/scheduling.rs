@@ -17,7 +17,7 @@ const MAX_ORDERED_PAIRS: usize = 150_000;
 /// A model that needs more pairs than this is too large.
 const MAX_NEEDED_PAIRS: usize = 500_000;
 
-/// And so is one whose tour has more possible arcs than this.
+/// A model whose tour has more possible arcs than this is too large.
 const MAX_ARCS: u64 = 1_000_000;
 
 /// A task on each axis: an interval, a rectangle and so on. Heights play no part.
@@ -45,12 +45,9 @@ impl Builder {
         let Some(axes) = blocks.first().map(|block| block.len()) else {
             return;
         };
-        self.check_total(
-            blocks
-                .iter()
-                .flat_map(|block| block.iter().map(|task| task.length))
-                .collect(),
-        );
+        // The propagators add up the lengths.
+        let tasks = blocks.iter().copied().flatten();
+        self.fits(tasks.map(|task| i128::from(self.high(task.length))).sum());
         let on_axis = |axis: usize| blocks.iter().map(move |block| block[axis]);
         if axes == 1 && blocks.len() > 2 {
             self.add(Constraint::Disjunctive(on_axis(0).collect()));
@@ -75,10 +72,9 @@ impl Builder {
             return self.give_up();
         }
         for (position, block) in paired.iter().enumerate() {
-            paired[..position]
-                .iter()
-                .chain(&covered)
-                .for_each(|other| self.keep_apart(other, block));
+            for other in paired[..position].iter().chain(&covered) {
+                self.keep_apart(other, block);
+            }
         }
         // Rectangles that meet one line fit along it, which the pairs cannot see.
         for (along, across) in [(0, 1), (1, 0)].into_iter().filter(|_| axes == 2) {
@@ -106,23 +102,9 @@ impl Builder {
         present == self.simplified(length.at_least(1))
     }
 
-    /// The propagators add these up.
-    fn check_total(&mut self, amounts: Vec<Int>) {
-        self.fits(
-            amounts
-                .iter()
-                .map(|&amount| i128::from(self.high(amount)))
-                .sum(),
-        );
-    }
-
     fn keep_apart(&mut self, first: &[Task], second: &[Task]) {
-        let sides = || {
-            first
-                .iter()
-                .zip(second)
-                .flat_map(|(a, b)| [(a.end, b.start), (b.end, a.start)])
-        };
+        let axes = || first.iter().zip(second);
+        let sides = || axes().flat_map(|(a, b)| [(a.end, b.start), (b.end, a.start)]);
         if sides().any(|(end, start)| self.high(end) <= self.low(start)) {
             return;
         }
@@ -144,7 +126,9 @@ impl Builder {
             return;
         }
         let mut ways = vec![!first[0].present, !second[0].present];
-        ways.extend(sides().map(|side| self.is_at_most(&gap(side), 0)));
+        for side in sides() {
+            ways.push(self.is_at_most(&gap(side), 0));
+        }
         self.clause(&ways);
     }
 
@@ -155,10 +139,11 @@ impl Builder {
             task.present != Lit::FALSE && self.high(task.length).min(self.high(task.height)) > 0
         };
         let tasks: Vec<_> = tasks.iter().copied().filter(may_run).collect();
-        self.check_total(tasks.iter().map(|task| task.height).collect());
-        if self.is_too_large()
-            || tasks.iter().map(|task| self.high(task.height)).sum::<i64>() <= self.low(capacity)
-        {
+        let heights = tasks.iter().map(|task| i128::from(self.high(task.height)));
+        let all_at_once: i128 = heights.sum();
+        // The propagators add up the heights.
+        self.fits(all_at_once);
+        if self.is_too_large() || all_at_once <= self.low(capacity).into() {
             return;
         }
         let mut by_height = Vec::new();
@@ -173,15 +158,15 @@ impl Builder {
                 .values(task.height)
                 .intersection(&ValueSet::between(1, i128::MAX))
                 .min();
-            by_height.extend(least.map(|least| {
-                (
+            if let Some(least) = least {
+                by_height.push((
                     least,
                     Task {
                         present: runs,
                         ..*task
                     },
-                )
-            }));
+                ));
+            }
         }
         // The tallest tasks, of which no two fit side by side, run one at a time.
         sort::by_key(&mut by_height, |&(height, _)| sort::signed(-height));
@@ -219,11 +204,11 @@ impl Builder {
         self.share_out_values(successors, &sets, true);
         let (mut arcs, mut visits) = (Vec::new(), Vec::new());
         for (node, (&successor, set)) in (0..).zip(successors.iter().zip(&sets)) {
-            arcs.push(
-                set.values()
-                    .map(|to| (to as u32, self.equals(successor, to)))
-                    .collect(),
-            );
+            let mut leaving = Vec::new();
+            for to in set.values() {
+                leaving.push((to as u32, self.equals(successor, to)));
+            }
+            arcs.push(leaving);
             visits.push(!self.equals(successor, node));
         }
         self.clause(&visits);

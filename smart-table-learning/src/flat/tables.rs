@@ -4,8 +4,8 @@
 //! a column asks for a row that allows it. So a pruning is explained by the rows that were lost,
 //! and a lost row by a single entry.
 
-use rustc_hash::{FxHashMap, FxHashSet};
-use smart_table_rules::{Difference, Meaning, Rows, ValueSet};
+use rustc_hash::FxHashSet;
+use smart_table_rules::{Difference, Meaning, Rows, ValueSet, sort};
 
 use super::builder::Builder;
 use super::sum::Sum;
@@ -14,11 +14,11 @@ use crate::literal::{Int, Lit};
 /// A column with up to this many values gets a clause for each.
 const MAX_SUPPORTED_VALUES: u64 = 256;
 
-/// And those clauses may name up to this many rows in all.
+/// Those clauses are left out if they would name more rows than this in all.
 const MAX_SUPPORTS: u64 = 200_000;
 
 /// A table on its variables, without the rows that their values rule out.
-struct Bound<'t> {
+struct BoundTable<'t> {
     scope: &'t [Int],
     /// For each entry, its column and its meaning. Sets have only values that the column has.
     entries: Vec<(usize, Meaning)>,
@@ -26,7 +26,7 @@ struct Bound<'t> {
     lits: Vec<Option<Lit>>,
 }
 
-impl Bound<'_> {
+impl BoundTable<'_> {
     /// The values that the unary entries of a row allow a column. `None` if there are no such entries.
     fn allowed(&self, row: &[usize], column: usize) -> Option<ValueSet> {
         let sets = row.iter().filter_map(|&entry| match &self.entries[entry] {
@@ -61,7 +61,7 @@ impl Bound<'_> {
 }
 
 impl Builder {
-    fn bind<'t>(&self, scope: &'t [Int], rows: &Rows) -> Bound<'t> {
+    fn bind<'t>(&self, scope: &'t [Int], rows: &Rows) -> BoundTable<'t> {
         let values: Vec<_> = scope.iter().map(|&int| self.values(int)).collect();
         let entries: Vec<_> = (rows.entries().iter())
             .map(|entry| match (entry.column(), entry.meaning()) {
@@ -75,7 +75,7 @@ impl Builder {
             |entry: usize| matches!(&entries[entry].1, Meaning::Unary(set) if set.is_empty());
         let live = rows.iter().filter(|row| !row.numbers().any(is_dead));
         let rows = live.map(|row| row.numbers().collect()).collect();
-        Bound {
+        BoundTable {
             scope,
             lits: vec![None; entries.len()],
             entries,
@@ -83,7 +83,7 @@ impl Builder {
         }
     }
 
-    fn entry_holds(&mut self, table: &mut Bound<'_>, entry: usize) -> Lit {
+    fn entry_holds(&mut self, table: &mut BoundTable<'_>, entry: usize) -> Lit {
         let (column, meaning) = &table.entries[entry];
         let lit = table.lits[entry].unwrap_or_else(|| match *meaning {
             Meaning::Unary(ref set) => self.member(table.scope[*column], set),
@@ -105,7 +105,7 @@ impl Builder {
         lit
     }
 
-    fn row_literals(&mut self, table: &mut Bound<'_>) -> Vec<Lit> {
+    fn row_literals(&mut self, table: &mut BoundTable<'_>) -> Vec<Lit> {
         let mut literals = Vec::new();
         for row in 0..table.rows.len() {
             let entries = table.rows[row].clone().into_iter();
@@ -157,7 +157,7 @@ impl Builder {
         self.support_values(Lit::TRUE, &table, &literals);
     }
 
-    fn support_values(&mut self, when: Lit, table: &Bound<'_>, literals: &[Lit]) {
+    fn support_values(&mut self, when: Lit, table: &BoundTable<'_>, literals: &[Lit]) {
         for (column, &int) in table.scope.iter().enumerate() {
             let (mut stars, mut sets) = (Vec::new(), Vec::new());
             for (row, &lit) in table.rows.iter().zip(literals) {
@@ -211,16 +211,8 @@ impl Builder {
         if key.is_none() && self.try_grid(scope, tuples) {
             return;
         } else if let (None, &[x, y]) = (key, scope) {
-            self.imply_partners(
-                x,
-                y,
-                tuples.iter().map(|tuple| (tuple[0], tuple[1])).collect(),
-            );
-            return self.imply_partners(
-                y,
-                x,
-                tuples.iter().map(|tuple| (tuple[1], tuple[0])).collect(),
-            );
+            self.imply_partners([x, y], tuples, 0);
+            return self.imply_partners([x, y], tuples, 1);
         }
         let mut literal = |tuple: &Vec<i64>| match key {
             Some(key) => self.equals(scope[key], tuple[key]),
@@ -236,9 +228,7 @@ impl Builder {
             .filter(|&(column, _)| Some(column) != key)
         {
             if key.is_none() && sets[column].size() <= MAX_SUPPORTED_VALUES {
-                sets[column]
-                    .values()
-                    .for_each(|value| _ = self.equals(int, value));
+                self.value_literals(int, &sets[column]);
             }
             let items = tuples.iter().map(|tuple| Int::constant(tuple[column]));
             let options: Vec<_> = literals.iter().copied().zip(items).collect();
@@ -246,22 +236,19 @@ impl Builder {
         }
     }
 
-    /// Each value of `x` asks for one of its partners among the values of `y`.
-    fn imply_partners(&mut self, x: Int, y: Int, pairs: Vec<(i64, i64)>) {
-        let mut partners = FxHashMap::<i64, Vec<i64>>::default();
-        pairs
-            .into_iter()
-            .for_each(|(value, partner)| partners.entry(value).or_default().push(partner));
-        for value in self.values(x).values() {
-            let (is, own) = (
-                self.equals(x, value),
-                partners.remove(&value).unwrap_or_default(),
-            );
-            self.imply_member(
-                is,
-                y,
-                &own.into_iter().map(|partner| partner..=partner).collect(),
-            );
+    /// Each value in one column of some pairs asks for one of its partners in the other.
+    fn imply_partners(&mut self, scope: [Int; 2], tuples: &[Vec<i64>], column: usize) {
+        let (own, other) = (scope[column], scope[1 - column]);
+        let mut pairs = Vec::new();
+        for tuple in tuples {
+            pairs.push((tuple[column], tuple[1 - column]));
+        }
+        sort::by_key(&mut pairs, |&(value, _)| sort::signed(value));
+        for value in self.values(own).values() {
+            let rest = &pairs[pairs.partition_point(|pair| pair.0 < value)..];
+            let partners = rest.iter().take_while(|pair| pair.0 == value);
+            let is = self.equals(own, value);
+            self.imply_member(is, other, &partners.map(|pair| pair.1).collect());
         }
     }
 }

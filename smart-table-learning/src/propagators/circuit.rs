@@ -44,9 +44,12 @@ fn arc(arcs: &[Vec<(u32, Lit)>], from: usize, to: usize) -> Lit {
 
 impl Propagator for Circuit<'_> {
     fn watches(&self) -> Vec<View> {
-        let arcs = self.arcs.iter().flatten().map(|(_, lit)| lit.view());
-        arcs.chain(self.skipped.iter().map(|lit| -lit.view()))
-            .collect()
+        let mut views = Vec::new();
+        for (arcs, skipped) in self.arcs.iter().zip(&self.skipped) {
+            views.extend(arcs.iter().map(|(_, lit)| lit.view()));
+            views.push(-skipped.view());
+        }
+        views
     }
 
     fn cost(&self) -> Cost {

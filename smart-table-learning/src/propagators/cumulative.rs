@@ -102,8 +102,9 @@ impl Cumulative {
                 break;
             }
             while step.load > room && trail.low(task.start) < step.end {
-                // A reason that speaks of a single point is the most general. A long step is
-                // crossed at once all the same, since that would take too many.
+                // The task moves by its own length at a time, since then the reason speaks of a
+                // single point, which is the most general. A step that would take more than a few
+                // such moves is crossed at once.
                 let (start, end) = (trail.low(task.start), trail.low(task.end));
                 let is_near = start < end && (step.end - end) / 2 <= end - start;
                 let moved = if is_near { end.min(step.end) } else { step.end };
@@ -142,7 +143,7 @@ impl Cumulative {
             end: point + 1,
             load: step.load,
         };
-        blame(
+        explain_load(
             &self.tasks[0],
             number,
             busy,
@@ -155,7 +156,7 @@ impl Cumulative {
 }
 
 /// Adds why tasks other than `excepted` use `busy.load` throughout `busy`, as known before `time`.
-fn blame(
+fn explain_load(
     tasks: &[Task],
     excepted: usize,
     busy: Step,
@@ -191,23 +192,13 @@ fn blame(
 
 impl Propagator for Cumulative {
     fn watches(&self) -> Vec<View> {
-        let of_task = |task: &Task| {
+        let mut views = vec![-self.capacity.view];
+        for task in &self.tasks[0] {
             let (start, end) = (task.start.view, task.end.view);
-            [
-                start,
-                -start,
-                end,
-                -end,
-                task.length.view,
-                task.height.view,
-                task.present.view(),
-            ]
-        };
-        self.tasks[0]
-            .iter()
-            .flat_map(of_task)
-            .chain([-self.capacity.view])
-            .collect()
+            views.extend_from_slice(&[start, -start, end, -end]);
+            views.extend_from_slice(&[task.length.view, task.height.view, task.present.view()]);
+        }
+        views
     }
 
     fn cost(&self) -> Cost {
@@ -231,7 +222,7 @@ impl Propagator for Cumulative {
                 load,
             };
             self.reason.clear();
-            blame(
+            explain_load(
                 &self.tasks[0],
                 usize::MAX,
                 busy,
@@ -281,7 +272,7 @@ impl Propagator for Cumulative {
             self.capacity.at_most(capacity),
         ]);
         let load = capacity - height + 1;
-        blame(
+        explain_load(
             tasks,
             number,
             Step { start, end, load },

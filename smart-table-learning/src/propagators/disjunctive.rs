@@ -3,7 +3,7 @@
 //! It raises starts. A second one on the mirrored tasks lowers ends. On tasks of length 1 it finds
 //! the Hall intervals of an all-different. The rules are Vilím's: see [`TaskTree`].
 
-use super::task_tree::{Subtree, TaskTree};
+use super::task_tree::{Subtree, TaskTree, sort_by_start};
 use crate::engine::{Cost, Propagator, Pruned, Trail};
 use crate::flat::Task;
 use crate::literal::{Lit, View};
@@ -40,7 +40,7 @@ impl Window {
         Subtree::candidate(self.earliest_start, self.length)
     }
 
-    /// That it takes its time from `start` on.
+    /// The literals that say that the task is present, and runs its length from `start` or later.
     fn works_from(&self, start: i64) -> [Lit; 3] {
         let task = self.task;
         [
@@ -72,7 +72,7 @@ impl Disjunctive {
 
     /// Adds to the reason that the tree's members from leaf `first` on start no earlier than that
     /// leaf, and for each of them one more literal.
-    fn blame(&mut self, base: usize, first: usize, also: impl Fn(&Task) -> Lit) {
+    fn explain_members(&mut self, base: usize, first: usize, also: impl Fn(&Task) -> Lit) {
         let (windows, tree) = (&self.windows[base..], &self.tree);
         let start = windows[first].earliest_start;
         for leaf in tree.members_from(first) {
@@ -96,7 +96,7 @@ impl Disjunctive {
             if self.tree.end() > deadline {
                 let too_early = self.tree.end() - 1;
                 self.reason.clear();
-                self.blame(base, self.tree.first_of_end(), |task| {
+                self.explain_members(base, self.tree.first_of_end(), |task| {
                     task.end.at_most(too_early)
                 });
                 return trail.fail(&self.reason);
@@ -138,9 +138,9 @@ impl Disjunctive {
         if !window.is_present {
             self.reason[2] = ends_early(&window.task);
         }
-        self.blame(base, first, ends_early);
+        self.explain_members(base, first, ends_early);
         if window.is_present && self.tree.first_of_end() != first {
-            self.blame(base, self.tree.first_of_end(), ends_early);
+            self.explain_members(base, self.tree.first_of_end(), ends_early);
         }
         trail.deduce(deduced, &self.reason)
     }
@@ -148,7 +148,7 @@ impl Disjunctive {
     /// A task follows all those that must start before it can end.
     fn detect_precedences(&mut self, range: std::ops::Range<usize>, trail: &mut Trail) -> Pruned {
         let base = range.start;
-        self.tree.fill(range.clone().map(|_| Subtree::ABSENT));
+        self.tree.clear(range.len());
         self.sort(0, range.clone(), |window| window.earliest_end);
         self.sort(1, range, |window| window.latest_start);
         let mut added = 0;
@@ -174,7 +174,7 @@ impl Disjunctive {
                     task.length.at_least(1),
                     task.present,
                 ]);
-                self.blame(base, self.tree.first_of_end(), |other| {
+                self.explain_members(base, self.tree.first_of_end(), |other| {
                     other.start.at_most(end - 1)
                 });
                 trail.deduce(task.start.at_least(self.tree.end()), &self.reason)?;
@@ -189,15 +189,12 @@ impl Disjunctive {
 
 impl Propagator for Disjunctive {
     fn watches(&self) -> Vec<View> {
-        let of_task = |task: &Task| {
-            [
-                task.start.view,
-                -task.end.view,
-                task.length.view,
-                task.present.view(),
-            ]
-        };
-        self.tasks.iter().flat_map(of_task).collect()
+        let mut views = Vec::new();
+        for task in &self.tasks {
+            views.extend_from_slice(&[task.start.view, -task.end.view]);
+            views.extend_from_slice(&[task.length.view, task.present.view()]);
+        }
+        views
     }
 
     fn cost(&self) -> Cost {
@@ -205,7 +202,7 @@ impl Propagator for Disjunctive {
     }
 
     fn propagate(&mut self, trail: &mut Trail) -> Pruned {
-        self.tasks.sort_by_key(|task| trail.low(task.start));
+        sort_by_start(&mut self.tasks, trail);
         let may_run = |task: &&Task| trail.low(task.length) > 0 && !trail.is_false(task.present);
         self.windows.clear();
         self.windows

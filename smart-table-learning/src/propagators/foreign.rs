@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use crate::engine::{Cost, Propagator, Pruned, Trail};
+use crate::engine::{Cost, Propagator, Pruned, Trail, both_bounds};
 use crate::flat::Foreign;
 use crate::literal::{Int, View};
 
@@ -18,10 +18,7 @@ pub(super) struct ForeignPropagator<'m> {
 
 impl Propagator for ForeignPropagator<'_> {
     fn watches(&self) -> Vec<View> {
-        self.scope
-            .iter()
-            .flat_map(|int| [int.view, -int.view])
-            .collect()
+        both_bounds(self.scope.iter().copied())
     }
 
     fn cost(&self) -> Cost {
@@ -29,20 +26,17 @@ impl Propagator for ForeignPropagator<'_> {
     }
 
     fn propagate(&mut self, trail: &mut Trail) -> Pruned {
-        let scope = self.scope.iter();
-        let mut bounds: Vec<_> = scope
-            .clone()
-            .map(|&int| (trail.low(int), trail.high(int)))
-            .collect();
-        let given = scope
-            .clone()
-            .flat_map(|&int| [trail.low_lit(int), trail.high_lit(int)]);
-        let reason: Vec<_> = given.collect();
+        let mut bounds = Vec::with_capacity(self.scope.len());
+        let mut reason = Vec::with_capacity(2 * self.scope.len());
+        for &int in self.scope {
+            bounds.push((trail.low(int), trail.high(int)));
+            reason.extend([trail.low_lit(int), trail.high_lit(int)]);
+        }
         trail.work += 200 + 20 * bounds.len() as u64;
         if !self.foreign.borrow_mut().narrow(self.id, &mut bounds) {
             return trail.fail(&reason);
         }
-        for (int, (low, high)) in scope.zip(bounds) {
+        for (int, (low, high)) in self.scope.iter().zip(bounds) {
             trail.deduce(int.at_least(low), &reason)?;
             trail.deduce(int.at_most(high), &reason)?;
         }

@@ -7,7 +7,8 @@ use crate::engine::{Cost, Propagator, Pruned, Trail};
 use crate::flat::Grid;
 use crate::literal::{Int, Lit, View};
 
-/// A note below this is a side of the target. Any other is this, plus an axis, plus twice a line.
+/// The note of a deduction says what was pruned. It is 0 or 1 for a side of the target, and for a
+/// line it is `FIRST_LINE_NOTE + axis + 2 * line`.
 const FIRST_LINE_NOTE: u32 = 2;
 
 pub(super) struct GridPropagator<'m> {
@@ -52,7 +53,7 @@ impl<'m> GridPropagator<'m> {
         Ok(())
     }
 
-    /// The target as one side sees it, which is from below, and the sign of the cells then.
+    /// The integer whose lower bound is this side of the target, and the sign that the cells have in it.
     fn side(&self, side: usize) -> (Int, i64) {
         match side {
             0 => (self.grid.target, 1),
@@ -186,8 +187,11 @@ enum Line {
 impl Propagator for GridPropagator<'_> {
     fn watches(&self) -> Vec<View> {
         let Grid { target, axes, .. } = self.grid;
-        let lost = axes.iter().flatten().map(|lit| -lit.view());
-        lost.chain([target.view, -target.view]).collect()
+        let mut views = vec![target.view, -target.view];
+        for lits in axes {
+            views.extend(lits.iter().map(|lit| -lit.view()));
+        }
+        views
     }
 
     fn cost(&self) -> Cost {

@@ -5,7 +5,7 @@
 //! one of a machine and as long as its area: Wolf and Schrader, "O(n log n) overload checking for the
 //! cumulative constraint and its application", 2005.
 
-use super::task_tree::{Subtree, TaskTree};
+use super::task_tree::{Subtree, TaskTree, sort_by_start};
 use crate::engine::{Cost, Propagator, Pruned, Trail};
 use crate::flat::{FlatModel, Task};
 use crate::literal::{Int, MAX_MAGNITUDE, View};
@@ -60,17 +60,12 @@ impl Overload {
 
 impl Propagator for Overload {
     fn watches(&self) -> Vec<View> {
-        let of_task = |task: &Task| {
-            [
-                task.start.view,
-                -task.end.view,
-                task.length.view,
-                task.height.view,
-                task.present.view(),
-            ]
-        };
-        let of_tasks = self.tasks.iter().flat_map(of_task);
-        of_tasks.chain([-self.capacity.view]).collect()
+        let mut views = vec![-self.capacity.view];
+        for task in &self.tasks {
+            views.extend_from_slice(&[task.start.view, -task.end.view]);
+            views.extend_from_slice(&[task.length.view, task.height.view, task.present.view()]);
+        }
+        views
     }
 
     fn cost(&self) -> Cost {
@@ -79,7 +74,7 @@ impl Propagator for Overload {
 
     fn propagate(&mut self, trail: &mut Trail) -> Pruned {
         let capacity = trail.high(self.capacity).max(1);
-        self.tasks.sort_by_key(|task| trail.low(task.start));
+        sort_by_start(&mut self.tasks, trail);
         let area = |task: &Task| trail.low(task.length) * trail.low(task.height);
         let running = (self.tasks.iter().zip(0..))
             .filter(|(task, _)| trail.is_true(task.present) && area(task) > 0);
@@ -87,7 +82,7 @@ impl Propagator for Overload {
         self.deadlines
             .extend(running.map(|(task, leaf)| (trail.high(task.end), leaf)));
         self.deadlines.sort_unstable();
-        self.tree.fill(self.tasks.iter().map(|_| Subtree::ABSENT));
+        self.tree.clear(self.tasks.len());
         let is_overloaded = self.deadlines.iter().any(|&(deadline, leaf)| {
             let task = &self.tasks[leaf];
             self.tree.set(

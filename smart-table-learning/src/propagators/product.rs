@@ -1,6 +1,6 @@
 //! The bounds of a product of two factors that are not negative.
 
-use crate::engine::{Cost, Propagator, Pruned, Trail};
+use crate::engine::{Cost, Propagator, Pruned, Trail, both_bounds};
 use crate::literal::{Int, View};
 
 /// The product of the factors' greatest values does not overflow.
@@ -11,8 +11,7 @@ pub(super) struct Product {
 
 impl Propagator for Product {
     fn watches(&self) -> Vec<View> {
-        let ints = [self.target, self.factors[0], self.factors[1]];
-        ints.iter().flat_map(|int| [int.view, -int.view]).collect()
+        both_bounds([self.target, self.factors[0], self.factors[1]].into_iter())
     }
 
     fn cost(&self) -> Cost {

@@ -78,10 +78,14 @@ impl SomeOption {
 
 impl Propagator for SomeOption {
     fn watches(&self) -> Vec<View> {
-        let of_options = (self.options.iter()).flat_map(|&(lit, item)| [-lit.view(), item.view]);
-        of_options
-            .chain(self.is_unconditional.then_some(-self.target.view))
-            .collect()
+        let mut views = Vec::new();
+        for (lit, item) in &self.options {
+            views.extend_from_slice(&[-lit.view(), item.view]);
+        }
+        if self.is_unconditional {
+            views.push(-self.target.view);
+        }
+        views
     }
 
     fn cost(&self) -> Cost {

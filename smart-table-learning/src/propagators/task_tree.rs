@@ -4,7 +4,17 @@
 //! the tasks by earliest start. A task is *in* the set, absent, or a *candidate*, and the tree also
 //! knows the latest that the set could end with one candidate added.
 
+use crate::engine::Trail;
+use crate::flat::Task;
+
+/// The end of an empty set. It is earlier than any time, and adding lengths to it cannot overflow.
 const NEVER: i64 = i64::MIN / 2;
+
+/// Puts tasks in the order of the leaves. Between two calls few of them change places, which the
+/// standard library's stable sort is quick on.
+pub(super) fn sort_by_start(tasks: &mut [Task], trail: &Trail) {
+    tasks.sort_by_key(|task| trail.low(task.start));
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct Subtree {
@@ -61,6 +71,13 @@ pub(super) struct TaskTree {
 }
 
 impl TaskTree {
+    /// Makes it a tree of this many leaves, which are all absent.
+    pub fn clear(&mut self, leaves: usize) {
+        self.first_leaf = leaves.next_power_of_two();
+        self.nodes.clear();
+        self.nodes.resize(2 * self.first_leaf, Subtree::ABSENT);
+    }
+
     pub fn fill(&mut self, leaves: impl ExactSizeIterator<Item = Subtree>) {
         self.first_leaf = leaves.len().next_power_of_two();
         self.nodes.clear();

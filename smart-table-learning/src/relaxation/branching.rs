@@ -11,6 +11,16 @@ use crate::literal::Lit;
 
 /// A value is integral if it is this close to an integer.
 pub const INTEGRALITY: f64 = 1e-5;
+/// A shorter push counts as this long, so that it does not give a huge cost for each unit.
+const MIN_PUSH: f64 = 0.05;
+/// The pseudo-cost that is assumed before any has been observed.
+const FIRST_COST: f64 = 1e-3;
+/// This share of the assumed cost is added to each side, so that a side that costs nothing does not
+/// hide the other in their product.
+const MIN_COST_SHARE: f64 = 1e-3;
+/// A column with a greater fraction is pushed up first. That is less than a half, since making a
+/// literal true tends to decide more than making it false.
+const MIN_FRACTION_UP: f64 = 0.3;
 
 #[derive(Clone, Copy, Default)]
 struct Average {
@@ -61,7 +71,7 @@ impl Branching {
     /// Learns from the objective's value after the latest suggestion, if that was taken.
     pub fn observe(&mut self, objective: f64, trail: &Trail) {
         if let Some(trial) = self.trial.take().filter(|trial| trail.is_true(trial.lit)) {
-            let cost = (objective - trial.objective).max(0.0) / trial.distance.max(0.05);
+            let cost = (objective - trial.objective).max(0.0) / trial.distance.max(MIN_PUSH);
             self.costs[trial.column][usize::from(trial.is_up)].add(cost);
             self.overall.add(cost);
         }
@@ -84,7 +94,7 @@ impl Branching {
         columns: &[Column],
         trail: &Trail,
     ) -> Option<Lit> {
-        let prior = self.overall.with_prior(1e-3);
+        let prior = self.overall.with_prior(FIRST_COST);
         let objective = program.objective.map(|objective| objective.column as usize);
         let mut best = None;
         let mut best_score = 0.0;
@@ -107,13 +117,13 @@ impl Branching {
             let prior = prior / (most - least) as f64;
             let [down, up] = self.costs[column].map(|cost| cost.with_prior(prior));
             let (down, up) = (down * fraction, up * (1.0 - fraction));
-            let score = (down + 1e-3 * prior) * (up + 1e-3 * prior);
+            let score = (down + MIN_COST_SHARE * prior) * (up + MIN_COST_SHARE * prior);
             if score > best_score {
                 (best, best_score) = (Some((column, lit, fraction)), score);
             }
         }
         let (column, lit, fraction) = best?;
-        let is_up = fraction > 0.3;
+        let is_up = fraction > MIN_FRACTION_UP;
         let (lit, distance) = if is_up {
             (lit, 1.0 - fraction)
         } else {

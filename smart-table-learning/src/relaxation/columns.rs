@@ -1,6 +1,7 @@
 //! The columns that stand for integers and literals, and the rows that tie those of one variable.
 
 use rustc_hash::FxHashMap;
+use smart_table_rules::sort;
 
 use super::row::{Affine, Bounds, Row, Sum};
 use crate::flat::{Domain, FlatModel};
@@ -112,13 +113,17 @@ impl<'m> Columns<'m> {
             &self.model.vars[int.view.var().index()],
         );
         let (low, high) = (domain.low(), domain.high());
-        let inner = domain
-            .equals
-            .iter()
-            .map(|&(value, flag)| (value, flag.view().at_least(1)));
-        let ends = [(low, view.at_most(low)), (high, view.at_least(high))];
-        let lits = inner.chain(ends.into_iter().take(if low == high { 1 } else { 2 }));
-        (lits.map(|(value, lit)| (int.view.sign() * value + int.offset, self.lit(lit)))).collect()
+        let mut lits = Vec::new();
+        let mut add =
+            |value: i64, lit| lits.push((int.view.sign() * value + int.offset, self.lit(lit)));
+        for &(value, flag) in &domain.equals {
+            add(value, flag.view().at_least(1));
+        }
+        add(low, view.at_most(low));
+        if low < high {
+            add(high, view.at_least(high));
+        }
+        lits
     }
 
     /// The rows that tie each variable to its literals. Ask for them once all columns are made.
@@ -136,7 +141,7 @@ impl<'m> Columns<'m> {
                     starts.extend(next_value(domain, domain.low() + 1));
                     starts.push(domain.high());
                 }
-                starts.sort_unstable();
+                sort::by_key(&mut starts, |&start| sort::signed(start));
                 starts.dedup();
                 self.link(var, &starts, &mut rows);
             }

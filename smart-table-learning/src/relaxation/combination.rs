@@ -9,7 +9,7 @@ use super::scaling::power_of_two;
 
 /// The largest multiple is about this. A row's sum is below 2^61 and there are fewer than 2^15
 /// active rows, so nothing comes near 2^127.
-pub const LARGEST_MULTIPLE: f64 = (1_u64 << 46) as f64;
+pub const MAX_MULTIPLE: f64 = (1_u64 << 46) as f64;
 
 /// The sum of the terms is at most the limit.
 #[derive(Default)]
@@ -24,7 +24,7 @@ pub fn round_multiples(multiples: &[(u32, f64)]) -> (Vec<(u32, i64)>, f64) {
     let largest = multiples
         .iter()
         .fold(1e-30, |most: f64, multiple| most.max(multiple.1.abs()));
-    let scale = power_of_two(LARGEST_MULTIPLE / largest);
+    let scale = power_of_two(MAX_MULTIPLE / largest);
     let rounded = multiples
         .iter()
         .map(|&(row, multiple)| (row, (multiple * scale).round() as i64));
@@ -61,12 +61,14 @@ impl Combiner {
     /// The terms that were added, merged.
     pub fn take(&mut self) -> Vec<(u32, i128)> {
         self.work += self.touched.len() as u64;
-        let take = |column: u32| (column, std::mem::take(&mut self.factors[column as usize]));
-        self.touched
-            .drain(..)
-            .map(take)
-            .filter(|term| term.1 != 0)
-            .collect()
+        let mut terms = Vec::with_capacity(self.touched.len());
+        for column in self.touched.drain(..) {
+            match std::mem::take(&mut self.factors[column as usize]) {
+                0 => {}
+                factor => terms.push((column, factor)),
+            }
+        }
+        terms
     }
 
     /// A positive multiple uses its row's upper side, and a negative one the lower. A row that

@@ -1,6 +1,7 @@
 //! Turns a flat model into rows that every solution satisfies.
 
 use rustc_hash::FxHashMap;
+use smart_table_rules::sort;
 
 use super::columns::{Column, Columns};
 use super::row::{Affine, Row, Sum};
@@ -12,7 +13,9 @@ const MAX_CONSTRAINTS: usize = 150_000;
 const MAX_TERMS: usize = 600_000;
 const MAX_COLUMNS: usize = 150_000;
 /// A smaller factor only weakens a sum of areas, and keeps it from overflowing.
-const LARGEST_AREA_FACTOR: i64 = 1 << 40;
+const MAX_AREA_FACTOR: i64 = 1 << 40;
+/// Whether to stop may take a look at the clock, so it is asked once in this many constraints.
+const CONSTRAINTS_PER_STOP_CHECK: usize = 1024;
 
 /// The constraints that have too many rows to list, and give them as cuts.
 #[derive(Default)]
@@ -59,7 +62,7 @@ pub fn linearise(model: &FlatModel, must_stop: &dyn Fn() -> bool) -> Option<Line
         .map(|objective| builder.columns.int(objective));
     let mut terms = 0;
     for (number, constraint) in model.constraints.iter().enumerate() {
-        (number % 1024 != 0 || !must_stop()).then_some(())?;
+        (number % CONSTRAINTS_PER_STOP_CHECK != 0 || !must_stop()).then_some(())?;
         let before = builder.rows.len();
         builder.add(constraint);
         terms += builder.rows[before..]
@@ -90,33 +93,28 @@ pub fn linearise(model: &FlatModel, must_stop: &dyn Fn() -> bool) -> Option<Line
 }
 
 /// Makes one row of those with the same terms, such as a clause and its at-most-one.
-fn merge_parallel(rows: Vec<Row>) -> Vec<Row> {
-    let mut rows: Vec<_> = rows.into_iter().map(Row::oriented).collect();
-    let mut seen = FxHashMap::default();
-    let firsts = rows
-        .iter()
-        .enumerate()
-        .map(|(at, row)| *seen.entry(&row.terms).or_insert(at));
-    let firsts: Vec<_> = firsts.collect();
-    let mut keep = vec![true; rows.len()];
-    for (at, &first) in firsts
-        .iter()
-        .enumerate()
-        .filter(|&(at, &first)| at != first)
-    {
-        let low = rows[first].low.max(rows[at].low);
-        let high = rows[first].high.into_iter().chain(rows[at].high).min();
-        (rows[first].low, rows[first].high, keep[at]) = (low, high, false);
+fn merge_parallel(mut rows: Vec<Row>) -> Vec<Row> {
+    rows.iter_mut().for_each(Row::orient);
+    // For each row, the position of the first one with its terms.
+    let (mut seen, mut firsts) = (FxHashMap::default(), Vec::new());
+    for (at, row) in rows.iter().enumerate() {
+        firsts.push(*seen.entry(&row.terms).or_insert(at));
     }
-    (rows.into_iter().zip(keep))
-        .filter_map(|(row, keep)| keep.then_some(row))
-        .collect()
+    for (at, &first) in firsts.iter().enumerate() {
+        rows[first].low = rows[first].low.max(rows[at].low);
+        rows[first].high = rows[first].high.into_iter().chain(rows[at].high).min();
+    }
+    let mut is_first = firsts.iter().enumerate().map(|(at, &first)| at == first);
+    rows.retain(|_| is_first.next() == Some(true));
+    rows
 }
 
 impl Builder<'_> {
+    #[inline(never)]
     fn post(&mut self, sum: Sum, low: Option<i128>, high: Option<i128>) {
-        self.rows
-            .extend(sum.within(low, high, &self.columns.bounds));
+        if let Some(row) = sum.within(low, high, &self.columns.bounds) {
+            self.rows.push(row);
+        }
     }
 
     fn ints(&mut self, ints: &[Int]) -> Vec<Affine> {
@@ -251,16 +249,17 @@ impl Builder<'_> {
         if !has_literals || options.iter().any(|(_, item)| item.as_constant().is_none()) {
             return false;
         }
-        let mut sums = FxHashMap::<i64, Sum>::default();
+        let mut by_value = Vec::new();
         for &(when, item) in options {
-            sums.entry(item.offset)
-                .or_default()
-                .add(1, self.columns.lit(when));
+            by_value.push((item.offset, self.columns.lit(when)));
         }
+        sort_by_value(&mut by_value);
         let lits = self.columns.value_lits(target);
         for &(value, lit) in &lits {
+            let rest = &by_value[by_value.partition_point(|option| option.0 < value)..];
+            let own = rest.iter().take_while(|option| option.0 == value);
             self.post(
-                sums.remove(&value).unwrap_or_default().plus(-1, lit),
+                Sum::of(own.map(|option| option.1)).plus(-1, lit),
                 Some(0),
                 Some(0),
             );
@@ -307,11 +306,12 @@ impl Builder<'_> {
     }
 
     fn distinct(&mut self, items: &[Int]) {
-        let mut lits: Vec<_> = items
-            .iter()
-            .flat_map(|&item| self.columns.value_lits(item))
-            .collect();
-        lits.sort_unstable();
+        let mut lits = Vec::new();
+        for &item in items {
+            lits.append(&mut self.columns.value_lits(item));
+        }
+        sort::by_key(&mut lits, |(_, lit)| lit.column.into());
+        sort_by_value(&mut lits);
         let size = |item: &Int| self.model.vars[item.view.var().index()].values.size();
         let is_encoded = items.iter().map(size).fold(0, u64::saturating_add) == lits.len() as u64;
         let by_value = lits.chunk_by(|one, other| one.0 == other.0);
@@ -341,7 +341,7 @@ impl Builder<'_> {
                 Lit::TRUE => (lengths.0, self.columns.int(task.height)),
                 present => (lengths.0.saturating_mul(height), self.columns.lit(present)),
             };
-            areas.add(factor.min(LARGEST_AREA_FACTOR), part);
+            areas.add(factor.min(MAX_AREA_FACTOR), part);
         }
         let span = last.saturating_sub(first).max(0);
         areas.add(-span, self.columns.int(capacity));
@@ -356,17 +356,21 @@ impl Builder<'_> {
                 .iter()
                 .map(|&(to, lit)| (to, self.columns.lit(lit)))
                 .collect();
-            leaving
-                .iter()
-                .for_each(|&(to, lit)| entering[to as usize].add(1, lit));
+            for &(to, lit) in &leaving {
+                entering[to as usize].add(1, lit);
+            }
             self.post(Sum::of(leaving.iter().map(|arc| arc.1)), Some(1), Some(1));
             nodes.push(leaving);
         }
-        entering
-            .into_iter()
-            .for_each(|sum| self.post(sum, Some(1), Some(1)));
+        for sum in entering {
+            self.post(sum, Some(1), Some(1));
+        }
         self.families.circuits.push(nodes);
     }
+}
+
+fn sort_by_value(lits: &mut [(i64, Affine)]) {
+    sort::by_key(lits, |&(value, _)| sort::signed(value));
 }
 
 /// The four planes of McCormick, 1976: the distances of two factors from a bound of each have a

@@ -17,6 +17,7 @@ mod pruning;
 mod row;
 mod scaling;
 mod simplex;
+mod sorting;
 #[cfg(test)]
 mod tests;
 

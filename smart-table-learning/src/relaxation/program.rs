@@ -3,10 +3,15 @@
 //! A row is *active* while the simplex method has it, and otherwise waits in the *pool* until a
 //! point violates it. Every row holds in all solutions within the bounds of level 0.
 
+use smart_table_rules::sort;
+
 use super::row::{Affine, Bounds, Row};
 use super::scaling::{column_scales, costs, power_of_two};
 use super::simplex::{Entry, Simplex, Status};
+use super::sorting::descending;
 
+/// Two values at the point that differ by less than this count as equal.
+pub const POINT_TOLERANCE: f64 = 1e-6;
 /// A row is violated if the point is this far from it.
 const MIN_DISTANCE: f64 = 1e-5;
 /// One factorisation of a basis must stay short, which limits the active rows.
@@ -14,6 +19,14 @@ const MAX_ACTIVE_ROWS: usize = 25_000;
 const MAX_ACTIVE_TERMS: usize = 600_000;
 /// The pool keeps cuts up to this many terms.
 const MAX_POOLED_CUT_TERMS: usize = 200_000;
+/// One look at the pool activates this many rows, and half as many as are active on top. Most of
+/// the other violated rows hold by themselves at the next point.
+const MAX_ACTIVATED: usize = 200;
+/// Idle rows leave once they have one in this many of the active terms, since dropping rows costs a
+/// new factorisation.
+const TERMS_PER_IDLE_TERM: usize = 20;
+/// A smaller dual value is an error of rounding.
+const MIN_DUAL: f64 = 1e-11;
 
 pub struct Active {
     pub row: Row,
@@ -124,7 +137,7 @@ impl Program {
         let mut duals = Vec::new();
         for (number, active) in self.active.iter_mut().enumerate() {
             let variable = self.simplex.tableau.row(number);
-            if !variable.is_basic && variable.reduced_cost.abs() > 1e-11 {
+            if !variable.is_basic && variable.reduced_cost.abs() > MIN_DUAL {
                 active.last_needed = self.solves;
                 duals.push((number as u32, variable.reduced_cost * active.scale));
             }
@@ -211,19 +224,20 @@ impl Program {
     /// Activates the rows of the pool that the point violates most, and gives their number.
     pub fn activate_violated(&mut self) -> usize {
         self.work += (self.pooled_terms / 3 + 2 * self.pool.len()) as u64;
-        let distances = self.pool.iter().map(|(row, _)| self.distance(row)).zip(0..);
-        let mut violated: Vec<(f64, usize)> = distances
-            .filter_map(|(distance, at)| Some((distance?, at)))
-            .collect();
+        let mut violated = Vec::new();
+        for (at, (row, _)) in self.pool.iter().enumerate() {
+            if let Some(distance) = self.distance(row) {
+                violated.push((distance, at));
+            }
+        }
         self.work += 20 * violated.len() as u64;
-        let most = 200 + self.active.len() / 2;
+        let most = MAX_ACTIVATED + self.active.len() / 2;
         if violated.len() > most {
-            violated.select_nth_unstable_by(most, |one, other| {
-                other.0.total_cmp(&one.0).then(one.1.cmp(&other.1))
-            });
+            sort::by_key(&mut violated, |&(distance, _)| descending(distance));
             violated.truncate(most);
         }
-        violated.sort_unstable_by_key(|&(_, at)| std::cmp::Reverse(at));
+        // Taking the last rows first keeps the positions of the others valid.
+        sort::by_key(&mut violated, |&(_, at)| !(at as u64));
         let before = self.active.len();
         for (_, at) in violated {
             if !self.is_full() {
@@ -245,46 +259,45 @@ impl Program {
     }
 
     /// Moves to the pool the rows that no solve has needed lately, if there are enough of them to
-    /// pay for a new factorisation. The patience is in solves.
-    pub fn retire_idle(&mut self, patience: u64, patience_with_cuts: u64) {
-        let is_kept = |(number, active): (usize, &Active)| {
-            let patience = if active.is_cut {
-                patience_with_cuts
+    /// pay for a new factorisation. A row is idle after `max_idle` solves that did not need it,
+    /// and a cut after `max_idle_for_cut`.
+    pub fn retire_idle(&mut self, max_idle: u64, max_idle_for_cut: u64) {
+        let (mut keep, mut idle_terms) = (vec![true; self.active.len()], 0);
+        for (number, active) in self.active.iter().enumerate() {
+            let max_idle = if active.is_cut {
+                max_idle_for_cut
             } else {
-                patience
+                max_idle
             };
-            !self.simplex.tableau.row(number).is_basic
-                || self.solves - active.last_needed < patience
-                || active.row.low == active.row.high
-        };
-        let keep: Vec<_> = self.active.iter().enumerate().map(is_kept).collect();
+            if self.simplex.tableau.row(number).is_basic
+                && self.solves - active.last_needed >= max_idle
+                && active.row.low != active.row.high
+            {
+                keep[number] = false;
+                idle_terms += active.row.terms.len();
+            }
+        }
         self.work += keep.len() as u64;
-        let idle = self.active.iter().zip(&keep).filter(|(_, keep)| !**keep);
-        if 20
-            * idle
-                .map(|(active, _)| active.row.terms.len())
-                .sum::<usize>()
-            > self.active_terms
-        {
-            self.retain(&keep)
-                .into_iter()
-                .for_each(|idle| self.put_in_pool(idle.row, idle.is_cut));
+        if TERMS_PER_IDLE_TERM * idle_terms > self.active_terms {
+            for idle in self.retain(&keep) {
+                self.put_in_pool(idle.row, idle.is_cut);
+            }
         }
     }
 
     /// Gives back the rows that are not kept.
     fn retain(&mut self, keep: &[bool]) -> Vec<Active> {
         self.simplex.tableau.retain_rows(keep);
-        let mut kept = keep.iter();
-        let dropped: Vec<_> = self
-            .active
-            .extract_if(.., |_| kept.next() == Some(&false))
-            .collect();
-        self.active_terms = self
-            .active
-            .iter()
-            .map(|active| active.row.terms.len())
-            .sum();
+        let mut dropped = Vec::new();
+        self.active_terms = 0;
+        for (active, &is_kept) in std::mem::take(&mut self.active).into_iter().zip(keep) {
+            if is_kept {
+                self.active_terms += active.row.terms.len();
+                self.active.push(active);
+            } else {
+                dropped.push(active);
+            }
+        }
         dropped
     }
 

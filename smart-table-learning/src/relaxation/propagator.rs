@@ -8,19 +8,27 @@ use super::linearise::{Linearised, linearise};
 use super::program::Program;
 use super::pruning::Pruner;
 use super::simplex::Status;
-use crate::engine::{Cost, Propagator, Pruned, Trail};
+use crate::engine::{Cost, Propagator, Pruned, Trail, both_bounds};
 use crate::flat::FlatModel;
 use crate::literal::{Lit, View};
 
-/// The work of one call at level 0, and below it.
-const ROOT_WORK: u64 = 2_000_000;
-const NODE_WORK: u64 = 600_000;
+/// The work of one call at level 0, and below it. Level 0 gets more, since what is found there
+/// serves the whole search.
+const MAX_ROOT_WORK: u64 = 2_000_000;
+const MAX_NODE_WORK: u64 = 600_000;
 /// The simplex method stops when the objective is this far above its upper bound. Any amount
 /// refutes the bound, and the margin allows for the perturbation and for a shorter reason.
 const CUTOFF_MARGIN: f64 = 0.3;
-/// A row leaves after this many solves that did not need it.
-const PATIENCE: u64 = 300;
-const PATIENCE_WITH_CUTS: u64 = 100;
+/// A row goes back to the pool after this many solves that did not need it. A cut goes sooner, since
+/// it tends to be denser and to serve only the part of the search in which it was found.
+const MAX_IDLE_SOLVES: u64 = 300;
+const MAX_IDLE_SOLVES_FOR_CUT: u64 = 100;
+/// After a fruitless look at the pool, and after simplifying the rows, this many times their work
+/// passes before the next, so that neither takes more than a small share of the time.
+const POOL_CHECK_PAUSE: u64 = 4;
+const TIGHTENING_PAUSE: u64 = 10;
+/// The objective's value must pass its lower bound by this much to be worth an exact sum.
+const MIN_OBJECTIVE_GAIN: f64 = 0.01;
 
 /// Prunes by the linear relaxation of a whole model.
 pub(crate) struct Relaxation {
@@ -30,8 +38,9 @@ pub(crate) struct Relaxation {
     pruner: Pruner,
     separator: Separator,
     branching: Branching,
-    /// The work done in all, and its amount at which each chore is next due.
+    /// The work done in all.
     work: u64,
+    /// The work at which the pool is next searched for violated rows, and the rows next simplified.
     next_pool_check: u64,
     next_tightening: u64,
     /// Whether the latest call ended with an optimal point.
@@ -115,7 +124,7 @@ impl Relaxation {
             .objective
             .map(|objective| objective.column as usize);
         self.program.work += self.columns.len() as u64 / 3;
-        value > low + 0.01
+        value > low + MIN_OBJECTIVE_GAIN
             || (0..self.columns.len()).any(|at| {
                 let column = tableau.column(at);
                 column.reduced_cost.abs() * (column.high - column.low) > gap
@@ -131,7 +140,7 @@ impl Relaxation {
             if added > 0 {
                 return true;
             }
-            self.next_pool_check = self.work() + 4 * (self.work() - before);
+            self.next_pool_check = self.work() + POOL_CHECK_PAUSE * (self.work() - before);
         }
         let work = self.work();
         is_root && self.separator.add_cuts(&mut self.program, work)
@@ -139,7 +148,12 @@ impl Relaxation {
 
     fn solve(&mut self, trail: &mut Trail) -> Pruned {
         let is_root = trail.level() == 0;
-        let until = self.work() + if is_root { ROOT_WORK } else { NODE_WORK };
+        let until = self.work()
+            + if is_root {
+                MAX_ROOT_WORK
+            } else {
+                MAX_NODE_WORK
+            };
         let objective = self.objective_bounds(trail);
         let mut limit = objective.map(|(_, high)| high + CUTOFF_MARGIN);
         loop {
@@ -175,20 +189,20 @@ impl Relaxation {
         }
     }
 
-    fn tidy(&mut self) {
+    fn simplify_rows(&mut self) {
         if self.work() >= self.next_tightening && self.program.root != self.program.bounds {
             let before = self.work();
             self.program.tighten();
-            self.next_tightening = self.work() + 10 * (self.work() - before);
+            self.next_tightening = self.work() + TIGHTENING_PAUSE * (self.work() - before);
         }
-        self.program.retire_idle(PATIENCE, PATIENCE_WITH_CUTS);
+        self.program
+            .retire_idle(MAX_IDLE_SOLVES, MAX_IDLE_SOLVES_FOR_CUT);
     }
 }
 
 impl Propagator for Relaxation {
     fn watches(&self) -> Vec<View> {
-        let views = self.columns.iter().map(|column| column.shifted.view);
-        views.flat_map(|view| [view, -view]).collect()
+        both_bounds(self.columns.iter().map(|column| column.shifted))
     }
 
     fn cost(&self) -> Cost {
@@ -199,7 +213,7 @@ impl Propagator for Relaxation {
         (self.is_solved, self.has_more_to_do) = (false, false);
         self.read_bounds(trail);
         if trail.level() == 0 {
-            self.tidy();
+            self.simplify_rows();
         }
         let pruned = self.solve(trail);
         let work = std::mem::take(&mut self.program.work);

@@ -1,15 +1,15 @@
 //! Linear constraints on the columns, in exact integers.
 
-use smart_table_rules::gcd;
+use smart_table_rules::{gcd, sort};
 
 /// The terms of a row add up to less than this in magnitude, whatever the columns' values.
-const LARGEST_SUM: i128 = 1 << 61;
+const MAX_SUM: i128 = 1 << 61;
 
 /// The least and the greatest value of a column.
 pub type Bounds = (i64, i64);
 
 /// A column times 1, -1 or 0, plus a constant. Every integer and every literal is one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Affine {
     pub column: u32,
     pub sign: i64,
@@ -66,11 +66,20 @@ pub struct Sum {
 impl Sum {
     /// The sum of these, each counted once.
     pub fn of(items: impl IntoIterator<Item = Affine>) -> Self {
-        (items.into_iter()).fold(Self::default(), |sum, item| sum.plus(1, item))
+        let mut sum = Self::default();
+        for item in items {
+            sum.add(1, item);
+        }
+        sum
     }
 
     pub fn add(&mut self, factor: impl Into<i128>, item: Affine) {
-        let factor = factor.into();
+        self.add_wide(factor.into(), item);
+    }
+
+    /// Kept out of line, since rows are written in dozens of places and none of them is hot.
+    #[inline(never)]
+    fn add_wide(&mut self, factor: i128, item: Affine) {
         self.constant += factor * i128::from(item.constant);
         self.add_column(factor * i128::from(item.sign), item.column);
     }
@@ -110,7 +119,7 @@ impl Sum {
                 factor.checked_mul(low.into())?,
                 factor.checked_mul(high.into())?,
             );
-            magnitude += Some(one.abs().max(other.abs())).filter(|&size| size < LARGEST_SUM)?;
+            magnitude += Some(one.abs().max(other.abs())).filter(|&size| size < MAX_SUM)?;
             (least, most) = (least + one.min(other), most + one.max(other));
         }
         let mut low = low
@@ -119,7 +128,7 @@ impl Sum {
         let mut high = high
             .map(|high| high - self.constant)
             .filter(|&high| high < most);
-        if magnitude >= LARGEST_SUM || low.is_none() && high.is_none() {
+        if magnitude >= MAX_SUM || low.is_none() && high.is_none() {
             return None;
         }
         // Where the row cannot hold, it is enough that it fails by one.
@@ -161,7 +170,7 @@ impl Sum {
     }
 
     fn merge_terms(&mut self) {
-        self.terms.sort_unstable_by_key(|term| term.0);
+        sort::by_key(&mut self.terms, |term| term.0.into());
         self.terms.dedup_by(|next, kept| {
             kept.1 += if next.0 == kept.0 { next.1 } else { 0 };
             next.0 == kept.0
@@ -192,13 +201,12 @@ impl Row {
         sum.within(self.low.map(i128::from), self.high.map(i128::from), bounds)
     }
 
-    /// The same constraint with a positive first factor, so that parallel rows have equal terms.
-    pub fn oriented(mut self) -> Self {
+    /// Makes the first factor positive, so that parallel rows have equal terms.
+    pub fn orient(&mut self) {
         if self.terms.first().is_some_and(|term| term.1 < 0) {
             self.terms.iter_mut().for_each(|term| term.1 = -term.1);
             (self.low, self.high) = (self.high.map(|high| -high), self.low.map(|low| -low));
         }
-        self
     }
 
     /// Its sides, with a missing one replaced by what the bounds imply.

@@ -4,12 +4,14 @@ use smart_table_rules::Random;
 
 use super::row::{Affine, Bounds, Row};
 
+/// Each pass brings the scales nearer to their balance, and a few come within a power of two.
 const PASSES: usize = 4;
 /// The objective's cost is at most this, so that rounding errors stay below the tolerances.
-const LARGEST_COST: f64 = 1024.0;
+const MAX_COST: f64 = 1024.0;
 /// Each column's perturbation changes the cost by about this much over the column's range.
 const PERTURBATION: f64 = 1e-5;
-const SMALLEST_PERTURBATION: f64 = 2e-8;
+/// A smaller one would vanish within the simplex method's tolerance for reduced costs.
+const MIN_PERTURBATION: f64 = 2e-8;
 
 /// The greatest power of two that is no more than a positive number. Scaling by it is exact.
 pub fn power_of_two(number: f64) -> f64 {
@@ -48,11 +50,11 @@ pub fn costs(objective: Option<Affine>, scales: &[f64], bounds: &[Bounds]) -> Ve
     let mut random = Random::new(0);
     let perturbation = |(scale, (low, high)): (&f64, &Bounds)| {
         let range = ((high - low) as f64 / scale).max(1.0);
-        (1.0 + random.fraction()) * (PERTURBATION / range).max(SMALLEST_PERTURBATION)
+        (1.0 + random.fraction()) * (PERTURBATION / range).max(MIN_PERTURBATION)
     };
     let mut costs: Vec<_> = scales.iter().zip(bounds).map(perturbation).collect();
     if let Some(Affine { column, sign, .. }) = objective {
-        costs[column as usize] = sign as f64 * scales[column as usize].min(LARGEST_COST);
+        costs[column as usize] = sign as f64 * scales[column as usize].min(MAX_COST);
     }
     costs
 }

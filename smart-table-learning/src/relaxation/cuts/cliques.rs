@@ -1,11 +1,18 @@
 //! Cuts from cliques: sets of literals of which every two exclude each other.
 
-use crate::relaxation::program::Program;
+use smart_table_rules::sort;
+
+use crate::relaxation::program::{POINT_TOLERANCE, Program};
 use crate::relaxation::row::{Affine, Row, Sum};
+use crate::relaxation::sorting::ascending;
 
 /// A round ends after this much work.
 const MAX_WORK: u64 = 400_000;
+/// A clique whose values exceed 1 by less than this is not worth a row.
 const MIN_VIOLATION: f64 = 0.05;
+/// A clique is grown only from a literal with such a value. One that is nearly false adds little to
+/// a violation, and one that is nearly true has rivals that the rows already hold near 0.
+const SEED_VALUES: std::ops::Range<f64> = 0.1..0.99;
 
 /// Which literals exclude which. A literal's number is twice its column, plus 1 if it is negated.
 pub struct Conflicts {
@@ -34,16 +41,15 @@ fn literal(number: u32) -> Affine {
 
 impl Conflicts {
     pub fn new(exclusions: Vec<Vec<Affine>>, columns: usize) -> Self {
-        let numbered = |set: Vec<Affine>| {
-            let open = set.into_iter().filter(|lit| lit.sign != 0);
-            open.map(|lit| 2 * lit.column + u32::from(lit.sign < 0))
-                .collect()
-        };
-        let sets: Vec<Vec<u32>> = exclusions.into_iter().map(numbered).collect();
-        let mut sets_of = vec![Vec::new(); 2 * columns];
-        for (number, set) in (0..).zip(&sets) {
-            set.iter()
-                .for_each(|&lit| sets_of[lit as usize].push(number));
+        let (mut sets, mut sets_of) = (Vec::new(), vec![Vec::new(); 2 * columns]);
+        for exclusion in &exclusions {
+            let mut set = Vec::with_capacity(exclusion.len());
+            for lit in exclusion.iter().filter(|lit| lit.sign != 0) {
+                let number = 2 * lit.column + u32::from(lit.sign < 0);
+                sets_of[number as usize].push(sets.len() as u32);
+                set.push(number);
+            }
+            sets.push(set);
         }
         Self {
             sets,
@@ -59,19 +65,19 @@ impl Conflicts {
         program.work += u64::from(count) / 2;
         let value = |lit: u32| literal(lit).value(&program.point);
         for seed in (self.cursor..count).chain(0..self.cursor) {
-            if self.sets_of[seed as usize].len() < 2 || !(0.1..0.99).contains(&value(seed)) {
+            if self.sets_of[seed as usize].len() < 2 || !SEED_VALUES.contains(&value(seed)) {
                 continue;
             } else if program.work > until {
                 self.cursor = seed;
                 return;
             }
             let mut candidates = self.rivals(seed, &mut program.work);
-            candidates.sort_by(|&one, &other| value(one).total_cmp(&value(other)));
+            sort::by_key(&mut candidates, |&lit| ascending(value(lit)));
             program.work += 10 * candidates.len() as u64;
             let (mut clique, mut total) = (vec![seed], value(seed));
             // Literals at 0 add nothing to the violation, but make the cut stronger.
             while let Some(next) = candidates.pop()
-                && (value(next) > 1e-6 || total > 1.0 + MIN_VIOLATION)
+                && (value(next) > POINT_TOLERANCE || total > 1.0 + MIN_VIOLATION)
                 && program.work <= until
             {
                 clique.push(next);
@@ -95,20 +101,20 @@ impl Conflicts {
                 }
             }
         }
+        self.mark(&rivals, false);
         rivals
-            .iter()
-            .for_each(|&rival| self.is_marked[rival as usize] = false);
-        rivals
+    }
+
+    fn mark(&mut self, lits: &[u32], is_marked: bool) {
+        for &lit in lits {
+            self.is_marked[lit as usize] = is_marked;
+        }
     }
 
     fn keep_rivals(&mut self, lit: u32, candidates: &mut Vec<u32>, work: &mut u64) {
         let rivals = self.rivals(lit, work);
-        rivals
-            .iter()
-            .for_each(|&rival| self.is_marked[rival as usize] = true);
+        self.mark(&rivals, true);
         candidates.retain(|&candidate| self.is_marked[candidate as usize]);
-        rivals
-            .iter()
-            .for_each(|&rival| self.is_marked[rival as usize] = false);
+        self.mark(&rivals, false);
     }
 }

@@ -4,18 +4,28 @@
 //! equation on integers. Rows of the tableau give Gomory's cuts. Short chains of tight rows give
 //! sparser ones.
 
-use smart_table_rules::gcd;
+use smart_table_rules::{gcd, sort};
 
 use super::knapsack::Knapsack;
 use crate::relaxation::combination::{Combiner, round_multiples};
-use crate::relaxation::program::Program;
+use crate::relaxation::program::{POINT_TOLERANCE, Program};
 use crate::relaxation::row::{Affine, Row, Sum};
+use crate::relaxation::sorting::descending;
 
-/// The work of a round, for each of the two kinds.
+/// Each of the two kinds of sum gets this much work in a round, which keeps a call short.
 const MAX_WORK: u64 = 600_000;
+/// A round reads the tableau's rows for this many columns, the most fractional ones.
 const MAX_TABLEAU_ROWS: usize = 60;
-const LONGEST_CHAIN: usize = 4;
-const LARGEST_CHAIN_MULTIPLE: i64 = 1 << 24;
+/// A column that is nearer to an integer than this gives a cut too shallow to be worth its row.
+const MIN_FRACTION: f64 = 0.02;
+/// Dense cuts slow every later step of the simplex method. So one from the tableau may have this
+/// many terms, and one more for every `COLUMNS_PER_EXTRA_TERM` columns of the program.
+const MAX_CUT_TERMS: usize = 100;
+const COLUMNS_PER_EXTRA_TERM: usize = 10;
+/// A chain adds up at most this many rows, since a longer one gives cuts as dense as the tableau's.
+const MAX_CHAIN_LENGTH: usize = 4;
+/// The multiples in a chain stay this small, which keeps its sums far from overflow.
+const MAX_CHAIN_MULTIPLE: i64 = 1 << 24;
 
 pub struct Combinations {
     combiner: Combiner,
@@ -31,7 +41,7 @@ struct Activity {
 
 impl Activity {
     fn is_tight(&self) -> bool {
-        (self.sum - self.sides.0 as f64).min(self.sides.1 as f64 - self.sum) < 1e-6
+        (self.sum - self.sides.0 as f64).min(self.sides.1 as f64 - self.sum) < POINT_TOLERANCE
     }
 }
 
@@ -62,18 +72,15 @@ impl Combinations {
         program: &mut Program,
         cuts: &mut Vec<Row>,
     ) {
-        let fractions = program
-            .point
-            .iter()
-            .map(|value| (value - value.round()).abs());
-        let mut columns: Vec<_> = fractions
-            .zip(0..)
-            .filter(|&(fraction, _)| fraction > 0.02)
-            .collect();
-        columns.retain(|&(_, column)| program.simplex.tableau.column(column).is_basic);
-        columns.sort_by(|one, other| other.0.total_cmp(&one.0));
-        // Dense cuts slow every later step of the simplex method.
-        let most_terms = 100 + program.point.len() / 10;
+        let mut columns = Vec::new();
+        for (column, value) in program.point.iter().enumerate() {
+            let fraction = (value - value.round()).abs();
+            if fraction > MIN_FRACTION && program.simplex.tableau.column(column).is_basic {
+                columns.push((fraction, column));
+            }
+        }
+        sort::by_key(&mut columns, |&(fraction, _)| descending(fraction));
+        let most_terms = MAX_CUT_TERMS + program.point.len() / COLUMNS_PER_EXTRA_TERM;
         let until = program.work + MAX_WORK;
         for &(_, column) in columns.iter().take(MAX_TABLEAU_ROWS) {
             let (multiples, _) = round_multiples(&program.tableau_row(column as u32));
@@ -103,7 +110,7 @@ impl Combinations {
         let mut rows_of = vec![Vec::new(); program.point.len()];
         for &number in &usable {
             for &(column, factor) in &program.active[number].row.terms {
-                if room(column, program) > 1e-6 {
+                if room(column, program) > POINT_TOLERANCE {
                     rows_of[column as usize].push((number as u32, factor));
                 }
             }
@@ -155,10 +162,8 @@ fn cut_both_sides(
     }
     for side in [equation.negated(), equation] {
         let cover = wants_covers.then(|| side.clone().cover(&mut program.work));
-        for cut in [cover.flatten(), side.best_rounding(&mut program.work)]
-            .iter()
-            .flatten()
-        {
+        let rounding = side.best_rounding(&mut program.work);
+        for cut in cover.flatten().iter().chain(&rounding) {
             cuts.extend(as_row(cut, program));
         }
     }
@@ -183,7 +188,7 @@ fn extend_chain(
     let is_new = |row: &&(u32, i64)| multiples.iter().all(|used| used.0 != row.0);
     let new_rows = |column: u32| rows_of[column as usize].iter().filter(is_new);
     let &(column, factor) = (terms.iter())
-        .filter(|term| multiples.len() < LONGEST_CHAIN && new_rows(term.0).next().is_some())
+        .filter(|term| multiples.len() < MAX_CHAIN_LENGTH && new_rows(term.0).next().is_some())
         .max_by(|one, other| room(one.0, program).total_cmp(&room(other.0, program)))?;
     program.work += 2 * (terms.len() + rows_of[column as usize].len()) as u64;
     let length = |row: &&(u32, i64)| program.active[row.0 as usize].row.terms.len();
@@ -196,8 +201,7 @@ fn extend_chain(
         *multiple = multiple.saturating_mul(other / divisor);
     }
     multiples.push((number, -factor / divisor));
-    let is_small =
-        |multiple: &(u32, i64)| multiple.1.unsigned_abs() <= LARGEST_CHAIN_MULTIPLE as u64;
+    let is_small = |multiple: &(u32, i64)| multiple.1.unsigned_abs() <= MAX_CHAIN_MULTIPLE as u64;
     multiples.iter().all(is_small).then_some(())
 }
 

@@ -1,7 +1,10 @@
 //! Cuts from the convex hulls of a square and of integers that differ.
 
+use smart_table_rules::sort;
+
 use crate::relaxation::program::Program;
 use crate::relaxation::row::{Affine, Row, Sum};
+use crate::relaxation::sorting::ascending;
 
 /// The square of an integer is on or above the line through the squares of any two neighbours.
 pub fn secant(base: Affine, square: Affine, program: &mut Program) -> Option<Row> {
@@ -24,7 +27,7 @@ pub fn separate_distinct(items: &[Affine], program: &mut Program, cuts: &mut Vec
     let negated = items.iter().map(|item| item.negated()).collect();
     for mut items in [items.to_vec(), negated] {
         let value = |item: &Affine| item.value(&program.point);
-        items.sort_by(|one, other| value(one).total_cmp(&value(other)));
+        sort::by_key(&mut items, |item| ascending(value(item)));
         let (mut sum, mut low) = (0.0, i64::MAX);
         let (mut best, mut best_depth) = (None, 0.0);
         for (count, item) in (1_i128..).zip(&items) {

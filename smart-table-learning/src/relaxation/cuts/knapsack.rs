@@ -3,15 +3,29 @@
 //! The rounding is the complemented mixed-integer rounding of Marchand and Wolsey, "Aggregation and
 //! mixed integer rounding to solve MIPs", 2001.
 
+use smart_table_rules::sort;
+
+use crate::relaxation::program::POINT_TOLERANCE;
+use crate::relaxation::sorting::{ascending, descending, sort_greatest_first};
+
 /// A cut's fractional factors are rounded down to multiples of one over one of these. The first that
 /// loses little is taken, since small factors keep later cuts small.
 const DENOMINATORS: [i128; 4] = [2, 12, 60, 2520];
-/// So many factors are tried as the divisor.
+/// A denominator loses little if its cut keeps this share of the depth.
+const MIN_DEPTH_KEPT: f64 = 0.9;
+/// At most this many factors are tried as the divisor, since each takes a pass over the items.
 const MAX_DIVISORS: usize = 6;
 /// The limit must be this share of the divisor away from any multiple of it.
 const MIN_FRACTION: f64 = 0.02;
 /// Numbers beyond this are refused, which keeps every product within `i128`.
-const LARGEST: f64 = 1e30;
+const MAX_NUMBER: f64 = 1e30;
+/// One term stays this small, so that the sum of a million of them is within `MAX_NUMBER`.
+const MAX_TERM: f64 = MAX_NUMBER / 1e6;
+/// A rounding or a cover that the point violates by less than this is not worth building.
+const MIN_ROUNDING_DEPTH: f64 = 1e-4;
+const MIN_COVER_DEPTH: f64 = 1e-3;
+/// A smaller depth, or difference of depths, is an error of rounding.
+const DEPTH_NOISE: f64 = 1e-9;
 
 /// A factor times an integer's distance from one of its bounds.
 #[derive(Clone, Copy)]
@@ -45,7 +59,7 @@ impl Item {
     }
 
     fn is_inside(&self) -> bool {
-        self.value > 1e-6 && self.value < self.range as f64 - 1e-6
+        self.value > POINT_TOLERANCE && self.value < self.range as f64 - POINT_TOLERANCE
     }
 }
 
@@ -53,7 +67,7 @@ impl Knapsack {
     /// Adds a term, measured from the bound that is nearer to its value. It returns false if the
     /// numbers are too large.
     pub fn add(&mut self, source: u32, factor: i128, (low, high): (i64, i64), value: f64) -> bool {
-        if (factor as f64).abs() * (low.abs().max(high.abs()) as f64 + 1.0) > LARGEST / 1e6 {
+        if (factor as f64).abs() * (low.abs().max(high.abs()) as f64 + 1.0) > MAX_TERM {
             return false;
         }
         self.limit -= factor * i128::from(low);
@@ -116,13 +130,13 @@ impl Knapsack {
         let mut inside: Vec<_> = (0..self.items.len())
             .filter(|&at| self.items[at].is_inside())
             .collect();
-        inside.sort_by(|&one, &other| self.items[other].value.total_cmp(&self.items[one].value));
+        sort::by_key(&mut inside, |&at| descending(self.items[at].value));
         inside.truncate(2 * MAX_DIVISORS);
         let mut divisors: Vec<_> = inside
             .iter()
             .map(|&at| self.items[at].factor.abs())
             .collect();
-        divisors.sort_unstable_by_key(|&divisor| -divisor);
+        sort_greatest_first(&mut divisors, |&divisor| divisor);
         divisors.dedup();
         divisors.truncate(MAX_DIVISORS);
         let mut deepest = |divisors: &[i128]| {
@@ -135,7 +149,7 @@ impl Knapsack {
         for &at in inside.iter().take(MAX_DIVISORS) {
             self.limit += self.items[at].complement();
             match self.rounding_depth(divisor, work) {
-                depth if depth > best + 1e-9 => best = depth,
+                depth if depth > best + DEPTH_NOISE => best = depth,
                 _ => self.limit += self.items[at].complement(),
             }
         }
@@ -145,39 +159,39 @@ impl Knapsack {
     /// The rounding by this divisor, if the point violates it.
     pub fn rounding(mut self, divisor: i128, work: &mut u64) -> Option<Self> {
         let ideal = self.rounding_depth(divisor, work);
-        if ideal < 1e-4 || divisor as f64 > LARGEST {
+        if ideal < MIN_ROUNDING_DEPTH || divisor as f64 > MAX_NUMBER {
             return None;
         }
         // A factor that misses a multiple by rounding noise is raised to it, and the limit pays.
         for item in &mut self.items {
             let shortfall = (-item.factor).rem_euclid(divisor);
-            if shortfall as f64 * (item.range as f64) < 1e-6 * divisor as f64 {
+            if shortfall as f64 * (item.range as f64) < POINT_TOLERANCE * divisor as f64 {
                 item.factor += shortfall;
                 self.limit += shortfall * i128::from(item.range);
             }
         }
         let remainder = self.limit.rem_euclid(divisor);
         let gap = divisor - remainder;
-        let cuts = DENOMINATORS.into_iter().map(|denominator| {
+        for denominator in DENOMINATORS {
             *work += 12 * self.items.len() as u64;
             let denominator = denominator.min(gap);
-            let rounded = |&item: &Item| {
+            let mut cut = Self {
+                items: Vec::new(),
+                limit: self.limit.div_euclid(divisor) * denominator,
+            };
+            for &item in &self.items {
                 let excess = (item.factor.rem_euclid(divisor) - remainder).max(0);
                 let factor =
                     item.factor.div_euclid(divisor) * denominator + excess * denominator / gap;
-                Item { factor, ..item }
-            };
-            let items = self
-                .items
-                .iter()
-                .map(rounded)
-                .filter(|item| item.factor != 0);
-            Self {
-                items: items.collect(),
-                limit: self.limit.div_euclid(divisor) * denominator,
+                if factor != 0 {
+                    cut.items.push(Item { factor, ..item });
+                }
             }
-        });
-        cuts.into_iter().find(|cut| cut.depth() > 0.9 * ideal)
+            if cut.depth() > MIN_DEPTH_KEPT * ideal {
+                return Some(cut);
+            }
+        }
+        None
     }
 
     /// A *cover* is a set of items with two values that do not fit together, so one is left out.
@@ -189,14 +203,13 @@ impl Knapsack {
         }
         self.items.retain(|item| item.range == 1 && item.factor > 0);
         let price = |item: &Item| (1.0 - item.value) / item.factor as f64;
-        self.items
-            .sort_by(|one, other| price(one).total_cmp(&price(other)));
+        sort::by_key(&mut self.items, |item| ascending(price(item)));
         let mut weight = 0;
         let mut size = 1 + self.items.iter().position(|item| {
             weight += item.factor;
             weight > self.limit
         })?;
-        self.items[..size].sort_by(|one, other| other.value.total_cmp(&one.value));
+        sort::by_key(&mut self.items[..size], |item| descending(item.value));
         for at in (0..size).rev() {
             if weight - self.items[at].factor > self.limit {
                 (weight, size) = (weight - self.items[at].factor, size - 1);
@@ -204,7 +217,7 @@ impl Knapsack {
             }
         }
         let (cover, others) = self.items.split_at_mut(size);
-        cover.sort_by_key(|item| -item.factor);
+        sort_greatest_first(cover, |item| item.factor);
         let mut heaviest = Vec::new();
         for item in cover {
             heaviest.push(heaviest.last().unwrap_or(&0) + std::mem::replace(&mut item.factor, 1));
@@ -214,13 +227,13 @@ impl Knapsack {
         }
         self.items.retain(|item| item.factor != 0);
         self.limit = size as i128 - 1;
-        (self.depth() > 1e-3).then_some(self)
+        (self.depth() > MIN_COVER_DEPTH).then_some(self)
     }
 }
 
 /// The distance of a point from the inequality, given each factor with its integer's value.
 fn depth(terms: impl Iterator<Item = (f64, f64)>, limit: f64) -> f64 {
-    let (sum, squares) = terms.fold((0.0, 1e-9), |(sum, squares), (factor, value)| {
+    let (sum, squares) = terms.fold((0.0, DEPTH_NOISE), |(sum, squares), (factor, value)| {
         (sum + factor * value, squares + factor * factor)
     });
     (sum - limit) / f64::sqrt(squares)

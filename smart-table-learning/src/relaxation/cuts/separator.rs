@@ -1,21 +1,31 @@
 //! Gathers cuts of all kinds in rounds, keeps the best, and stops when they no longer help.
 
+use smart_table_rules::sort;
+
 use super::cliques::Conflicts;
 use super::combinations::Combinations;
 use super::{convex, subtours};
 use crate::relaxation::linearise::Families;
 use crate::relaxation::program::Program;
 use crate::relaxation::row::Row;
+use crate::relaxation::sorting::descending;
 
+/// Every row slows the simplex method, so a round adds no more cuts than this.
 const MAX_CUTS_A_ROUND: usize = 100;
+/// Comparing the directions of cuts takes quadratic time, so only this many of the deepest compete.
+const MAX_CANDIDATES: usize = 3 * MAX_CUTS_A_ROUND;
+/// A round ends once its cuts have this many terms, and half as many as the active rows on top.
+const MAX_NEW_TERMS: usize = 2_000;
 /// A cut that is nearer to the point than this is not worth a row.
 const MIN_DISTANCE: f64 = 1e-3;
 /// Of two cuts with a greater cosine than this, only the deeper is kept.
 const MAX_PARALLEL: f64 = 0.9;
 /// Larger factors than this, in the simplex method's units, make it unstable.
-const LARGEST_FACTOR_RATIO: f64 = 1e6;
+const MAX_FACTOR_RATIO: f64 = 1e6;
 /// A round helps if it adds this share to what all rounds have gained.
 const MIN_GAIN: f64 = 0.01;
+/// It must add this amount too, so that errors of rounding do not count as help.
+const MIN_ABSOLUTE_GAIN: f64 = 1e-3;
 /// The rounds pause after this many in a row that did not help.
 const MAX_IDLE_ROUNDS: u32 = 4;
 
@@ -81,7 +91,7 @@ impl Separator {
         let (first, latest) = self.objectives.get_or_insert((objective, objective));
         if work < self.next_round {
             return false;
-        } else if objective - *latest > MIN_GAIN * (objective - *first) + 1e-3 {
+        } else if objective - *latest > MIN_GAIN * (objective - *first) + MIN_ABSOLUTE_GAIN {
             (*latest, self.idle_rounds) = (objective, 0);
         } else if self.idle_rounds == MAX_IDLE_ROUNDS {
             self.pause(work);
@@ -98,45 +108,47 @@ impl Separator {
 }
 
 /// Activates the deepest cuts that point in different directions, and tells whether there were any.
-fn activate_best(cuts: Vec<Row>, program: &mut Program) -> bool {
-    let terms: usize = cuts.iter().map(|cut| cut.terms.len()).sum();
-    program.work += 6 * terms as u64;
-    let measured = cuts
-        .into_iter()
-        .filter(|cut| is_stable(cut, &program.scales));
-    let mut cuts: Vec<_> = measured
-        .filter_map(|cut| Some((program.distance(&cut)?, cut)))
-        .filter(|&(distance, _)| distance > MIN_DISTANCE)
-        .collect();
+fn activate_best(found: Vec<Row>, program: &mut Program) -> bool {
+    let mut cuts = Vec::new();
+    for cut in found {
+        program.work += 6 * cut.terms.len() as u64;
+        if is_stable(&cut, &program.scales)
+            && let Some(distance) = program.distance(&cut)
+            && distance > MIN_DISTANCE
+        {
+            cuts.push((distance, cut));
+        }
+    }
     if cuts.is_empty() {
         return false;
     }
-    cuts.sort_by(|one, other| other.0.total_cmp(&one.0));
-    cuts.truncate(3 * MAX_CUTS_A_ROUND);
-    let mut kept: Vec<(Row, f64)> = Vec::new();
+    sort::by_key(&mut cuts, |&(distance, _)| descending(distance));
+    cuts.truncate(MAX_CANDIDATES);
+    let mut kept: Vec<(f64, Row)> = Vec::new();
     let mut direction = vec![0.0; program.scales.len()];
-    let mut room = 2_000 + program.active_terms / 2;
+    let mut room = MAX_NEW_TERMS + program.active_terms / 2;
     for (_, cut) in cuts {
         let length = cut.length(&program.scales);
         for &(column, factor) in &cut.terms {
             let scale = program.scales[column as usize];
             direction[column as usize] = factor as f64 * scale * scale / length;
         }
-        let is_new = kept.iter().all(|(other, length)| {
+        let is_new = kept.iter().all(|(length, other)| {
             program.work += other.terms.len() as u64 / 4;
             other.sum_at(&direction).abs() < MAX_PARALLEL * length
         });
         (cut.terms.iter()).for_each(|term| direction[term.0 as usize] = 0.0);
         if is_new {
             room = room.saturating_sub(cut.terms.len());
-            kept.push((cut, length));
+            kept.push((length, cut));
         }
         if kept.len() == MAX_CUTS_A_ROUND || room == 0 {
             break;
         }
     }
-    kept.into_iter()
-        .for_each(|(cut, _)| program.activate(cut, true));
+    for (_, cut) in kept {
+        program.activate(cut, true);
+    }
     true
 }
 
@@ -145,5 +157,5 @@ fn is_stable(cut: &Row, scales: &[f64]) -> bool {
     let least = cut.terms.iter().map(size).fold(f64::MAX, f64::min);
     cut.terms
         .iter()
-        .all(|term| size(term) <= LARGEST_FACTOR_RATIO * least)
+        .all(|term| size(term) <= MAX_FACTOR_RATIO * least)
 }

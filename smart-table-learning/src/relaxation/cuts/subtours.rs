@@ -3,11 +3,15 @@
 //! The sets that are tried are those that arise as nodes are joined along the arcs, from the arc
 //! with the greatest value down.
 
-use crate::relaxation::program::Program;
+use smart_table_rules::sort;
+
+use crate::relaxation::program::{POINT_TOLERANCE, Program};
 use crate::relaxation::row::{Affine, Row, Sum};
+use crate::relaxation::sorting::descending;
 
 /// The search for cuts in one circuit ends after this much work.
 const MAX_WORK: u64 = 500_000;
+/// A set whose outflow falls short of 1 by less than this is not worth a row.
 const MIN_VIOLATION: f64 = 0.02;
 
 /// `arcs` has the successors of each node. One that is its own successor is not visited.
@@ -19,12 +23,12 @@ pub fn separate(arcs: &[Vec<(u32, Affine)>], program: &mut Program, cuts: &mut V
         for &(to, lit) in leaving {
             match lit.value(&program.point) {
                 _ if to as usize == from => skipped[from] = lit,
-                value if value > 1e-6 => used.push((value, from, to as usize)),
+                value if value > POINT_TOLERANCE => used.push((value, from, to as usize)),
                 _ => {}
             }
         }
     }
-    used.sort_by(|one, other| other.0.total_cmp(&one.0));
+    sort::by_key(&mut used, |&(value, ..)| descending(value));
     let until = program.work + MAX_WORK;
     let mut sets: Vec<_> = (0..arcs.len()).collect();
     for &(_, from, to) in &used {
@@ -33,7 +37,9 @@ pub fn separate(arcs: &[Vec<(u32, Affine)>], program: &mut Program, cuts: &mut V
             continue;
         }
         program.work += (arcs.len() + used.len() / 2) as u64;
-        (sets.iter_mut().filter(|own| **own == joined)).for_each(|own| *own = set);
+        for own in sets.iter_mut().filter(|own| **own == joined) {
+            *own = set;
+        }
         let value = |lit: &Affine| lit.value(&program.point);
         let least_skipped = |is_inside: bool| {
             let side = (0..arcs.len()).filter(|&node| (sets[node] == set) == is_inside);

@@ -11,6 +11,17 @@ use super::tableau::{PRIMAL_TOLERANCE, Tableau};
 const MAX_UPDATES: usize = 150;
 /// It is factorised sooner once the iterations since have cost this many factorisations.
 const REFRESH_RATIO: u64 = 12;
+/// But not before this many updates, since fewer cannot have made the factors much denser.
+const MIN_UPDATES: usize = 20;
+/// The pivot is computed from its row and from its column. If the two differ by more than this
+/// share, the factors have decayed and are made anew.
+const MAX_PIVOT_DRIFT: f64 = 1e-6;
+/// If they differ by more than this with fresh factors, the pivot cannot be trusted at all.
+const MAX_PIVOT_ERROR: f64 = 0.5;
+/// A steepest-edge weight divides a score, so errors of rounding must not take it to 0.
+const MIN_WEIGHT: f64 = 1e-4;
+/// The pivot row is added up as a sparse vector if it has this many columns for each entry.
+const MIN_COLUMNS_PER_ENTRY: usize = 3;
 
 /// Why the iterations stopped. The basis is dual feasible in each case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,8 +62,8 @@ impl Simplex {
     pub fn solve(&mut self, work: u64, limit: Option<(usize, f64)>) -> Status {
         loop {
             let updates = self.tableau.factors.update_count();
-            let is_slow =
-                updates >= 20 && self.work_since_refresh > REFRESH_RATIO * self.refresh_work;
+            let is_slow = updates >= MIN_UPDATES
+                && self.work_since_refresh > REFRESH_RATIO * self.refresh_work;
             if self.tableau.is_stale || is_slow || updates >= MAX_UPDATES {
                 self.refresh();
             }
@@ -127,7 +138,7 @@ impl Simplex {
         sums.clear();
         let used = self.inverse_row.positions.iter();
         let entries: usize = used.map(|&row| rows[row as usize].len()).sum();
-        if 3 * entries < count {
+        if MIN_COLUMNS_PER_ENTRY * entries < count {
             for (row, factor) in self.inverse_row.entries() {
                 sums.add_all(&rows[row as usize], factor);
             }
@@ -149,7 +160,7 @@ impl Simplex {
         for (row, factor) in self.inverse_row.entries() {
             sums.add(count as u32 + row, factor);
         }
-        let scan = count.min(3 * entries) / 5;
+        let scan = count.min(MIN_COLUMNS_PER_ENTRY * entries) / 5;
         self.tableau.factors.work += (entries / 3 + scan + 2 * sums.positions.len()) as u64;
     }
 
@@ -176,12 +187,11 @@ impl Simplex {
         tableau.factors.solve_column(&mut self.column, true);
         let pivot = self.column.values[position as usize];
         let row_pivot = self.pivot_row.values[entering as usize];
-        // The pivot was computed twice, and a difference shows that the factors have decayed.
         let error = (pivot - row_pivot).abs() / row_pivot.abs();
-        if error > 1e-6 && tableau.factors.update_count() > 0 {
+        if error > MAX_PIVOT_DRIFT && tableau.factors.update_count() > 0 {
             tableau.is_stale = true;
             return true;
-        } else if error > 0.5 {
+        } else if error > MAX_PIVOT_ERROR {
             return false;
         }
 
@@ -221,10 +231,10 @@ impl Simplex {
             let ratio = entry / pivot;
             let other = &mut tableau.variables[tableau.basis[position as usize] as usize].weight;
             let change = ratio * (ratio * weight - 2.0 * products.values[position as usize]);
-            *other = (*other + change).max(1e-4);
+            *other = (*other + change).max(MIN_WEIGHT);
         }
         tableau.factors.work += self.column.positions.len() as u64;
-        tableau.variables[entering as usize].weight = (weight / (pivot * pivot)).max(1e-4);
+        tableau.variables[entering as usize].weight = (weight / (pivot * pivot)).max(MIN_WEIGHT);
     }
 
     fn exchange(&mut self, leaving: u32, entering: u32, is_high: bool) {

@@ -9,12 +9,13 @@ use super::sparse::{Entry, NOISE, reset_lists};
 /// A row that has no pivot yet.
 pub const VACANT: u32 = u32::MAX;
 /// A pivot is at least this share of the largest entry of its column.
-const THRESHOLD: f64 = 0.1;
-const SMALLEST_PIVOT: f64 = 1e-9;
+const MIN_PIVOT_SHARE: f64 = 0.1;
+/// A smaller entry is taken for an error of rounding, and its column for dependent.
+const MIN_PIVOT: f64 = 1e-9;
 /// The search for a pivot ends after this many lines that have one.
-const LINES_SEARCHED: usize = 4;
+const MAX_LINES_SEARCHED: usize = 4;
 /// Longer lines are not told apart by length.
-const LONGEST: usize = 64;
+const MAX_FILED_LENGTH: usize = 64;
 
 /// The part of the basis that is not yet eliminated. Its columns have numbers of their own.
 #[derive(Default)]
@@ -71,8 +72,8 @@ impl Elimination {
         reset_lists(&mut self.columns, basic_columns.len());
         reset_lists(&mut self.finished, basic_columns.len());
         reset_lists(&mut self.rows, basis.len());
-        reset_lists(&mut self.columns_by_length, LONGEST + 1);
-        reset_lists(&mut self.rows_by_length, LONGEST + 1);
+        reset_lists(&mut self.columns_by_length, MAX_FILED_LENGTH + 1);
+        reset_lists(&mut self.rows_by_length, MAX_FILED_LENGTH + 1);
         self.multiples.resize(basis.len(), 0.0);
         for (column, &source) in basic_columns.iter().enumerate() {
             for &(row, value) in &matrix[source as usize] {
@@ -92,11 +93,13 @@ impl Elimination {
     }
 
     fn file_column(&mut self, column: u32) {
-        self.columns_by_length[self.columns[column as usize].len().min(LONGEST)].push(column);
+        self.columns_by_length[self.columns[column as usize].len().min(MAX_FILED_LENGTH)]
+            .push(column);
     }
 
     fn file_row(&mut self, row: u32) {
-        self.rows_by_length[(self.row_lengths[row as usize] as usize).min(LONGEST)].push(row);
+        self.rows_by_length[(self.row_lengths[row as usize] as usize).min(MAX_FILED_LENGTH)]
+            .push(row);
     }
 
     /// The stable pivot of least fill in a column, in the given row if there is one.
@@ -104,7 +107,7 @@ impl Elimination {
         let entries = &self.columns[column as usize];
         self.work += 2 + entries.len() / 2;
         let largest = (entries.iter()).fold(0.0, |most: f64, entry| most.max(entry.1.abs()));
-        let least = (largest * THRESHOLD).max(SMALLEST_PIVOT);
+        let least = (largest * MIN_PIVOT_SHARE).max(MIN_PIVOT);
         (entries.iter())
             .filter(|&&(row, value)| {
                 value.abs() >= least && only_row.is_none_or(|only| only == row)
@@ -124,15 +127,16 @@ impl Elimination {
 
     fn choose(&mut self) -> Option<Pivot> {
         let (mut best, mut searched) = (None::<Pivot>, 0);
-        for length in 1..=LONGEST {
+        for length in 1..=MAX_FILED_LENGTH {
             let mut ends_search = |found: Pivot| {
                 let pivot = best.filter(|best| best.fill <= found.fill).unwrap_or(found);
                 (best, searched) = (Some(pivot), searched + 1);
-                searched >= LINES_SEARCHED || pivot.fill <= (length - 1) * (length - 1)
+                searched >= MAX_LINES_SEARCHED || pivot.fill <= (length - 1) * (length - 1)
             };
             for at in (0..self.columns_by_length[length].len()).rev() {
                 let column = self.columns_by_length[length][at];
-                let is_current = self.columns[column as usize].len().min(LONGEST) == length;
+                let is_current =
+                    self.columns[column as usize].len().min(MAX_FILED_LENGTH) == length;
                 match is_current.then(|| self.best_in(column, None)).flatten() {
                     Some(found) if ends_search(found) => return best,
                     Some(_) => {}
@@ -141,7 +145,8 @@ impl Elimination {
             }
             for at in (0..self.rows_by_length[length].len()).rev() {
                 let row = self.rows_by_length[length][at];
-                let is_current = (self.row_lengths[row as usize] as usize).min(LONGEST) == length;
+                let is_current =
+                    (self.row_lengths[row as usize] as usize).min(MAX_FILED_LENGTH) == length;
                 match is_current.then(|| self.best_in_row(row)).flatten() {
                     Some(found) if ends_search(found) => return best,
                     Some(_) => {}

@@ -10,9 +10,10 @@ use std::collections::BinaryHeap;
 use super::sparse::Sparse;
 use super::tableau::{DUAL_TOLERANCE, PRIMAL_TOLERANCE, Variable};
 
-const SMALLEST_PIVOT: f64 = 1e-8;
+/// A smaller entry is taken for an error of rounding, and its variable cannot enter.
+const MIN_PIVOT: f64 = 1e-8;
 /// A shorter step is taken if the pivot would be below this share of one that was passed.
-const PIVOT_SHARE: f64 = 1e-3;
+const MIN_PIVOT_SHARE: f64 = 1e-3;
 
 #[derive(Clone, Copy)]
 struct Candidate {
@@ -56,7 +57,7 @@ impl RatioTest {
                 ..
             } = variables[variable as usize];
             let (pivot, room) = (sign * entry * direction, reduced_cost * direction);
-            if pivot > SMALLEST_PIVOT && room <= limit * pivot {
+            if pivot > MIN_PIVOT && room <= limit * pivot {
                 let step = if room > 0.0 { room / pivot } else { 0.0 };
                 let candidate = Candidate {
                     variable,
@@ -91,7 +92,7 @@ impl RatioTest {
             }
         }
         let largest = (self.passed.iter()).fold(0.0, |most: f64, passed| most.max(passed.pivot));
-        while best.pivot < PIVOT_SHARE * largest.min(1.0) {
+        while best.pivot < MIN_PIVOT_SHARE * largest.min(1.0) {
             best = self.passed.pop()?;
         }
         Some(best.variable)
