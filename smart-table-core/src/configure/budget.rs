@@ -2,8 +2,14 @@
 
 use std::time::Duration;
 
-/// The steps of compiling that are allowed by default.
+/// The work of compiling that is allowed by default, which takes roughly ten seconds.
 const DEFAULT_WORK: u64 = 2_000_000_000;
+
+/// Compiling, or an answer, would take more memory, work or time than it may.
+pub(super) struct OverBudget;
+
+/// The result of something that may give up.
+pub(super) type WithinBudget<T> = Result<T, OverBudget>;
 
 /// The memory, the work and the time that a [`Configurator`](crate::Configurator) may use.
 ///
@@ -45,7 +51,7 @@ impl Budget {
         self
     }
 
-    /// How many steps compiling may take. A model takes the same number in every run, though
+    /// How much work compiling may take. A model takes the same amount in every run, though
     /// another version of this crate may count differently.
     ///
     /// The default is 2,000,000,000, which is roughly ten seconds.
@@ -56,13 +62,13 @@ impl Budget {
     /// let mut model = Model::new();
     /// let seats = model.ints(10, 0..10);
     /// model.post(all_different(&seats))?;
-    /// let within = |steps| Configurator::with_budget(&model, Budget::default().compile_work(steps));
+    /// let within = |work| Configurator::with_budget(&model, Budget::default().compile_work(work));
     /// assert!(!within(1_000)?.is_compiled());
     /// assert!(within(100_000_000)?.is_compiled());
     /// # Ok::<(), smart_table_core::Error>(())
     /// ```
-    pub fn compile_work(mut self, steps: u64) -> Self {
-        self.compile_work = Some(steps);
+    pub fn compile_work(mut self, work: u64) -> Self {
+        self.compile_work = Some(work);
         self
     }
 
@@ -77,7 +83,7 @@ impl Budget {
 
     pub(super) fn work_limit(self) -> u64 {
         match (self.compile_work, self.compile_time) {
-            (Some(steps), _) => steps,
+            (Some(work), _) => work,
             (None, Some(_)) => u64::MAX,
             (None, None) => DEFAULT_WORK,
         }

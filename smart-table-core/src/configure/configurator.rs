@@ -105,11 +105,19 @@ impl Configurator {
         &mut self,
         decisions: impl IntoIterator<Item = Decision>,
     ) -> Result<(), ConfigureError> {
-        let mut all = self.decisions.clone();
-        let mut seen: FxHashSet<_> = all.iter().copied().collect();
-        for decision in decisions {
+        self.decide_all(&Vec::from_iter(decisions))
+    }
+
+    /// The part of [`decide`](Self::decide) that need not be compiled for each type of iterator.
+    fn decide_all(&mut self, decisions: &[Decision]) -> Result<(), ConfigureError> {
+        let (mut all, mut seen) = (Vec::new(), FxHashSet::default());
+        for &decision in decisions {
             self.check(decision)?;
-            all.extend(seen.insert(decision).then_some(decision));
+        }
+        for &decision in self.decisions.iter().chain(decisions) {
+            if seen.insert(decision) {
+                all.push(decision);
+            }
         }
         let stopwatch = &mut self.product.stopwatch();
         if !self.product.allows(&all, stopwatch)? {

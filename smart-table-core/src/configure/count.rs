@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use num_bigint::BigUint;
+use super::natural::Natural;
 
 /// An exact number of solutions, however large.
 ///
@@ -20,17 +20,17 @@ use num_bigint::BigUint;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Count(pub(super) BigUint);
+pub struct Count(pub(super) Natural);
 
 impl Count {
     /// The number, if it fits.
     pub fn to_u128(&self) -> Option<u128> {
-        u128::try_from(&self.0).ok()
+        self.0.to_u128()
     }
 
     /// Whether there is no solution.
     pub fn is_zero(&self) -> bool {
-        self.0 == BigUint::ZERO
+        self.to_u128() == Some(0)
     }
 }
 

@@ -2,9 +2,8 @@
 
 use std::mem::needs_drop;
 
-use num_bigint::BigUint;
-
 use super::decision::Allowed;
+use super::natural::Natural;
 use super::tally::Tally;
 use crate::ValueSet;
 use crate::engine::Domain;
@@ -17,7 +16,7 @@ pub(super) const NOTHING: NodeId = 0;
 
 /// A set of assignments to some of the variables. Its children come before it.
 #[derive(Clone, Copy)]
-pub(super) enum Node {
+pub(super) enum DiagramNode {
     /// One variable with any value of a leaf.
     Leaf(u32),
     /// The product of the children at `start..end`, which share no variable.
@@ -30,7 +29,7 @@ pub(super) enum Node {
 pub(super) struct Diagram {
     /// How many variables it has: the model's own, and then any helpers.
     pub vars: usize,
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<DiagramNode>,
     pub children: Vec<NodeId>,
     pub leaves: Vec<(VarId, ValueSet)>,
     pub root: NodeId,
@@ -69,12 +68,12 @@ impl Diagram {
                     .for_each(|&child| reached[child as usize] = true);
             };
             match node {
-                Node::Leaf(leaf) => {
+                DiagramNode::Leaf(leaf) => {
                     let (var, values) = &self.leaves[leaf as usize];
                     spans[*var as usize].extend(values.spans());
                 }
-                Node::All(start, end) => reach(self.slice(start, end)),
-                Node::Cases(start, end) => self.live_cases(start, end, live).for_each(reach),
+                DiagramNode::All(start, end) => reach(self.slice(start, end)),
+                DiagramNode::Cases(start, end) => self.live_cases(start, end, live).for_each(reach),
             }
         }
         let set = |(var, spans)| allowed.among(var, ValueSet::from_spans(spans));
@@ -100,18 +99,20 @@ impl Diagram {
     ) -> Option<()> {
         while let Some(id) = open.pop() {
             match self.nodes[id as usize] {
-                Node::Leaf(leaf) => {
+                DiagramNode::Leaf(leaf) => {
                     let (var, values) = &self.leaves[leaf as usize];
                     solution[*var as usize] = allowed.among(*var, values.clone()).min()?;
                 }
-                Node::All(start, end) => open.extend(self.slice(start, end)),
-                Node::Cases(start, end) => open.extend(self.live_cases(start, end, live).next()?),
+                DiagramNode::All(start, end) => open.extend(self.slice(start, end)),
+                DiagramNode::Cases(start, end) => {
+                    open.extend(self.live_cases(start, end, live).next()?)
+                }
             }
         }
         Some(())
     }
 
-    pub fn count(&self, allowed: &Allowed) -> BigUint {
+    pub fn count(&self, allowed: &Allowed) -> Natural {
         // What saturates stays saturated, unless a factor of 0 makes it exact again.
         match self.tally::<u128>(allowed) {
             u128::MAX => self.tally(allowed),
@@ -134,14 +135,14 @@ impl Diagram {
         for (id, &node) in (0..).zip(&self.nodes) {
             let of = |child: NodeId| &counts[child as usize];
             counts.push(match node {
-                Node::Leaf(leaf) => {
+                DiagramNode::Leaf(leaf) => {
                     let (var, values) = &self.leaves[leaf as usize];
                     let values = allowed.among(*var, values.clone());
                     N::from(values.spans().map(|span| span.size()).sum())
                 }
-                Node::All(start, end) => (self.slice(start, end).iter())
+                DiagramNode::All(start, end) => (self.slice(start, end).iter())
                     .fold(N::from(1), |product, &child| product.times(of(child))),
-                Node::Cases(start, end) => (self.slice(start, end).chunks_exact(2))
+                DiagramNode::Cases(start, end) => (self.slice(start, end).chunks_exact(2))
                     .fold(N::from(0), |sum, case| {
                         sum.plus(of(case[0]).times(of(case[1])))
                     }),
@@ -161,16 +162,18 @@ impl Diagram {
         let mut live = Vec::with_capacity(self.nodes.len());
         for &node in &self.nodes {
             live.push(match node {
-                Node::Leaf(leaf) => {
+                DiagramNode::Leaf(leaf) => {
                     let (var, values) = &self.leaves[leaf as usize];
                     let meets =
                         |set: &ValueSet| set.spans().any(|span| Domain::of(values).meets(span));
                     allowed.of(*var).is_none_or(meets)
                 }
-                Node::All(start, end) => {
+                DiagramNode::All(start, end) => {
                     (self.slice(start, end).iter()).all(|&child| live[child as usize])
                 }
-                Node::Cases(start, end) => self.live_cases(start, end, &live).next().is_some(),
+                DiagramNode::Cases(start, end) => {
+                    self.live_cases(start, end, &live).next().is_some()
+                }
             });
         }
         live
@@ -186,10 +189,10 @@ impl Diagram {
         cases.filter(|case| live[case[0] as usize] && live[case[1] as usize])
     }
 
-    pub fn children_of(&self, node: Node) -> &[NodeId] {
+    pub fn children_of(&self, node: DiagramNode) -> &[NodeId] {
         match node {
-            Node::Leaf(_) => &[],
-            Node::All(start, end) | Node::Cases(start, end) => self.slice(start, end),
+            DiagramNode::Leaf(_) => &[],
+            DiagramNode::All(start, end) | DiagramNode::Cases(start, end) => self.slice(start, end),
         }
     }
 

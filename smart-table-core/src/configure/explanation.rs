@@ -1,6 +1,5 @@
 //! Minimal reasons: which choices, and which rules, leave no solution.
 
-use std::collections::VecDeque;
 use std::fmt;
 
 use smart_table_rules::sort;
@@ -75,7 +74,7 @@ impl fmt::Display for Explanation {
     }
 }
 
-/// The sentence too, since this is what `unwrap` and a `?` in `main` print.
+/// It prints the sentence too, since `unwrap` and a `?` in `main` show this form.
 impl fmt::Debug for Explanation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.sentence)
@@ -113,26 +112,31 @@ fn listed(items: &[String]) -> String {
 /// All rules, breadth first from the decisions' variables. Near rules make short reasons.
 fn nearest_rules(problem: &Problem, decisions: &[Decision]) -> Vec<usize> {
     let scope = |rule: usize| {
-        let filters = problem.filters_of(rule);
-        filters
+        problem
+            .filters_of(rule)
             .iter()
             .flat_map(|filter| &filter.watches)
-            .map(|&(var, _)| var as usize)
     };
     let mut rules_of = vec![Vec::new(); problem.vars.len()];
     for rule in 0..problem.rules.len() {
-        scope(rule).for_each(|var| rules_of[var].push(rule));
+        for &(var, _) in scope(rule) {
+            rules_of[var as usize].push(rule);
+        }
     }
     let mut distances = vec![u32::MAX; problem.rules.len()];
     // How many of the decisions' variables each rule has.
     let mut shared = vec![0_u32; problem.rules.len()];
-    let mut queue: VecDeque<_> = decisions.iter().map(|d| (d.var.id as usize, 0)).collect();
-    while let Some((var, distance)) = queue.pop_front() {
-        for rule in std::mem::take(&mut rules_of[var]) {
+    let mut queue: Vec<_> = decisions.iter().map(|made| (made.var.id, 0)).collect();
+    let mut visited = 0;
+    while let Some(&(var, distance)) = queue.get(visited) {
+        visited += 1;
+        for rule in std::mem::take(&mut rules_of[var as usize]) {
             shared[rule] += u32::from(distance == 0);
             if distances[rule] == u32::MAX {
                 distances[rule] = distance;
-                queue.extend(scope(rule).map(|var| (var, distance + 1)));
+                for &(var, _) in scope(rule) {
+                    queue.push((var, distance + 1));
+                }
             }
         }
     }

@@ -1,6 +1,6 @@
 //! The solution of a diagram that costs least, where each value of each variable has a cost.
 
-use super::diagram::{Diagram, Node, NodeId};
+use super::diagram::{Diagram, DiagramNode, NodeId};
 use crate::ValueSet;
 use crate::var::VarId;
 
@@ -24,9 +24,9 @@ impl Diagram {
         for &node in &self.nodes {
             let children = self.children_of(node);
             costs.push(match node {
-                Node::Leaf(leaf) => of_leaves[leaf as usize].map(|(cost, _)| cost),
-                Node::All(..) => sum(&costs, children),
-                Node::Cases(..) => children
+                DiagramNode::Leaf(leaf) => of_leaves[leaf as usize].map(|(cost, _)| cost),
+                DiagramNode::All(..) => sum(&costs, children),
+                DiagramNode::Cases(..) => children
                     .chunks_exact(2)
                     .filter_map(|case| sum(&costs, case))
                     .min(),
@@ -38,11 +38,11 @@ impl Diagram {
             let node = self.nodes[id as usize];
             let children = self.children_of(node);
             match node {
-                Node::Leaf(leaf) => {
+                DiagramNode::Leaf(leaf) => {
                     solution[self.leaves[leaf as usize].0 as usize] = of_leaves[leaf as usize]?.1;
                 }
-                Node::All(..) => open.extend(children),
-                Node::Cases(..) => {
+                DiagramNode::All(..) => open.extend(children),
+                DiagramNode::Cases(..) => {
                     let is_least = |case: &&[NodeId]| sum(&costs, case) == costs[id as usize];
                     open.extend(children.chunks_exact(2).find(is_least)?);
                 }

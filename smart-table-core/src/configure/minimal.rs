@@ -10,7 +10,8 @@ pub(super) fn minimal(
     items: &[usize],
     fails: &mut dyn FnMut(&[usize]) -> Result<bool, TimedOut>,
 ) -> Result<Vec<usize>, TimedOut> {
-    /// Adds to `kept` those of `items` that it needs to fail. `grown`: it may fail already.
+    /// Adds to `kept` those of `items` that it needs to fail. If `kept` has `grown` since it
+    /// was last tried, it may fail already.
     fn extend(
         kept: &mut Vec<usize>,
         grown: bool,

@@ -1,9 +1,8 @@
 //! Product configuration: valid values, counts and reasons after each of a user's choices.
 //!
 //! `compile` turns a model into a `diagram`, which answers in one or two passes. `totals` keeps
-//! large sums out of it, as weights. `by_search`
-//! answers for a model that does not fit its budget, and for the subsets of rules that an
-//! `explanation` tries.
+//! large sums out of it, as weights. `by_search` answers for a model that does not fit its budget,
+//! and for the subsets of rules that an `explanation` tries.
 
 mod budget;
 mod by_search;
@@ -16,6 +15,7 @@ mod error;
 mod explanation;
 mod least;
 mod minimal;
+mod natural;
 mod product;
 mod repair;
 mod tally;

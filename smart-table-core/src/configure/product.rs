@@ -3,7 +3,6 @@
 use std::sync::OnceLock;
 use std::time::Duration;
 
-use num_bigint::BigUint;
 use smart_table_rules::ValueSet;
 
 use super::budget::Budget;
@@ -11,6 +10,7 @@ use super::by_search;
 use super::compile::compile;
 use super::decision::{Allowed, Decision};
 use super::diagram::Diagram;
+use super::natural::Natural;
 use super::totals::Weighted;
 use crate::model::Model;
 use crate::search::{Stopwatch, TimedOut};
@@ -23,7 +23,7 @@ const BRIEF_SEARCH: Duration = Duration::from_millis(5);
 /// What a model was compiled to.
 pub(super) enum Method {
     Diagram(Diagram),
-    /// Where an answer is unaffordable, a search gives it.
+    /// Where an answer by weights would be over budget, a search gives it.
     Weighted(Weighted),
     /// The model did not fit the budget.
     Search,
@@ -91,8 +91,11 @@ impl Product {
     ) -> Result<bool, TimedOut> {
         let problem = self.model.problem();
         let search = |stopwatch: &mut Stopwatch| {
-            let filters = rules.iter().flat_map(|&rule| problem.filters_of(rule));
-            Ok(by_search::solve(problem, filters.collect(), decisions, stopwatch)?.is_some())
+            let mut filters = Vec::new();
+            for &rule in rules {
+                filters.extend(problem.filters_of(rule));
+            }
+            Ok(by_search::solve(problem, filters, decisions, stopwatch)?.is_some())
         };
         // A search may have to try every product to show that none is within a budget.
         if let Method::Weighted(_) = self.method {
@@ -132,7 +135,7 @@ impl Product {
         )
     }
 
-    pub fn count(&self, decisions: &[Decision]) -> Option<BigUint> {
+    pub fn count(&self, decisions: &[Decision]) -> Option<Natural> {
         let diagram = match &self.method {
             Method::Diagram(diagram) => diagram,
             Method::Weighted(weighted) => {

@@ -1,6 +1,5 @@
 //! The fewest choices to take back, so that one more can be made.
 
-use rustc_hash::FxHashMap;
 use smart_table_rules::sort;
 
 use super::decision::Decision;
@@ -30,12 +29,11 @@ fn holds(decision: Decision, value: i64) -> bool {
 
 /// A value costs as much as the number of choices that it breaks.
 fn by_least_cost(diagram: &Diagram, made: &[Decision], wanted: Decision) -> Option<Vec<Decision>> {
-    let mut by_var = FxHashMap::<VarId, Vec<Decision>>::default();
-    for &decision in made {
-        by_var.entry(decision.var.id).or_default().push(decision);
-    }
+    let mut by_var = made.to_vec();
+    sort::by_key(&mut by_var, |decision| decision.var.id.into());
     let cheapest_of = |var: VarId, values: &ValueSet| {
-        let own = by_var.get(&var).map_or(&[][..], Vec::as_slice);
+        let rest = &by_var[by_var.partition_point(|made| made.var.id < var)..];
+        let own = &rest[..rest.partition_point(|made| made.var.id == var)];
         let cost = |value| {
             (
                 own.iter().filter(|&&made| !holds(made, value)).count() as i64,
@@ -45,19 +43,16 @@ fn by_least_cost(diagram: &Diagram, made: &[Decision], wanted: Decision) -> Opti
         if var == wanted.var.id {
             return values.contains(wanted.value).then(|| cost(wanted.value));
         }
+        if own.is_empty() {
+            return values.min().map(cost);
+        }
         // The cost changes only at a value that a choice names, or just after it.
-        let named = own
-            .iter()
-            .flat_map(|made| [made.value, made.value.saturating_add(1)]);
-        let starts =
-            values
-                .spans()
-                .map(|span| span.low)
-                .take(if own.is_empty() { 1 } else { usize::MAX });
-        starts
-            .chain(named.filter(|&value| values.contains(value)))
-            .map(cost)
-            .min()
+        let mut candidates: Vec<_> = values.spans().map(|span| span.low).collect();
+        for made in own {
+            candidates.extend_from_slice(&[made.value, made.value.saturating_add(1)]);
+        }
+        let possible = candidates.iter().filter(|&&value| values.contains(value));
+        possible.map(|&value| cost(value)).min()
     };
     let (_, solution) = diagram.least(&cheapest_of)?;
     let is_broken = |made: &Decision| !holds(*made, solution[made.var.id as usize]);

@@ -2,21 +2,22 @@
 
 use std::ops::{AddAssign, SubAssign};
 
-use num_bigint::BigUint;
+use super::natural::Natural;
 
-/// A number of solutions. `u128` is quick and saturates, and `BigUint` is for what is larger.
+/// A number of solutions. `u128` is quick and saturates, and `Natural` is for what is larger.
 pub(super) trait Tally:
     From<u128>
-    + Into<BigUint>
+    + Into<Natural>
     + Clone
     + PartialEq
     + Send
     + for<'n> AddAssign<&'n Self>
     + for<'n> SubAssign<&'n Self>
 {
-    /// Roughly the memory of one, and the time of its arithmetic beside that of `u128`.
+    /// Roughly the memory that one takes.
     const BYTES: usize;
-    const STEPS: usize;
+    /// Roughly the work of one operation on it.
+    const WORK: usize;
 
     fn plus(self, other: Self) -> Self;
     fn times(&self, other: &Self) -> Self;
@@ -24,7 +25,7 @@ pub(super) trait Tally:
 
 impl Tally for u128 {
     const BYTES: usize = 16;
-    const STEPS: usize = 1;
+    const WORK: usize = 1;
 
     fn plus(self, other: Self) -> Self {
         self.saturating_add(other)
@@ -35,15 +36,16 @@ impl Tally for u128 {
     }
 }
 
-impl Tally for BigUint {
+impl Tally for Natural {
     const BYTES: usize = 96;
-    const STEPS: usize = 6;
+    const WORK: usize = 6;
 
-    fn plus(self, other: Self) -> Self {
-        self + other
+    fn plus(mut self, other: Self) -> Self {
+        self += &other;
+        self
     }
 
     fn times(&self, other: &Self) -> Self {
-        self * other
+        self.product(other)
     }
 }

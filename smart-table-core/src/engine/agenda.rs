@@ -97,18 +97,22 @@ impl Agenda {
             (own, rest) = rest.split_at(rest.iter().take_while(|watch| watch.var == var).count());
             for event in [Event::Fixed, Event::Bounds, Event::Any] {
                 let woken = own.iter().filter(|watch| watch.event >= event);
-                let (start, places) = (alarms.len(), woken.map(|w| (w.word as usize, w.bit)));
-                let summary = |(word, _)| (words.len() + word / 64, 1_u64 << (word % 64));
-                for (word, bits) in places.clone().chain(places.clone().map(summary)) {
-                    match alarms[start..].last_mut() {
-                        Some(alarm) if alarm.word == word => alarm.bits |= bits,
-                        _ => alarms.push(Alarm { bits, word }),
-                    }
+                let (start, mut top) = (alarms.len(), 0);
+                let mut add = |word: usize, bits: u64| match alarms[start..].last_mut() {
+                    Some(alarm) if alarm.word == word => alarm.bits |= bits,
+                    _ => alarms.push(Alarm { bits, word }),
+                };
+                for watch in woken.clone() {
+                    add(watch.word as usize, watch.bit);
+                }
+                for word in woken.map(|watch| watch.word as usize) {
+                    add(words.len() + word / 64, 1 << (word % 64));
+                    top |= 1 << ((word / 64) >> group);
                 }
                 lists.push(Alarms {
                     start: u32::try_from(start).expect("fewer than 2^32 watches"),
                     end: u32::try_from(alarms.len()).expect("fewer than 2^32 watches"),
-                    top: places.fold(0, |top, (word, _)| top | 1 << ((word / 64) >> group)),
+                    top,
                 });
             }
         }

@@ -77,6 +77,11 @@ impl Compiled {
     }
 }
 
+/// A table is *broad* with at least this many columns, and no more than this many rows for each.
+/// With fewer columns, or more rows, the values of its fixed variables make the shorter key.
+const MIN_BROAD_COLUMNS: usize = 7;
+const MAX_BROAD_ROWS_PER_COLUMN: usize = 4;
+
 /// The rows behind a table's filter.
 pub(crate) struct Listing {
     pub rows: Arc<Rows>,
@@ -96,6 +101,7 @@ impl Listing {
     /// Whether the table has so many columns that listing its live rows is shorter than listing
     /// the values of its fixed variables.
     pub fn is_broad(&self) -> bool {
-        self.vars.len() > 6 && self.rows.len() <= 4 * self.vars.len()
+        self.vars.len() >= MIN_BROAD_COLUMNS
+            && self.rows.len() <= MAX_BROAD_ROWS_PER_COLUMN * self.vars.len()
     }
 }

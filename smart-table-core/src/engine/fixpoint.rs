@@ -1,8 +1,5 @@
 //! Runs a problem's filters to their common fixpoint.
 
-use std::any::TypeId;
-
-use rustc_hash::FxHashMap;
 use smart_table_rules::sort;
 
 use super::agenda::{Agenda, Waiting, Watch};
@@ -13,9 +10,9 @@ use super::problem::Problem;
 use super::store::Store;
 use super::unchecked::Unchecked;
 
-/// What is all clear while a filter sleeps.
+/// Where to read whether a filter is awake: bits that are all 0 while it sleeps.
 #[derive(Clone, Copy)]
-enum SignOfSleep {
+enum AwakeFlag {
     Watches(Place),
     /// A filter in parts keeps a cell for this, since each part falls asleep only when called.
     Cell(usize),
@@ -25,7 +22,7 @@ pub(crate) struct Engine<'m> {
     pub problem: &'m Problem,
     pub store: Store,
     pub filters: Vec<&'m Compiled>,
-    signs: Vec<SignOfSleep>,
+    awake_flags: Vec<AwakeFlag>,
     /// The filters of each summary of the agenda.
     batches: Unchecked<Batch<'m>>,
     /// How much more work may be done, so that limits are noticed within a long propagation.
@@ -49,7 +46,7 @@ impl<'m> Engine<'m> {
         let filters = by_cost_and_type(filters);
         let vars = problem.vars.len();
         let (mut batches, mut state) = (Vec::<Batch<'m>>::new(), Vec::new());
-        let (mut signs, mut words, mut watches) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut awake_flags, mut words, mut watches) = (Vec::new(), Vec::new(), Vec::new());
         for (index, &compiled) in filters.iter().enumerate() {
             let (first_cell, all) = (vars + state.len(), &compiled.watches);
             state.extend_from_slice(&compiled.state);
@@ -73,16 +70,20 @@ impl<'m> Engine<'m> {
                 };
                 words.resize(64 * batches.len(), 0);
                 words[place.word] |= place.bits;
-                watches.extend(own.iter().enumerate().map(|(n, &(var, event))| Watch {
-                    var,
-                    event,
-                    word: place.word as u32,
-                    bit: watch_bit(n) << place.shift,
-                }));
-                signs.extend((part == 0).then_some(match compiled.parts {
-                    Some(parts) => SignOfSleep::Cell(first_cell + parts),
-                    None => SignOfSleep::Watches(place),
-                }));
+                for (n, &(var, event)) in own.iter().enumerate() {
+                    watches.push(Watch {
+                        var,
+                        event,
+                        word: place.word as u32,
+                        bit: watch_bit(n) << place.shift,
+                    });
+                }
+                if part == 0 {
+                    awake_flags.push(match compiled.parts {
+                        Some(parts) => AwakeFlag::Cell(first_cell + parts),
+                        None => AwakeFlag::Watches(place),
+                    });
+                }
             }
         }
         for (batch, words) in batches.iter_mut().zip(words.chunks(64)) {
@@ -93,7 +94,7 @@ impl<'m> Engine<'m> {
             problem,
             store: Store::new(&problem.vars, &state, Agenda::new(vars, &words, watches)),
             filters,
-            signs,
+            awake_flags,
             batches: batches.into(),
             fuel: i64::MAX,
             culprit: 0,
@@ -103,9 +104,9 @@ impl<'m> Engine<'m> {
     /// For each filter, the cell and the bits that are all clear while it sleeps.
     pub fn watch_places(&self) -> impl Iterator<Item = (usize, u64)> {
         let cell = |word: usize| self.batches[word / 64].watch_cells + word % 64;
-        self.signs.iter().map(move |sign| match *sign {
-            SignOfSleep::Watches(place) => (cell(place.word), place.bits),
-            SignOfSleep::Cell(awake) => (awake, 1),
+        self.awake_flags.iter().map(move |sign| match *sign {
+            AwakeFlag::Watches(place) => (cell(place.word), place.bits),
+            AwakeFlag::Cell(awake) => (awake, 1),
         })
     }
 
@@ -124,15 +125,20 @@ impl<'m> Engine<'m> {
 
 /// Types come in the order in which they were first posted, since `TypeId`'s own varies.
 fn by_cost_and_type(mut filters: Vec<&Compiled>) -> Vec<&Compiled> {
-    let mut ranks = FxHashMap::<TypeId, usize>::default();
+    // A model has few types of filter, so a list of them is quick to search.
+    let mut types = Vec::new();
     for compiled in &filters {
-        let next = ranks.len();
-        ranks.entry(compiled.runnable.filter_type()).or_insert(next);
+        let own = compiled.runnable.filter_type();
+        if !types.contains(&own) {
+            types.push(own);
+        }
     }
-    // A filter on one variable runs once, and may spare the others a long crawl.
+    // A filter on one variable runs once, and may spare the others many small prunings.
     sort::by_key(&mut filters, |compiled| {
         let urgency = u32::from(compiled.watches.len() > 1) << 8 | compiled.cost as u32;
-        sort::pair(urgency, ranks[&compiled.runnable.filter_type()] as u32)
+        let own = compiled.runnable.filter_type();
+        let rank = types.iter().take_while(|&&other| other != own).count();
+        sort::pair(urgency, rank as u32)
     });
     filters
 }

@@ -2,6 +2,11 @@
 
 use super::unchecked::Unchecked;
 
+/// The trail starts with two entries for each cell and this many more, so that most searches never
+/// grow it. That is capped, since a huge model may be searched only briefly.
+const MIN_FIRST_ENTRIES: usize = 256;
+const MAX_FIRST_ENTRIES: usize = 1 << 16;
+
 #[derive(Clone, Copy, Default)]
 struct Saved {
     cell: usize,
@@ -18,7 +23,8 @@ pub struct Cells {
 
 impl Cells {
     pub(crate) fn new(words: Vec<u64>) -> Self {
-        let trail = vec![Saved::default(); (2 * words.len() + 256).min(1 << 16)];
+        let trail =
+            vec![Saved::default(); (2 * words.len() + MIN_FIRST_ENTRIES).min(MAX_FIRST_ENTRIES)];
         Self {
             words: words.into(),
             trail,

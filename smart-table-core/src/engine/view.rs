@@ -159,15 +159,21 @@ impl<'a> Domain<'a> {
     pub(crate) fn copy_into(self, set: &mut ValueSet) {
         match self.0 {
             Values::Wide { min, max, spans } => set.load(spans, min, max),
-            Values::Narrow { .. } => {
-                set.clear();
-                self.spans().for_each(|span| set.push(span));
-            }
+            Values::Narrow { .. } => self.copy_spans_into(set),
         }
     }
 
+    /// Kept out of line, since most copies are of wide domains.
+    #[inline(never)]
+    fn copy_spans_into(self, set: &mut ValueSet) {
+        set.clear();
+        self.spans().for_each(|span| set.push(span));
+    }
+
     pub(crate) fn to_set(self) -> ValueSet {
-        ValueSet::from_spans(self.spans())
+        let mut set = ValueSet::default();
+        self.copy_spans_into(&mut set);
+        set
     }
 
     /// A base, bits and spans, of which either the bits or the spans are empty.
@@ -191,14 +197,6 @@ pub(super) fn bit_of(base: i64, value: i64) -> u64 {
 
 impl fmt::Debug for Domain<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut set = f.debug_set();
-        for Span { low, high } in self.spans() {
-            if low == high {
-                set.entry(&low);
-            } else {
-                set.entry(&(low..=high));
-            }
-        }
-        set.finish()
+        self.to_set().fmt(f)
     }
 }

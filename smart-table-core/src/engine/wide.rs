@@ -10,7 +10,7 @@ use super::view::Domain;
 use crate::var::VarId;
 
 /// Up to this many spans, saving a whole list is as cheap as saving a part.
-const FEW_SPANS: usize = 8;
+const MAX_SPANS_SAVED_WHOLE: usize = 8;
 
 /// The least and the greatest value, which are both in the list.
 #[derive(Clone, Copy)]
@@ -147,7 +147,7 @@ impl WideDomains {
         let list = &mut self.lists[index];
         list.report(index, &mut self.changed);
         if list.saved_at != level {
-            let whole = list.spans.len() <= FEW_SPANS.max(list.partial_edits);
+            let whole = list.spans.len() <= MAX_SPANS_SAVED_WHOLE.max(list.partial_edits);
             let saved = if whole {
                 0..list.spans.len()
             } else {

@@ -11,7 +11,7 @@ struct Subtours {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Node {
+struct CircuitNode {
     /// Its successor, if that is fixed and another node.
     next: Option<usize>,
     is_entered: bool,
@@ -20,8 +20,8 @@ struct Node {
 }
 
 impl Subtours {
-    fn nodes(&self, store: &Store) -> Result<Vec<Node>, Conflict> {
-        let mut nodes = vec![Node::default(); self.next.len()];
+    fn nodes(&self, store: &Store) -> Result<Vec<CircuitNode>, Conflict> {
+        let mut nodes = vec![CircuitNode::default(); self.next.len()];
         let mut left_out = 0;
         for (at, &var) in self.next.iter().enumerate() {
             let successors = store.domains.get(var);
@@ -78,7 +78,7 @@ impl Subtours {
 }
 
 /// Marks the path or the cycle that starts at `first`, and gives its last node and its length.
-fn follow(nodes: &mut [Node], first: usize) -> (usize, usize) {
+fn follow(nodes: &mut [CircuitNode], first: usize) -> (usize, usize) {
     let (mut last, mut length) = (first, 1);
     nodes[first].is_on_path = true;
     while let Some(next) = nodes[last].next.filter(|&next| next != first) {

@@ -1,14 +1,14 @@
 //! A search on several threads.
 //!
-//! Workers take subtrees from a channel. While one has none, a busy one gives away the largest
+//! Workers take subtrees from a queue. While one has none, a busy one gives away the largest
 //! branch that it has still to come. The calling thread only passes results to the user's closures.
 
+use std::collections::VecDeque;
 use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::mpsc::{self, RecvTimeoutError, SyncSender};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
-
-use crossbeam_channel::{Receiver, RecvTimeoutError, Sender};
 
 use super::Stats;
 use super::decision::Path;
@@ -34,8 +34,9 @@ struct Shared<'a> {
     deadline: Deadline<'a>,
     tags: Tags,
     workers: usize,
-    /// `None` tells a worker to leave.
-    jobs: (Sender<Option<Path>>, Receiver<Option<Path>>),
+    /// The subtrees that wait for a worker. `None` tells a worker to leave.
+    jobs: Mutex<VecDeque<Option<Path>>>,
+    has_jobs: Condvar,
     /// Subtrees that are waiting or being searched.
     unfinished: AtomicUsize,
     stopped: AtomicBool,
@@ -60,7 +61,8 @@ pub(super) fn run(solo: &mut Solo<'_>, subtrees: Vec<Path>) -> Flow {
         deadline: search.deadline,
         tags: solo.tags.clone(),
         workers: search.threads,
-        jobs: crossbeam_channel::unbounded(),
+        jobs: Mutex::default(),
+        has_jobs: Condvar::new(),
         unfinished: AtomicUsize::new(1),
         stopped: AtomicBool::new(false),
         nodes_left: (search.node_limit != u64::MAX).then_some(nodes_left.into()),
@@ -69,7 +71,7 @@ pub(super) fn run(solo: &mut Solo<'_>, subtrees: Vec<Path>) -> Flow {
     subtrees.into_iter().for_each(|path| shared.add_job(path));
     shared.finish_job();
     std::thread::scope(|scope| {
-        let (sender, solutions) = crossbeam_channel::bounded(4 * shared.workers);
+        let (sender, solutions) = mpsc::sync_channel(4 * shared.workers);
         for _ in 1..shared.workers {
             let (shared, sender) = (&shared, sender.clone());
             // Should the system refuse a thread, the others do its work.
@@ -110,8 +112,16 @@ impl Shared<'_> {
     }
 
     fn send(&self, job: Option<Path>) {
-        let sent = self.jobs.0.send(job);
-        debug_assert!(sent.is_ok(), "the receiver lives as long as the sender");
+        let mut jobs = self.jobs.lock().unwrap_or_else(PoisonError::into_inner);
+        jobs.push_back(job);
+        self.has_jobs.notify_one();
+    }
+
+    /// Waits for a subtree. `None` if the worker is to leave.
+    fn next_job(&self) -> Option<Path> {
+        let jobs = self.jobs.lock().unwrap_or_else(PoisonError::into_inner);
+        let jobs = self.has_jobs.wait_while(jobs, |jobs| jobs.is_empty());
+        jobs.unwrap_or_else(PoisonError::into_inner).pop_front()?
     }
 
     fn add_job(&self, path: Path) {
@@ -146,7 +156,7 @@ impl Drop for StopOnPanic<'_, '_> {
 struct Worker<'s, 'a> {
     shared: &'s Shared<'a>,
     pacer: Pacer<'a>,
-    sender: Sender<Vec<Solution>>,
+    sender: SyncSender<Vec<Solution>>,
     batch: Vec<Solution>,
     /// The part of the walker's counts that is already in the shared ones.
     published: Stats,
@@ -154,7 +164,7 @@ struct Worker<'s, 'a> {
     adopted: u64,
 }
 
-fn work(shared: &Shared<'_>, sender: Sender<Vec<Solution>>) {
+fn work(shared: &Shared<'_>, sender: SyncSender<Vec<Solution>>) {
     let _guard = StopOnPanic(shared);
     let mut worker = Worker {
         shared,
@@ -174,7 +184,7 @@ fn work(shared: &Shared<'_>, sender: Sender<Vec<Solution>>) {
     if shared.nodes_left.is_some() {
         walker.max_nodes = 0;
     }
-    while let Ok(Some(path)) = shared.jobs.1.recv() {
+    while let Some(path) = shared.next_job() {
         let flow = match shared.stopped.load(Relaxed) {
             true => Flow::Break(Stop),
             false => shared.strategy.search(&mut walker, path, &mut worker),

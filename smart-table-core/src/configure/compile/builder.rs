@@ -2,19 +2,20 @@
 
 use rustc_hash::FxHashMap;
 
-use super::meter::OverBudget;
 use crate::ValueSet;
-use crate::configure::diagram::{Diagram, NOTHING, Node, NodeId};
+use crate::configure::budget::{OverBudget, WithinBudget};
+use crate::configure::diagram::{Diagram, DiagramNode, NOTHING, NodeId};
 use crate::var::VarId;
 use smart_table_rules::{Span, sort};
 
-/// An entry of a hash map, at the moment when the map grows, and the block that it points to.
+/// The memory of one entry of a hash map, at the moment when the map grows, with the block of memory
+/// that the entry points to.
 pub(super) const ENTRY_BYTES: usize = 112;
-/// A node, and what one question needs for it, but for the digits of its count.
+/// The memory of a node and of what one question keeps for it, without the digits of its count.
 const NODE_BYTES: usize = 72;
 /// What a leaf needs on top, in the diagram and in the map.
 const LEAF_BYTES: usize = 160;
-/// The least for a variable: one leaf.
+/// The least memory that a variable takes, which is that of one leaf.
 pub(super) const VAR_BYTES: usize = NODE_BYTES + ENTRY_BYTES + LEAF_BYTES;
 
 pub(super) struct Builder {
@@ -32,7 +33,7 @@ impl Builder {
         Self {
             diagram: Diagram {
                 vars,
-                nodes: vec![Node::Cases(0, 0)],
+                nodes: vec![DiagramNode::Cases(0, 0)],
                 children: Vec::new(),
                 leaves: Vec::new(),
                 root: NOTHING,
@@ -52,7 +53,7 @@ impl Builder {
             return known;
         }
         self.bytes += LEAF_BYTES + 2 * size_of_val(leaf.1.as_spans());
-        let node = Node::Leaf(self.diagram.leaves.len() as u32);
+        let node = DiagramNode::Leaf(self.diagram.leaves.len() as u32);
         let id = self.push(node, (leaf.1.size() as f32).log2());
         self.diagram.leaves.push(leaf.clone());
         self.leaves.insert(leaf, id);
@@ -68,7 +69,7 @@ impl Builder {
             return known;
         }
         let bits = parts.iter().map(|&part| self.bits[part as usize]).sum();
-        let id = self.push_inner(Node::All, &parts, bits);
+        let id = self.push_inner(DiagramNode::All, &parts, bits);
         self.products.insert(parts.into(), id);
         id
     }
@@ -80,7 +81,10 @@ impl Builder {
         }
         sort::by_key(&mut branches, |&(_, span)| sort::signed(span.low));
         sort::by_key(&mut branches, |&(node, _)| node.into());
-        let mut cases: Vec<_> = branches.chunk_by(|a, b| a.0 == b.0).collect();
+        let mut cases = Vec::new();
+        for case in branches.chunk_by(|a, b| a.0 == b.0) {
+            cases.push(case);
+        }
         sort::by_key(&mut cases, |case| sort::signed(case[0].1.low));
         let mut pairs = Vec::with_capacity(2 * cases.len());
         for case in cases {
@@ -93,13 +97,13 @@ impl Builder {
         let bits = |pair: &[NodeId]| self.bits[pair[0] as usize] + self.bits[pair[1] as usize];
         let most = pairs.chunks(2).map(bits).fold(0.0, f32::max);
         let shares: f32 = pairs.chunks(2).map(|pair| (bits(pair) - most).exp2()).sum();
-        let id = self.push_inner(Node::Cases, &pairs, most + shares.log2());
+        let id = self.push_inner(DiagramNode::Cases, &pairs, most + shares.log2());
         self.unions.insert(pairs.into(), id);
         id
     }
 
     /// Fails if counting would take the memory past a limit.
-    pub fn finish(self, root: NodeId, memory: usize) -> Result<Diagram, OverBudget> {
+    pub fn finish(self, root: NodeId, memory: usize) -> WithinBudget<Diagram> {
         let mut diagram = self.diagram;
         diagram.root = root;
         diagram.nodes.shrink_to_fit();
@@ -129,14 +133,19 @@ impl Builder {
         Ok(diagram)
     }
 
-    fn push_inner(&mut self, kind: fn(u32, u32) -> Node, children: &[NodeId], bits: f32) -> NodeId {
+    fn push_inner(
+        &mut self,
+        kind: fn(u32, u32) -> DiagramNode,
+        children: &[NodeId],
+        bits: f32,
+    ) -> NodeId {
         let start = self.diagram.children.len() as u32;
         self.diagram.children.extend_from_slice(children);
         self.bytes += 3 * size_of_val(children);
         self.push(kind(start, self.diagram.children.len() as u32), bits)
     }
 
-    fn push(&mut self, node: Node, bits: f32) -> NodeId {
+    fn push(&mut self, node: DiagramNode, bits: f32) -> NodeId {
         self.bytes += NODE_BYTES + ENTRY_BYTES;
         self.diagram.nodes.push(node);
         self.bits.push(bits);

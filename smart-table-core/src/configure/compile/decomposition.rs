@@ -3,19 +3,23 @@
 use smart_table_rules::sort;
 
 use super::details::AllDetails;
-use super::elimination::{Bag, Graph};
-use super::meter::{Meter, OverBudget};
+use super::elimination::{Eliminated, Graph};
+use super::meter::Meter;
 use super::network::Network;
+use crate::configure::budget::WithinBudget;
 use crate::engine::Domains;
 use crate::var::VarId;
 
-/// No diagram survives a bag larger than this, unless most of its combinations are alike.
-const WIDEST_BAG: usize = 40;
-/// A longer constraint with a residue costs little, and would hide the structure of the others.
-const LONG_SCOPE: usize = 12;
+/// A *bag* is a variable's neighbours at the time of its elimination, and a diagram may need a node
+/// for each combination of their values. No budget holds those of a larger bag than this, unless
+/// most are alike, so a constraint on more variables is left out of the graph.
+const MAX_BAG_SIZE: usize = 40;
+/// A constraint on more variables than this is left out too if it has a residue, as a sum does. It
+/// then tells few combinations apart, and would only hide the structure of the others.
+const MAX_SHORT_SCOPE: usize = 12;
 
 /// The greatest weight of a variable, which keeps the sums of their products within 64 bits.
-const HEAVIEST: u64 = 256;
+const MAX_WEIGHT: u64 = 256;
 
 /// An elimination forest: a variable's parent is the first of its bag to be eliminated.
 pub(super) struct Decomposition {
@@ -36,18 +40,18 @@ impl Decomposition {
         domains: &Domains,
         memory: usize,
         meter: &mut Meter,
-    ) -> Result<Self, OverBudget> {
+    ) -> WithinBudget<Self> {
         let mut graph = Graph::new(weights(network, domains), memory / 2);
         for edge in &network.edges {
-            let open = edge.scope.iter().filter(|&&var| !domains.is_fixed(var));
-            let open: Vec<_> = open.copied().collect();
-            if open.len() <= LONG_SCOPE || (open.len() <= WIDEST_BAG && !edge.has_residue(domains))
+            let open: Vec<_> = edge.open(domains).collect();
+            if open.len() <= MAX_SHORT_SCOPE
+                || (open.len() <= MAX_BAG_SIZE && !edge.has_residue(domains))
             {
                 graph.connect(&open, meter)?;
                 continue;
             }
             graph.is_exact = false;
-            for link in edge.outline.iter().flat_map(|outline| &outline.links) {
+            for link in edge.links() {
                 graph.connect(link, meter)?;
             }
         }
@@ -58,7 +62,7 @@ impl Decomposition {
         }
         for clause in network.clauses.long.iter() {
             let scope: Vec<_> = clause.iter().map(|literal| literal.var()).collect();
-            match scope.len() <= LONG_SCOPE {
+            match scope.len() <= MAX_SHORT_SCOPE {
                 true => graph.connect(&scope, meter)?,
                 false => graph.is_exact = false,
             }
@@ -68,9 +72,11 @@ impl Decomposition {
         Ok(Self::of_bags(eliminated, graph.is_exact))
     }
 
-    fn of_bags(eliminated: Vec<Bag>, is_exact: bool) -> Self {
+    fn of_bags(eliminated: Vec<Eliminated>, is_exact: bool) -> Self {
         let mut turns = vec![0; eliminated.len()];
-        (eliminated.iter().enumerate()).for_each(|(turn, &(var, _))| turns[var] = turn);
+        for (turn, &(var, _)) in eliminated.iter().enumerate() {
+            turns[var] = turn;
+        }
         let mut tree = Self {
             roots: Vec::new(),
             children: vec![Vec::new(); turns.len()],
@@ -108,9 +114,10 @@ impl Decomposition {
 /// that the size of a domain says little, and any other variable counts as a Boolean.
 fn weights(network: &Network<'_>, domains: &Domains) -> Vec<u64> {
     let mut weights = vec![2; domains.len()];
-    let outlines = network.edges.iter().flat_map(|edge| &edge.outline);
-    for &var in outlines.flat_map(|outline| outline.links.as_flattened()) {
-        weights[var as usize] = domains.get(var).size().min(HEAVIEST);
+    for edge in &network.edges {
+        for &var in edge.links().as_flattened() {
+            weights[var as usize] = domains.get(var).size().min(MAX_WEIGHT);
+        }
     }
     weights
 }

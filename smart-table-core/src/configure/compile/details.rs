@@ -5,11 +5,11 @@
 //! and pruning them after every branch would be nearly all the work. So the search gets the table
 //! without them, and their diagram is made straight from the rows once the other columns are fixed.
 
-use rustc_hash::FxHashMap;
 use smart_table_rules::{Entry, Meaning, Relation, RowWriter, Span, ValueSet, sort};
 
 use super::builder::Builder;
-use super::meter::{Meter, OverBudget};
+use super::meter::Meter;
+use crate::configure::budget::WithinBudget;
 use crate::configure::diagram::{NOTHING, NodeId};
 use crate::engine::{AsWord, Call, Compiled, Cost, Domains, Event, Filter, Filtered};
 use crate::engine::{Listing, Problem, Store};
@@ -17,12 +17,12 @@ use crate::filters::table::{self, Algorithm, LookupCache, SharedRows, TableKerne
 use crate::var::VarId;
 
 /// A table is taken apart only if its rows stand for at most this many tuples each, on average.
-const TUPLES_PER_ROW: u64 = 16;
+const MAX_TUPLES_PER_ROW: u64 = 16;
 /// Building the diagram of the details recurses once for each.
 const MAX_COLUMNS: usize = 64;
-/// A value of a tuple, with its share of the lists and the maps that hold it.
+/// The memory and the work of one value of a tuple, with its share of the lists that hold it.
 const VALUE_BYTES: usize = 48;
-const VALUE_STEPS: usize = 16;
+const VALUE_WORK: usize = 16;
 
 type Tuple = Vec<i64>;
 
@@ -33,8 +33,8 @@ pub(super) struct Details {
     /// The details, those with the most values first. The first is the *anchor*, which stands for
     /// them all in the network and is never branched on. The others are in no constraint.
     own: Vec<VarId>,
-    /// For the values of the shared variables, the sorted tuples of the details.
-    tuples: FxHashMap<Tuple, Vec<Tuple>>,
+    /// The table's distinct tuples, ascending. Each has the shared variables and then the details.
+    tuples: Vec<Tuple>,
 }
 
 /// The details of all the tables of a problem.
@@ -56,7 +56,7 @@ impl AllDetails {
         is_in_clause: &dyn Fn(VarId) -> bool,
         memory: usize,
         meter: &mut Meter,
-    ) -> Result<Self, OverBudget> {
+    ) -> WithinBudget<Self> {
         let mut uses: Vec<_> = problem
             .ids()
             .map(|var| usize::from(is_in_clause(var)))
@@ -81,15 +81,12 @@ impl AllDetails {
             let Some(tuples) = tuples_of(listing, problem, room as u64) else {
                 continue;
             };
-            meter.spend(tuples.len() * listing.vars.len() * VALUE_STEPS)?;
+            meter.spend(tuples.len() * listing.vars.len() * VALUE_WORK)?;
             all.bytes += tuples.len() * listing.vars.len() * VALUE_BYTES;
-            let mut columns: Vec<_> = listing.vars.iter().copied().enumerate().collect();
-            sort::by_key(&mut columns, |&(_, var)| !values(var).size());
-            let (own, shared): (Vec<_>, _) =
-                columns.into_iter().partition(|&(_, var)| is_detail(var));
-            let details = Details::new(&shared, &own, &tuples);
-            all.substitutes
-                .extend(details.projection(problem, &mut lookups));
+            let details = Details::new(&listing.vars, &is_detail, problem, tuples);
+            if let Some(projection) = details.projection(problem, &mut lookups) {
+                all.substitutes.push(projection);
+            }
             all.substitutes.push(details.tie());
             for &var in &details.own {
                 all.table_of[var as usize] = Some(all.tables.len() as u32);
@@ -102,11 +99,14 @@ impl AllDetails {
 
     /// The filters to search with, in place of the problem's own.
     pub fn filters<'m>(&'m self, problem: &'m Problem) -> Vec<&'m Compiled> {
-        let kept = (problem.filters.iter().enumerate())
-            .filter(|(position, _)| self.replaced.binary_search(position).is_err());
-        kept.map(|(_, filter)| filter)
-            .chain(&self.substitutes)
-            .collect()
+        let mut filters = Vec::new();
+        for (position, filter) in problem.filters.iter().enumerate() {
+            if self.replaced.binary_search(&position).is_err() {
+                filters.push(filter);
+            }
+        }
+        filters.extend(&self.substitutes);
+        filters
     }
 
     /// The details that a variable is one of.
@@ -116,22 +116,35 @@ impl AllDetails {
 }
 
 impl Details {
-    /// Each variable comes with its position in the tuples.
-    fn new(shared: &[(usize, VarId)], own: &[(usize, VarId)], all: &[Tuple]) -> Self {
-        let mut tuples = FxHashMap::<Tuple, Vec<Tuple>>::default();
-        for tuple in all {
-            let part =
-                |columns: &[(usize, VarId)]| columns.iter().map(|&(at, _)| tuple[at]).collect();
-            tuples.entry(part(shared)).or_default().push(part(own));
+    /// `tuples` come with a value for each of `vars`.
+    fn new(
+        vars: &[VarId],
+        is_detail: &dyn Fn(VarId) -> bool,
+        problem: &Problem,
+        mut tuples: Vec<Tuple>,
+    ) -> Self {
+        let mut columns: Vec<_> = (0..vars.len()).collect();
+        sort::by_key(&mut columns, |&column| {
+            !problem.vars[vars[column] as usize].values.size()
+        });
+        sort::by_key(&mut columns, |&column| is_detail(vars[column]).into());
+        let (mut shared, mut own) = (Vec::new(), Vec::new());
+        for &column in &columns {
+            let list = if is_detail(vars[column]) {
+                &mut own
+            } else {
+                &mut shared
+            };
+            list.push(vars[column]);
         }
-        for group in tuples.values_mut() {
-            group.sort_unstable();
-            group.dedup();
+        for tuple in &mut tuples {
+            *tuple = columns.iter().map(|&column| tuple[column]).collect();
         }
-        let vars = |columns: &[(usize, VarId)]| columns.iter().map(|&(_, var)| var).collect();
+        tuples.sort_unstable();
+        tuples.dedup();
         Self {
-            shared: vars(shared),
-            own: vars(own),
+            shared,
+            own,
             tuples,
         }
     }
@@ -144,9 +157,10 @@ impl Details {
     fn projection(&self, problem: &Problem, lookups: &mut LookupCache) -> Option<Compiled> {
         self.shared.first()?;
         let mut rows = RowWriter::default();
-        for tuple in self.tuples.keys() {
+        let width = self.shared.len();
+        for group in self.tuples.chunk_by(|a, b| a[..width] == b[..width]) {
             let entry = |(column, &value)| Entry::compare(column, Relation::Eq, value);
-            rows.push(tuple.iter().enumerate().map(entry));
+            rows.push(group[0][..width].iter().enumerate().map(entry));
         }
         let kernel = TableKernel {
             rows: SharedRows::new(rows.finish()),
@@ -169,38 +183,39 @@ impl Details {
         domains: &Domains,
         builder: &mut Builder,
         meter: &mut Meter,
-    ) -> Result<NodeId, OverBudget> {
+    ) -> WithinBudget<NodeId> {
         let values: Tuple = self
             .shared
             .iter()
             .map(|&var| domains.get(var).min())
             .collect();
-        let Some(tuples) = self.tuples.get(&values) else {
+        let width = values.len();
+        let rest = &self.tuples[self
+            .tuples
+            .partition_point(|tuple| tuple[..width] < *values)..];
+        let tuples = &rest[..rest.partition_point(|tuple| tuple[..width] == values)];
+        if tuples.is_empty() {
             return Ok(NOTHING);
-        };
-        meter.spend(tuples.len() * self.own.len() * 2 * VALUE_STEPS)?;
-        Ok(self.node_of(tuples, 0, builder))
+        }
+        meter.spend(tuples.len() * self.own.len() * 2 * VALUE_WORK)?;
+        Ok(self.node_of(tuples, width, builder))
     }
 
     /// The node of some sorted tuples from a column on. They agree in the columns before it.
     fn node_of(&self, tuples: &[Tuple], column: usize, builder: &mut Builder) -> NodeId {
-        let vars = &self.own[column..];
-        let point = |value: i64| Span::new(value, value);
+        let vars = &self.own[column - self.shared.len()..];
         if let [only] = tuples {
-            let leaves = (vars.iter().zip(&only[column..]))
-                .map(|(&var, &value)| builder.leaf(var, ValueSet::from_spans([point(value)])));
-            let leaves = leaves.collect();
+            let mut leaves = Vec::new();
+            for (&var, &value) in vars.iter().zip(&only[column..]) {
+                leaves.push(builder.leaf(var, ValueSet::between(value.into(), value.into())));
+            }
             return builder.all(leaves);
         }
-        let groups = tuples.chunk_by(|a, b| a[column] == b[column]);
-        let branches = groups
-            .map(|group| {
-                (
-                    self.node_of(group, column + 1, builder),
-                    point(group[0][column]),
-                )
-            })
-            .collect();
+        let mut branches = Vec::new();
+        for group in tuples.chunk_by(|a, b| a[column] == b[column]) {
+            let (node, value) = (self.node_of(group, column + 1, builder), group[0][column]);
+            branches.push((node, Span::new(value, value)));
+        }
         builder.cases(vars[0], branches)
     }
 }
@@ -212,12 +227,14 @@ fn tuples_of(Listing { rows, vars }: &Listing, problem: &Problem, room: u64) -> 
         return None;
     }
     let declared = |column: usize| &problem.vars[vars[column] as usize].values;
-    let sets = rows.entries().iter().map(|entry| match entry.meaning() {
-        Meaning::Unary(set) => Some(set),
-        Meaning::Link(..) => None,
-    });
-    let sets: Vec<_> = sets.collect::<Option<_>>()?;
-    let mut spare = room.min(TUPLES_PER_ROW * rows.len() as u64);
+    let mut sets = Vec::new();
+    for entry in rows.entries() {
+        let Meaning::Unary(set) = entry.meaning() else {
+            return None;
+        };
+        sets.push(set);
+    }
+    let mut spare = room.min(MAX_TUPLES_PER_ROW * rows.len() as u64);
     let mut tuples = Vec::new();
     for row in rows.iter() {
         let mut cells: Vec<Option<ValueSet>> = vec![None; vars.len()];

@@ -8,22 +8,33 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashSet;
 use smart_table_rules::sort;
 
-use super::meter::{Meter, OverBudget};
+use super::meter::Meter;
+use crate::configure::budget::WithinBudget;
 
 /// A neighbour, in a set and then in a bag.
 const ARC_BYTES: usize = 32;
-/// A graph that takes more steps of joining than this for each of its arcs, and `MIN_EFFORT`
+/// A graph that takes more work to join than this for each of its arcs, and `MIN_WORK`
 /// more, has bags so wide that they need not be exact.
-const EFFORT_PER_ARC: u64 = 100;
-const MIN_EFFORT: u64 = 20_000_000;
-/// The steps of a change to a set or to the queue.
-const EDIT_STEPS: usize = 6;
+const WORK_PER_ARC: u64 = 100;
+const MIN_WORK: u64 = 20_000_000;
+/// The work of a change to a set or to the queue.
+const EDIT_WORK: usize = 6;
+/// The queue is rebuilt without its outdated scores once it has this many entries for each variable.
+const MAX_QUEUED_PER_VAR: usize = 4;
 
 /// A variable, and the neighbours that it had when it was eliminated.
-pub(super) type Bag = (usize, Vec<usize>);
+pub(super) type Eliminated = (usize, Vec<usize>);
 
 /// The weight of the new edges, that of the neighbours, and the variable. Least goes first.
 type Score = (u64, u64, Reverse<usize>);
+
+fn queue_of(scores: &[Option<Score>]) -> BinaryHeap<Reverse<Score>> {
+    let mut queue = BinaryHeap::with_capacity(scores.len());
+    for &score in scores.iter().flatten() {
+        queue.push(Reverse(score));
+    }
+    queue
+}
 
 pub(super) struct Graph {
     /// The neighbours of each variable.
@@ -53,7 +64,7 @@ impl Graph {
     }
 
     /// Makes some variables neighbours of each other.
-    pub fn connect(&mut self, clique: &[u32], meter: &mut Meter) -> Result<(), OverBudget> {
+    pub fn connect(&mut self, clique: &[u32], meter: &mut Meter) -> WithinBudget<()> {
         if self.spare_arcs == 0 {
             self.is_exact = false;
             return Ok(());
@@ -63,7 +74,7 @@ impl Graph {
             let added = clique.iter().filter(|&&b| b != a && near.insert(b));
             self.spare_arcs = self.spare_arcs.saturating_sub(added.count());
         }
-        meter.spend(clique.len().pow(2) * EDIT_STEPS / 2)
+        meter.spend(clique.len().pow(2) * EDIT_WORK / 2)
     }
 
     /// The variables in min-fill order. The neighbours of one that `goes_first` must be a clique.
@@ -71,10 +82,10 @@ impl Graph {
         &mut self,
         goes_first: &dyn Fn(usize) -> bool,
         meter: &mut Meter,
-    ) -> Result<Vec<Bag>, OverBudget> {
+    ) -> WithinBudget<Vec<Eliminated>> {
         self.weigh(meter)?;
         let arcs: usize = self.near.iter().map(FxHashSet::len).sum();
-        let end = meter.spent() + MIN_EFFORT + EFFORT_PER_ARC * arcs as u64;
+        let end = meter.spent() + MIN_WORK + WORK_PER_ARC * arcs as u64;
         let score = |graph: &Self, var: usize| -> Score {
             let around = if goes_first(var) {
                 0
@@ -87,7 +98,7 @@ impl Graph {
         let mut scores: Vec<_> = (0..self.near.len())
             .map(|var| Some(score(self, var)))
             .collect();
-        let mut queue: BinaryHeap<_> = scores.iter().flatten().copied().map(Reverse).collect();
+        let mut queue = queue_of(&scores);
         let mut bags = Vec::with_capacity(scores.len());
         while let Some(Reverse(least @ (fill, _, Reverse(var)))) = queue.pop() {
             if scores[var] != Some(least) {
@@ -99,32 +110,40 @@ impl Graph {
                 self.eliminate_roughly(left.collect(), &mut bags);
                 break;
             }
-            let bag: Vec<_> = self.near[var].iter().map(|&other| other as usize).collect();
+            let bag = self.neighbours(var);
             let mut changed = FxHashSet::default();
             if fill > 0 {
                 self.join(&bag, &mut changed, meter)?;
             }
             self.remove(var);
             scores[var] = None;
-            meter.spend((1 + bag.len() + changed.len()) * 3 * EDIT_STEPS)?;
-            for other in bag.iter().copied().chain(changed) {
+            meter.spend((1 + bag.len() + changed.len()) * 3 * EDIT_WORK)?;
+            for other in changed
+                .iter()
+                .map(|&other| other as usize)
+                .chain(bag.iter().copied())
+            {
                 let new = score(self, other);
                 if scores[other].is_some_and(|old| old != new) {
                     scores[other] = Some(new);
                     queue.push(Reverse(new));
                 }
             }
-            if queue.len() > 4 * scores.len() {
-                queue = scores.iter().flatten().copied().map(Reverse).collect();
+            if queue.len() > MAX_QUEUED_PER_VAR * scores.len() {
+                queue = queue_of(&scores);
             }
             bags.push((var, bag));
         }
         Ok(bags)
     }
 
+    fn neighbours(&self, var: usize) -> Vec<usize> {
+        self.near[var].iter().map(|&other| other as usize).collect()
+    }
+
     /// Works out the fills, as all the pairs of neighbours less those that form a triangle. Each
     /// triangle is found from its corner of least degree, so a hub's neighbours are never paired.
-    fn weigh(&mut self, meter: &mut Meter) -> Result<(), OverBudget> {
+    fn weigh(&mut self, meter: &mut Meter) -> WithinBudget<()> {
         let weight = |var: u32| self.weights[var as usize];
         for (var, near) in self.near.iter().enumerate() {
             for &other in near {
@@ -133,11 +152,12 @@ impl Graph {
             }
         }
         let rank = |var: u32| (self.near[var as usize].len(), var);
-        let above = |var: u32| -> Vec<u32> {
-            let near = self.near[var as usize].iter().copied();
-            near.filter(|&other| rank(other) > rank(var)).collect()
-        };
-        let above: Vec<_> = (0..self.near.len() as u32).map(above).collect();
+        let mut above = vec![Vec::new(); self.near.len()];
+        for (var, near) in (0..).zip(&self.near) {
+            for &other in near.iter().filter(|&&other| rank(other) > rank(var)) {
+                above[var as usize].push(other);
+            }
+        }
         let mut is_above = vec![false; above.len()];
         for (a, own) in (0..).zip(&above) {
             own.iter().for_each(|&b| is_above[b as usize] = true);
@@ -160,9 +180,9 @@ impl Graph {
     fn join(
         &mut self,
         bag: &[usize],
-        changed: &mut FxHashSet<usize>,
+        changed: &mut FxHashSet<u32>,
         meter: &mut Meter,
-    ) -> Result<(), OverBudget> {
+    ) -> WithinBudget<()> {
         for (at, &a) in bag.iter().enumerate() {
             meter.spend(at)?;
             for &b in &bag[..at] {
@@ -173,7 +193,7 @@ impl Graph {
                 for &c in self.near[a].intersection(&self.near[b]) {
                     self.fills[c as usize] -= self.weights[a] * self.weights[b];
                     common += self.weights[c as usize];
-                    changed.insert(c as usize);
+                    changed.insert(c);
                 }
                 for (end, other) in [(a, b), (b, a)] {
                     self.fills[end] += (self.around[end] - common) * self.weights[other];
@@ -181,7 +201,7 @@ impl Graph {
                     self.near[end].insert(other as u32);
                 }
                 self.spare_arcs -= 2;
-                meter.spend(2 * EDIT_STEPS + 2 * self.near[a].len().min(self.near[b].len()))?;
+                meter.spend(2 * EDIT_WORK + 2 * self.near[a].len().min(self.near[b].len()))?;
             }
         }
         Ok(())
@@ -199,15 +219,15 @@ impl Graph {
     }
 
     /// Eliminates what is left by its present neighbours, and adds no edges.
-    fn eliminate_roughly(&mut self, mut left: Vec<usize>, bags: &mut Vec<Bag>) {
+    fn eliminate_roughly(&mut self, mut left: Vec<usize>, bags: &mut Vec<Eliminated>) {
         self.is_exact = false;
         sort::by_key(&mut left, |&var| self.around[var]);
         for var in left {
-            let near = std::mem::take(&mut self.near[var]);
-            for &other in &near {
-                self.near[other as usize].remove(&(var as u32));
+            let bag = self.neighbours(var);
+            for &other in &bag {
+                self.near[other].remove(&(var as u32));
             }
-            bags.push((var, near.into_iter().map(|other| other as usize).collect()));
+            bags.push((var, bag));
         }
     }
 }
@@ -215,7 +235,6 @@ impl Graph {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::configure::budget::Budget;
 
     #[test]
     fn it_agrees_with_working_out_every_fill_anew() {

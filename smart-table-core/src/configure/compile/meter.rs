@@ -1,17 +1,14 @@
 //! Counts the work of compiling, so that a model fits its budget on every machine or on none.
 //!
-//! The unit is a *step*, such as a look at one clause or at one range of a domain. Each part of the
-//! compiler weighs its own operations, so that a step takes about as long wherever it is spent.
+//! One unit of work is about a look at one clause or at one range of a domain. Each part of the
+//! compiler weighs its own operations, so that a unit takes about as long wherever it is spent.
 
 use std::time::{Duration, Instant};
 
-use crate::configure::budget::Budget;
+use crate::configure::budget::{Budget, OverBudget, WithinBudget};
 
-/// The clock is read once in this many steps, if there is a time limit.
-const STEPS_PER_LOOK: u64 = 1 << 12;
-
-/// Compiling would take more memory, work or time than it may.
-pub(super) struct OverBudget;
+/// With a time limit, the clock is read after this much work, so that reading it costs next to nothing.
+const WORK_PER_CLOCK_READING: u64 = 1 << 12;
 
 pub(super) struct Meter {
     spent: u64,
@@ -19,7 +16,7 @@ pub(super) struct Meter {
     started: Instant,
     time_limit: Option<Duration>,
     /// The clock is next read when this much has been spent.
-    next_look: u64,
+    next_clock_reading: u64,
 }
 
 impl Meter {
@@ -29,7 +26,7 @@ impl Meter {
             work_limit: budget.work_limit(),
             started: Instant::now(),
             time_limit: budget.compile_time,
-            next_look: 0,
+            next_clock_reading: 0,
         }
     }
 
@@ -37,20 +34,20 @@ impl Meter {
         self.spent
     }
 
-    pub fn spend(&mut self, steps: usize) -> Result<(), OverBudget> {
-        self.spent = self.spent.saturating_add(steps as u64);
+    pub fn spend(&mut self, work: usize) -> WithinBudget<()> {
+        self.spent = self.spent.saturating_add(work as u64);
         if self.spent > self.work_limit {
             return Err(OverBudget);
         }
-        match self.spent >= self.next_look {
+        match self.spent >= self.next_clock_reading {
             true => self.check_time(),
             false => Ok(()),
         }
     }
 
-    /// Reads the clock at once, for work that may have taken longer than its steps say.
-    pub fn check_time(&mut self) -> Result<(), OverBudget> {
-        self.next_look = self.spent.saturating_add(STEPS_PER_LOOK);
+    /// Reads the clock at once, for work that may have taken longer than it was counted as.
+    pub fn check_time(&mut self) -> WithinBudget<()> {
+        self.next_clock_reading = self.spent.saturating_add(WORK_PER_CLOCK_READING);
         match self.time_limit {
             Some(limit) if self.started.elapsed() >= limit => Err(OverBudget),
             _ => Ok(()),

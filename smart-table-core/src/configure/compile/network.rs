@@ -27,7 +27,12 @@ impl Edge<'_> {
             && self.open(domains).nth(self.least_open - 1).is_some()
     }
 
-    fn open(&self, domains: &Domains) -> impl Iterator<Item = VarId> {
+    /// The pairs of variables that a table's links tie.
+    pub fn links(&self) -> &[[VarId; 2]] {
+        self.outline.as_ref().map_or(&[], |outline| &outline.links)
+    }
+
+    pub fn open(&self, domains: &Domains) -> impl Iterator<Item = VarId> {
         (self.scope.iter().copied()).filter(|&var| !domains.is_fixed(var))
     }
 
@@ -56,7 +61,7 @@ pub struct Network<'m> {
     /// Its long clauses that have lost a literal. Its variables imply which others it has.
     shortened: Vec<u32>,
     residue: Vec<i64>,
-    steps: usize,
+    work: usize,
 }
 
 impl<'m> Network<'m> {
@@ -82,8 +87,9 @@ impl<'m> Network<'m> {
             };
             if edge.is_active(&engine.store.domains) {
                 edge.outline = compiled.listing.as_ref().map(|listing| listing.outline());
-                (edge.scope.iter())
-                    .for_each(|&var| edges_of[var as usize].push(edges.len() as u32));
+                for &var in &edge.scope {
+                    edges_of[var as usize].push(edges.len() as u32);
+                }
                 edges.push(edge);
             }
         }
@@ -102,7 +108,7 @@ impl<'m> Network<'m> {
             active: Vec::new(),
             shortened: Vec::new(),
             residue: Vec::new(),
-            steps: 0,
+            work: 0,
         }
     }
 
@@ -112,8 +118,8 @@ impl<'m> Network<'m> {
     }
 
     /// The work done since the last call.
-    pub(super) fn take_steps(&mut self) -> usize {
-        std::mem::take(&mut self.steps)
+    pub(super) fn take_work(&mut self) -> usize {
+        std::mem::take(&mut self.work)
     }
 
     /// Forgets which components have been explored.
@@ -136,12 +142,12 @@ impl<'m> Network<'m> {
         while let Some(&var) = self.vars.get(done) {
             done += 1;
             self.follow_clauses(domains, var);
-            self.steps += 2 + self.edges_of[var as usize].len();
+            self.work += 2 + self.edges_of[var as usize].len();
             for &index in &self.edges_of[var as usize] {
                 let edge = &self.edges[index as usize];
                 if is_new(&mut self.edge_rounds[index as usize]) && edge.is_active(domains) {
                     self.active.push(index);
-                    self.steps += edge.scope.len();
+                    self.work += edge.scope.len();
                     let open = edge.open(domains);
                     (self.vars)
                         .extend(open.filter(|&var| is_new(&mut self.var_rounds[var as usize])));
@@ -160,14 +166,14 @@ impl<'m> Network<'m> {
                 self.vars.push(other);
             }
         };
-        self.steps += self.clauses.occurrences(var) / 2;
+        self.work += self.clauses.occurrences(var) / 2;
         (self.clauses.partners_of(var).iter()).for_each(|&other| reach(other));
         for &index in self.clauses.long_of(var) {
             if !is_new(&mut self.clause_rounds[index as usize]) {
                 continue;
             }
             let clause = &self.clauses.long[index as usize];
-            self.steps += clause.len();
+            self.work += clause.len();
             match remainder(clause, domains) {
                 Remainder::Satisfied => continue,
                 Remainder::Shortened => self.shortened.push(index),
@@ -202,10 +208,10 @@ impl<'m> Network<'m> {
         for &var in &self.vars {
             key.push(var.into());
             if !self.is_narrow[var as usize] {
-                self.steps += domains.get(var).spans().count();
+                self.work += domains.get(var).spans().count();
             }
-            // Only its one constraint has pruned such a variable, and only values that are in no
-            // solution of what the key says about the other variables.
+            // The domain of a variable with one constraint need not be in the key. That constraint
+            // alone has pruned it, and only of values that the rest of the key rules out anyway.
             if self.degree(var) == 1 {
                 continue;
             }
@@ -229,7 +235,7 @@ impl<'m> Network<'m> {
                 .as_ref()
                 .filter(|outline| outline.has_residue())
             {
-                self.steps += outline.residue_steps;
+                self.work += outline.residue_work;
                 self.residue.clear();
                 outline.residue(domains, &mut self.residue);
                 key.push(self.residue.len() as u64);

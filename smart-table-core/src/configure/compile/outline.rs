@@ -1,6 +1,5 @@
 //! What a table's rows tell a configurator: which values, and which states, are alike.
 
-use rustc_hash::FxHashMap;
 use smart_table_rules::{Meaning, sort};
 
 use crate::engine::{Domains, Listing};
@@ -10,21 +9,27 @@ impl Listing {
     pub(super) fn outline(&self) -> Outline<'_> {
         let entries = self.rows.entries();
         let meanings: Vec<_> = entries.iter().map(|entry| entry.meaning()).collect();
-        let mut cuts: FxHashMap<_, _> = self.vars.iter().map(|&var| (var, Vec::new())).collect();
-        let mut links = Vec::new();
+        let (mut cuts, mut links) = (Vec::new(), Vec::new());
+        for &var in &self.vars {
+            cuts.push((var, Some(Vec::new())));
+        }
         for (entry, meaning) in entries.iter().zip(&meanings) {
-            let var = self.vars[entry.column()];
-            match meaning {
-                Meaning::Unary(values) => cuts.entry(var).or_default().extend(
-                    (values.spans()).flat_map(|span| [span.low.saturating_sub(1), span.high]),
-                ),
-                &Meaning::Link(other, _) => links.push([var, self.vars[other]]),
+            let column = entry.column();
+            match (meaning, &mut cuts[column].1) {
+                (Meaning::Unary(values), Some(ends)) => {
+                    for span in values.spans() {
+                        ends.extend_from_slice(&[span.low.saturating_sub(1), span.high]);
+                    }
+                }
+                (Meaning::Unary(_), None) => {}
+                (&Meaning::Link(other, _), _) => {
+                    links.push([self.vars[column], self.vars[other]]);
+                    (cuts[column].1, cuts[other].1) = (None, None);
+                }
             }
         }
-        for var in links.as_flattened() {
-            cuts.remove(var);
-        }
-        for ends in cuts.values_mut() {
+        sort::by_key(&mut cuts, |&(var, _)| var.into());
+        for ends in cuts.iter_mut().filter_map(|(_, ends)| ends.as_mut()) {
             sort::by_key(ends, |&end| sort::signed(end));
             ends.dedup();
             ends.shrink_to_fit();
@@ -35,7 +40,7 @@ impl Listing {
         };
         Outline {
             listing: self,
-            residue_steps: self.rows.iter().map(|row| 1 + row.numbers().count()).sum(),
+            residue_work: self.rows.iter().map(|row| 1 + row.numbers().count()).sum(),
             meanings,
             cuts,
             links,
@@ -47,11 +52,12 @@ impl Listing {
 pub(super) struct Outline<'a> {
     listing: &'a Listing,
     /// The most work that a residue takes.
-    pub residue_steps: usize,
+    pub residue_work: usize,
     /// Of the entries, if the table has a residue.
     meanings: Vec<Meaning>,
-    /// For each variable without links, the values after which an entry changes its mind.
-    cuts: FxHashMap<VarId, Vec<i64>>,
+    /// The variables, ascending, each with the values after which some entry begins or ceases to hold.
+    /// One that has a link has no such list.
+    cuts: Vec<(VarId, Option<Vec<i64>>)>,
     pub links: Vec<[VarId; 2]>,
 }
 
@@ -59,7 +65,8 @@ impl Outline<'_> {
     /// The end of the run of values from `value` on that no row tells apart. `None` if `var` has
     /// a link, which may tell any two apart.
     pub fn alike_until(&self, var: VarId, value: i64) -> Option<i64> {
-        let cuts = self.cuts.get(&var)?;
+        let at = self.cuts.binary_search_by_key(&var, |&(var, _)| var).ok()?;
+        let cuts = self.cuts[at].1.as_ref()?;
         let next = cuts.get(cuts.partition_point(|&cut| cut < value));
         Some(next.copied().unwrap_or(i64::MAX))
     }

@@ -1,16 +1,16 @@
-//! The steps from a model to its diagram.
+//! The stages from a model to its diagram.
 
 use super::builder::{Builder, VAR_BYTES};
 use super::clause_graph::ClauseGraph;
 use super::clauses::{self, ClauseList, Propagator};
 use super::decomposition::Decomposition;
 use super::details::AllDetails;
-use super::meter::{Meter, OverBudget};
+use super::meter::Meter;
 use super::network::Network;
 use super::order::Order;
 use super::search;
 use super::state::State;
-use crate::configure::budget::Budget;
+use crate::configure::budget::{Budget, OverBudget, WithinBudget};
 use crate::configure::diagram::{Diagram, NOTHING};
 use crate::engine::{Engine, Problem};
 use crate::model::Model;
@@ -19,6 +19,8 @@ use crate::model::Model;
 const MAX_MEMORY: u64 = 1 << 35;
 /// A literal of a clause, in the lists of the propagator and of the network.
 const LITERAL_BYTES: usize = 24;
+/// The tuples of details may take one part in this many of the memory, which leaves most to the diagram.
+const MEMORY_PER_DETAILS: usize = 4;
 
 /// `None` if the budget is too small.
 pub(in crate::configure) fn compile(model: &Model, budget: Budget) -> Option<Diagram> {
@@ -32,11 +34,7 @@ pub(in crate::configure) fn compile(model: &Model, budget: Budget) -> Option<Dia
 }
 
 /// The diagram of some clauses together with a problem on the same variables.
-fn compile_parts(
-    clauses: ClauseList,
-    problem: &Problem,
-    budget: Budget,
-) -> Result<Diagram, OverBudget> {
+fn compile_parts(clauses: ClauseList, problem: &Problem, budget: Budget) -> WithinBudget<Diagram> {
     let memory = (budget.memory as u64).min(MAX_MEMORY) as usize;
     let vars = problem.vars.len();
     let (mut builder, meter) = (Builder::new(vars), &mut Meter::start(budget));
@@ -49,7 +47,12 @@ fn compile_parts(
         return builder.finish(NOTHING, memory);
     };
     let is_in_clause = |var| propagator.has(var as usize);
-    let details = AllDetails::find(problem, &is_in_clause, (memory - clause_bytes) / 4, meter)?;
+    let details = AllDetails::find(
+        problem,
+        &is_in_clause,
+        (memory - clause_bytes) / MEMORY_PER_DETAILS,
+        meter,
+    )?;
     let Some(engine) = Engine::with_filters(problem, details.filters(problem)) else {
         return builder.finish(NOTHING, memory);
     };

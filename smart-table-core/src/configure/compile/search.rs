@@ -6,16 +6,17 @@ use rustc_hash::FxHashMap;
 use super::builder::{Builder, ENTRY_BYTES};
 use super::details::AllDetails;
 use super::key::Key;
-use super::meter::{Meter, OverBudget};
+use super::meter::Meter;
 use super::network::{MANY_VALUES, Network};
 use super::order::Order;
 use super::state::{Mark, State};
+use crate::configure::budget::{OverBudget, WithinBudget};
 use crate::configure::diagram::{NOTHING, NodeId};
 use crate::var::VarId;
-use smart_table_rules::{Span, ValueSet};
+use smart_table_rules::Span;
 
-/// The steps of looking a node or a component up, and of storing it if it is new.
-const LOOKUP_STEPS: usize = 16;
+/// The work of looking a node or a component up, and of storing it if it is new.
+const LOOKUP_WORK: usize = 16;
 /// The least that a value of a branching variable takes.
 const BRANCH_BYTES: usize = 2 * size_of::<(NodeId, Span)>();
 
@@ -28,7 +29,7 @@ pub(super) fn run<'m>(
     builder: &mut Builder,
     memory: usize,
     meter: &mut Meter,
-) -> Result<NodeId, OverBudget> {
+) -> WithinBudget<NodeId> {
     let mut compiler = Compiler {
         state,
         network,
@@ -37,15 +38,15 @@ pub(super) fn run<'m>(
         builder,
         known: FxHashMap::default(),
         key: Key::default(),
-        held: 0,
+        held_bytes: 0,
         memory,
         meter,
     };
     compiler.run()
 }
 
-/// Open variables that constraints tie together, in branching order. Or a joint, and what is
-/// below it.
+/// Open variables that constraints tie together, in branching order. On a spine it is instead a joint,
+/// with the variables below that.
 struct Component {
     vars: Vec<VarId>,
     key: Box<[u8]>,
@@ -81,14 +82,14 @@ struct Compiler<'m, 'a> {
     known: FxHashMap<Box<[u8]>, NodeId>,
     key: Key,
     /// The bytes of the keys and of the forks.
-    held: usize,
+    held_bytes: usize,
     memory: usize,
     meter: &'a mut Meter,
 }
 
 impl Compiler<'_, '_> {
     /// The forks are a stack of its own, since it can be as deep as there are variables.
-    fn run(&mut self) -> Result<NodeId, OverBudget> {
+    fn run(&mut self) -> WithinBudget<NodeId> {
         let mut forks = Vec::new();
         let mut split = self.split(&self.order.top)?;
         loop {
@@ -114,12 +115,12 @@ impl Compiler<'_, '_> {
         }
     }
 
-    fn split(&mut self, vars: &[VarId]) -> Result<Split, OverBudget> {
+    fn split(&mut self, vars: &[VarId]) -> WithinBudget<Split> {
         let (domains, mut split) = (self.state.domains(), Split::default());
         self.network.start_round();
-        let mut steps = vars.len();
+        let mut work = vars.len();
         for &var in vars {
-            let (joint, details) = (self.order.spine.get(&var), self.details.of(var));
+            let (joint, details) = (self.order.joint(var), self.details.of(var));
             if let Some(joint) = joint {
                 let bag = joint.bag.iter().map(|&other| domains.get(other).min());
                 self.key.write_joint(var, bag);
@@ -128,20 +129,20 @@ impl Compiler<'_, '_> {
             {
                 continue;
             } else if self.network.is_free() {
-                let values = ValueSet::from_spans(domains.get(var).spans());
+                let values = domains.get(var).to_set();
                 split.parts.push(self.builder.leaf(var, values));
                 continue;
             } else {
                 self.network.write_key(domains, &mut self.key);
             }
-            steps += self.key.0.len() / 2;
+            work += self.key.0.len() / 2;
             if let Some(&node) = self.known.get(self.key.0.as_slice()) {
                 split.parts.push(node);
                 continue;
             }
             if let Some(details) = details.filter(|_| self.network.vars.len() == 1) {
                 let node = details.build(domains, self.builder, self.meter)?;
-                self.held += self.key.0.len() + ENTRY_BYTES;
+                self.held_bytes += self.key.0.len() + ENTRY_BYTES;
                 self.known.insert(self.key.0.as_slice().into(), node);
                 split.parts.push(node);
                 continue;
@@ -151,27 +152,27 @@ impl Compiler<'_, '_> {
                 None => self.network.vars.clone(),
             };
             self.order.sort(&mut vars);
-            steps += 4 * vars.len();
+            work += 4 * vars.len();
             let key = self.key.0.as_slice().into();
             split.pending.push(Component { vars, key });
         }
         if split.parts.contains(&NOTHING) {
             split.pending.clear();
         }
-        self.held += split.pending.iter().map(Component::bytes).sum::<usize>();
-        steps += LOOKUP_STEPS * (split.parts.len() + 4 * split.pending.len());
-        self.meter.spend(steps + self.network.take_steps())?;
+        self.held_bytes += split.pending.iter().map(Component::bytes).sum::<usize>();
+        work += LOOKUP_WORK * (split.parts.len() + 4 * split.pending.len());
+        self.meter.spend(work + self.network.take_work())?;
         Ok(split)
     }
 
     /// Branches on the first variable with few kinds of values. The others may be fixed or free
     /// by the time that their turn comes, as a total is once its terms are.
-    fn fork(&mut self, mut component: Component, parent: Split) -> Result<Fork, OverBudget> {
+    fn fork(&mut self, mut component: Component, parent: Split) -> WithinBudget<Fork> {
         let (domains, vars) = (self.state.domains(), &mut component.vars);
         let size = |at: usize| domains.get(vars[at]).size();
         let is_cheap = |&at: &usize| {
             size(at) <= MANY_VALUES
-                || self.order.spine.contains_key(&vars[at])
+                || self.order.joint(vars[at]).is_some()
                 || self.network.alike_until(domains, vars[at], 0).is_some()
         };
         let mut places = (0..vars.len()).filter(|&at| self.details.of(vars[at]).is_none());
@@ -194,7 +195,7 @@ impl Compiler<'_, '_> {
 
     /// The fixpoint of the next branch that has one. Values that no constraint tells apart share
     /// a branch, in which the least stands for all.
-    fn enter_branch(&mut self, fork: &mut Fork) -> Result<Option<Split>, OverBudget> {
+    fn enter_branch(&mut self, fork: &mut Fork) -> WithinBudget<Option<Split>> {
         while let Some(Span { low, high }) = fork.untried.pop() {
             let alike = (low < high).then(|| {
                 self.network
@@ -219,7 +220,7 @@ impl Compiler<'_, '_> {
             self.state.undo(mark);
             if node != NOTHING {
                 fork.branches.push((node, values));
-                self.held += BRANCH_BYTES;
+                self.held_bytes += BRANCH_BYTES;
             }
         }
     }
@@ -227,22 +228,21 @@ impl Compiler<'_, '_> {
     /// Returns the parent, with the component compiled.
     fn close(&mut self, fork: Fork) -> Split {
         let (component, mut parent) = (fork.component, fork.parent);
-        self.held -= component.bytes() + fork.branches.len() * BRANCH_BYTES;
-        self.held += component.key.len() + ENTRY_BYTES;
+        self.held_bytes -= component.bytes() + fork.branches.len() * BRANCH_BYTES;
+        self.held_bytes += component.key.len() + ENTRY_BYTES;
         let node = self.builder.cases(fork.var, fork.branches);
         self.known.insert(component.key, node);
         parent.parts.push(node);
         if node == NOTHING {
-            self.held -= (parent.pending.drain(..))
-                .map(|other| other.bytes())
-                .sum::<usize>();
+            self.held_bytes -= parent.pending.iter().map(Component::bytes).sum::<usize>();
+            parent.pending.clear();
         }
         parent
     }
 
-    fn check_memory(&self) -> Result<(), OverBudget> {
+    fn check_memory(&self) -> WithinBudget<()> {
         let trail = self.state.trail_bytes();
-        let fits = self.builder.bytes + self.held + 2 * trail <= self.memory;
+        let fits = self.builder.bytes + self.held_bytes + 2 * trail <= self.memory;
         fits.then_some(()).ok_or(OverBudget)
     }
 }

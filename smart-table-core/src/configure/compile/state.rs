@@ -1,13 +1,15 @@
 //! The domains while compiling, which the filters and the clauses prune in turns.
 
 use super::clauses::{Literal, Propagator};
-use super::meter::{Meter, OverBudget};
+use super::meter::Meter;
+use crate::configure::budget::WithinBudget;
 use crate::engine::{self, Domains, Engine, Halt, LiveWord};
 use crate::var::VarId;
 
 /// The engine pauses after this much fuel. It is a constant, so that no count depends on the clock.
-const RATION: i64 = 256;
-const STEPS_PER_FUEL: usize = 2;
+const FUEL_PER_PAUSE: i64 = 256;
+/// The engine's unit takes about this many of the compiler's.
+const WORK_PER_FUEL: usize = 2;
 
 /// A fixpoint to come back to.
 pub(super) struct Mark {
@@ -54,22 +56,17 @@ impl<'m> State<'m> {
     }
 
     /// Whether there is a fixpoint with this value. If not, undo before anything else.
-    pub fn assign(
-        &mut self,
-        var: VarId,
-        value: i64,
-        meter: &mut Meter,
-    ) -> Result<bool, OverBudget> {
+    pub fn assign(&mut self, var: VarId, value: i64, meter: &mut Meter) -> WithinBudget<bool> {
         // The fuel of a filter does not count the ranges of a wide domain that it passes over.
         meter.spend(self.domains().get(var).spans().count())?;
         Ok(self.engine.store.assign(var, value).is_ok() && self.propagate(meter)?)
     }
 
     /// Whether the filters and the clauses have a common fixpoint.
-    pub fn propagate(&mut self, meter: &mut Meter) -> Result<bool, OverBudget> {
+    pub fn propagate(&mut self, meter: &mut Meter) -> WithinBudget<bool> {
         loop {
             let is_consistent = self.run_clauses();
-            meter.spend(1 + self.clauses.take_steps())?;
+            meter.spend(1 + self.clauses.take_work())?;
             if !is_consistent || !self.run_filters(meter)? {
                 return Ok(false);
             }
@@ -101,11 +98,11 @@ impl<'m> State<'m> {
         is_consistent
     }
 
-    fn run_filters(&mut self, meter: &mut Meter) -> Result<bool, OverBudget> {
+    fn run_filters(&mut self, meter: &mut Meter) -> WithinBudget<bool> {
         loop {
-            self.engine.fuel = RATION;
+            self.engine.fuel = FUEL_PER_PAUSE;
             let outcome = self.engine.propagate();
-            meter.spend(STEPS_PER_FUEL * (RATION - self.engine.fuel) as usize)?;
+            meter.spend(WORK_PER_FUEL * (FUEL_PER_PAUSE - self.engine.fuel) as usize)?;
             match outcome {
                 Ok(()) => return Ok(true),
                 Err(Halt::Conflict) => return Ok(false),

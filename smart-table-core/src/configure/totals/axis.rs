@@ -4,7 +4,7 @@ use smart_table_rules::{Span, ValueSet};
 
 use super::form::Form;
 use crate::configure::decision::Allowed;
-use crate::configure::diagram::{Diagram, Node, NodeId};
+use crate::configure::diagram::{Diagram, DiagramNode, NodeId};
 use crate::var::VarId;
 
 /// The least and the greatest of some weights.
@@ -78,7 +78,7 @@ impl Bounds {
 }
 
 /// Combines each of some bounds with its counterpart.
-pub(super) fn each(
+pub(super) fn pairwise(
     first: &[Bounds],
     second: &[Bounds],
     combine: fn(Bounds, Bounds) -> Bounds,
@@ -90,7 +90,9 @@ pub(super) fn each(
         .collect()
 }
 
-/// Which of a node's weights on an axis can stand in for the others.
+/// How finely the weights on an axis must be told apart. Under a budget of 1,000, an assignment that
+/// weighs 300 fits wherever one that weighs 400 does, so only the least weight matters. With an exact
+/// total, every weight does.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Grain {
     /// Only an upper bound restricts the sum, so the least weight is as good as any.
@@ -274,14 +276,14 @@ fn bounds_of_nodes(
         };
         let own = match node {
             _ if !is_live => None,
-            Node::Leaf(leaf) => {
+            DiagramNode::Leaf(leaf) => {
                 let (var, values) = &diagram.leaves[leaf as usize];
                 let weigh = |value| Bounds::point(form.weight(*var, value));
                 ends(*var, values, allowed)
                     .map(|[least, greatest]| weigh(least).hull(weigh(greatest)))
             }
-            Node::All(start, end) => Some(sum(diagram.slice(start, end))),
-            Node::Cases(start, end) => diagram
+            DiagramNode::All(start, end) => Some(sum(diagram.slice(start, end))),
+            DiagramNode::Cases(start, end) => diagram
                 .live_cases(start, end, live)
                 .map(sum)
                 .reduce(Bounds::hull),

@@ -1,7 +1,8 @@
 //! Sums of two sets of weights, as bits.
 
 use super::axis::Bounds;
-use super::work::{Afforded, Work};
+use super::work::Work;
+use crate::configure::budget::WithinBudget;
 
 /// All sums of a weight of each list, ascending. The longer list is shifted 64 weights at a time.
 pub(super) fn sum_of_bit_sets(
@@ -10,7 +11,7 @@ pub(super) fn sum_of_bit_sets(
     many: &[i64],
     of_many: Bounds,
     work: &mut Work<'_>,
-) -> Afforded<impl Iterator<Item = i64> + use<>> {
+) -> WithinBudget<impl Iterator<Item = i64> + use<>> {
     let mut bits = vec![0_u64; of_many.size().div_ceil(64)];
     for weight in many {
         let place = (weight - of_many.low) as usize;

@@ -5,13 +5,14 @@ use smart_table_rules::ValueSet;
 use super::axis::Axis;
 use super::form::Form;
 use super::ties::{Equation, Tie, tighten};
-use super::work::{Afforded, Work};
+use super::work::Work;
+use crate::configure::budget::WithinBudget;
 use crate::configure::decision::Allowed;
 use crate::configure::diagram::Diagram;
 use crate::var::VarId;
 
-/// The steps of one pass over a diagram.
-pub(super) fn pass_steps(diagram: &Diagram) -> usize {
+/// The work of one pass over a diagram.
+pub(super) fn pass_work(diagram: &Diagram) -> usize {
     2 * (diagram.nodes.len() + diagram.children.len())
 }
 
@@ -22,7 +23,7 @@ pub(super) struct Case<'w> {
     /// Each form's variable has one value here, which stands for its class.
     pub allowed: Allowed,
     pub live: Vec<bool>,
-    /// The forms that are binding.
+    /// The forms that rule out some assignment.
     pub axes: Vec<Axis<'w>>,
     /// The other forms.
     pub idle: Vec<Axis<'w>>,
@@ -60,12 +61,16 @@ impl<'w> Case<'w> {
     }
 
     /// Adds an axis for a tie's difference, if both of its forms are axes.
-    fn add_difference(&mut self, tie: &'w Tie, work: &mut Work<'_>) -> Afforded<Option<Equation>> {
+    fn add_difference(
+        &mut self,
+        tie: &'w Tie,
+        work: &mut Work<'_>,
+    ) -> WithinBudget<Option<Equation>> {
         let place = |var| self.axes.iter().position(|axis| axis.form.var == var);
         let [Some(first), Some(second)] = tie.vars.map(place) else {
             return Ok(None);
         };
-        work.spend(pass_steps(self.diagram))?;
+        work.spend(pass_work(self.diagram))?;
         let places = [first, second, self.axes.len()];
         let axis = Axis::unrestricted(&tie.difference, self.diagram, &self.allowed, &self.live);
         self.axes.push(axis);
@@ -73,7 +78,7 @@ impl<'w> Case<'w> {
     }
 
     /// Makes each axis idle that a tied one implies. Two at a constant distance always become one.
-    pub fn drop_implied_axes(&mut self, work: &mut Work<'_>) -> Afforded<()> {
+    pub fn drop_implied_axes(&mut self, work: &mut Work<'_>) -> WithinBudget<()> {
         for tie in self.ties {
             let Some(equation) = self.add_difference(tie, work)? else {
                 continue;
@@ -100,9 +105,9 @@ impl<'w> Case<'w> {
     }
 
     /// The same solutions, with an axis for each difference of two others and with the bounds that
-    /// follow. That helps a search by bounds, and would only slow fronts and bags. `None` if no two
+    /// follow. That helps a search by bounds, and would only slow fronts and histograms. `None` if no two
     /// axes are tied.
-    pub fn sharpened(&self, work: &mut Work<'_>) -> Afforded<Option<Self>> {
+    pub fn sharpened(&self, work: &mut Work<'_>) -> WithinBudget<Option<Self>> {
         let is_axis = |&var: &VarId| self.axes.iter().any(|axis| axis.form.var == var);
         if !self.ties.iter().any(|tie| tie.vars.iter().all(is_axis)) {
             return Ok(None);
@@ -124,8 +129,8 @@ impl<'w> Case<'w> {
         var: VarId,
         values: ValueSet,
         work: &mut Work<'_>,
-    ) -> Afforded<Option<Self>> {
-        work.spend(pass_steps(self.diagram) * (1 + self.axes.len()))?;
+    ) -> WithinBudget<Option<Self>> {
+        work.spend(pass_work(self.diagram) * (1 + self.axes.len()))?;
         let (diagram, mut allowed) = (self.diagram, self.allowed.clone());
         *allowed.open(var) = allowed.among(var, values);
         let live = diagram.live_nodes(&allowed);

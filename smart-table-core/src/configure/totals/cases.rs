@@ -5,16 +5,17 @@ use std::ops::ControlFlow;
 use smart_table_rules::ValueSet;
 
 use super::axis::Axis;
-use super::case::{Case, pass_steps};
+use super::case::{Case, pass_work};
 use super::classes::classes_left;
 use super::form::Form;
 use super::ties::Tie;
-use super::work::{Afforded, Work};
+use super::work::Work;
+use crate::configure::budget::WithinBudget;
 use crate::configure::decision::Allowed;
 use crate::configure::diagram::Diagram;
 
 pub(super) type Visitor<'a, 'w> =
-    &'a mut dyn FnMut(Case<'w>, &mut Work<'_>) -> Afforded<ControlFlow<()>>;
+    &'a mut dyn FnMut(Case<'w>, &mut Work<'_>) -> WithinBudget<ControlFlow<()>>;
 
 /// Visits each case that its bounds do not rule out, until the visitor breaks.
 pub(super) fn each_case<'w>(
@@ -25,8 +26,8 @@ pub(super) fn each_case<'w>(
     allowed: Allowed,
     work: &mut Work<'_>,
     visit: Visitor<'_, 'w>,
-) -> Afforded<()> {
-    let pass = pass_steps(diagram);
+) -> WithinBudget<()> {
+    let pass = pass_work(diagram);
     // What is allowed so far, and the values of each form that has its class.
     let mut open = vec![(allowed, Vec::<ValueSet>::new())];
     while let Some((mut allowed, mut settled)) = open.pop() {
@@ -62,12 +63,16 @@ pub(super) fn each_case<'w>(
             continue;
         }
         work.spend(pass * forms.len())?;
-        let axis = |(form, values)| Axis::new(form, values, diagram, &allowed, &live);
-        let (axes, idle): (Vec<_>, _) = forms
-            .iter()
-            .zip(&settled)
-            .map(axis)
-            .partition(Axis::is_binding);
+        let (mut axes, mut idle) = (Vec::new(), Vec::new());
+        for (form, values) in forms.iter().zip(&settled) {
+            let axis = Axis::new(form, values, diagram, &allowed, &live);
+            let list = if axis.is_binding() {
+                &mut axes
+            } else {
+                &mut idle
+            };
+            list.push(axis);
+        }
         let mut case = Case {
             diagram,
             allowed,

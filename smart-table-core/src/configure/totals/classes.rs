@@ -13,19 +13,17 @@ const MAX_RUNS: usize = 1 << 12;
 /// Sets of values of which each leaf has all or none. A value that is in no leaf is in no set.
 /// `None` if the diagram makes too many distinctions.
 pub(super) fn classes(diagram: &Diagram, var: VarId) -> Option<Vec<ValueSet>> {
-    let leaves: Vec<_> = diagram
-        .leaves
-        .iter()
-        .filter(|leaf| leaf.0 == var)
-        .map(|leaf| &leaf.1)
-        .collect();
+    let mut leaves = Vec::new();
+    for (_, values) in diagram.leaves.iter().filter(|leaf| leaf.0 == var) {
+        leaves.push(values);
+    }
     if let [only] = leaves[..] {
         return Some(vec![only.clone()]);
     }
-    let spans = leaves.iter().flat_map(|values| values.spans());
-    let mut starts: Vec<_> = spans
-        .flat_map(|span| [span.low, span.high.saturating_add(1)])
-        .collect();
+    let mut starts = Vec::new();
+    for span in leaves.iter().flat_map(|values| values.as_spans()) {
+        starts.extend_from_slice(&[span.low, span.high.saturating_add(1)]);
+    }
     sort::by_key(&mut starts, |&start| sort::signed(start));
     starts.dedup();
     if starts.len().max(leaves.len()) > MAX_RUNS {
@@ -46,16 +44,13 @@ pub(super) fn classes(diagram: &Diagram, var: VarId) -> Option<Vec<ValueSet>> {
             });
         }
     }
-    let ends = starts.iter().skip(1).map(|next| next - 1).chain([i64::MAX]);
-    let runs = starts
-        .iter()
-        .zip(ends)
-        .map(|(&start, end)| Span::new(start, end));
-    let mut runs: Vec<(u64, Span)> = class_of_run
-        .into_iter()
-        .zip(runs)
-        .filter(|run| run.0 != 0)
-        .collect();
+    let mut runs: Vec<(u64, Span)> = Vec::new();
+    for (at, &class) in class_of_run.iter().enumerate() {
+        if class != 0 {
+            let end = starts.get(at + 1).map_or(i64::MAX, |next| next - 1);
+            runs.push((class, Span::new(starts[at], end)));
+        }
+    }
     sort::by_key(&mut runs, |run| run.0);
     let set = |class: &[(u64, Span)]| ValueSet::from_spans(class.iter().map(|run| run.1));
     Some(runs.chunk_by(|a, b| a.0 == b.0).map(set).collect())
@@ -63,6 +58,12 @@ pub(super) fn classes(diagram: &Diagram, var: VarId) -> Option<Vec<ValueSet>> {
 
 /// What is allowed of each of a variable's classes, without those of which nothing is.
 pub(super) fn classes_left(classes: &[ValueSet], var: VarId, allowed: &Allowed) -> Vec<ValueSet> {
-    let left = classes.iter().map(|own| allowed.among(var, own.clone()));
-    left.filter(|values| !values.is_empty()).collect()
+    let mut left = Vec::new();
+    for class in classes {
+        let values = allowed.among(var, class.clone());
+        if !values.is_empty() {
+            left.push(values);
+        }
+    }
+    left
 }

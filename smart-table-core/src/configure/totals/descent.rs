@@ -11,11 +11,15 @@ use super::axis::{Axis, Bounds};
 use super::graph::{ArcId, Graph};
 use super::residues::Residues;
 use super::ties::tighten;
-use super::work::{Afforded, Work};
+use super::work::Work;
+use crate::configure::budget::WithinBudget;
 use crate::configure::diagram::NodeId;
 
 /// A list of nodes that are still to be chosen, by its place among all lists. The empty one is first.
 type ListId = usize;
+
+/// A list takes about this much in the vector and in the map, besides its residues.
+const LIST_BYTES: usize = 128;
 
 /// A node whose arcs are being tried.
 struct Fork {
@@ -63,7 +67,7 @@ impl<'c> Descent<'c> {
         any_will_do: bool,
         best: &mut Option<Vec<i64>>,
         work: &mut Work<'_>,
-    ) -> Afforded<()> {
+    ) -> WithinBudget<()> {
         self.search(self.graph.axes[0].hull(), any_will_do, best, work)
     }
 
@@ -74,7 +78,7 @@ impl<'c> Descent<'c> {
         next: &mut i64,
         best: &mut Option<Vec<i64>>,
         work: &mut Work<'_>,
-    ) -> Afforded<()> {
+    ) -> WithinBudget<()> {
         let nodes = Residues::of_nodes(self.graph, work)?;
         let (of_root, mut found) = (nodes[self.graph.root() as usize], None);
         self.residues = Some(ResiduesOf {
@@ -108,12 +112,12 @@ impl<'c> Descent<'c> {
     }
 
     /// The list of `node` and then `rest`.
-    fn prepend(&mut self, node: NodeId, rest: ListId, work: &mut Work<'_>) -> Afforded<ListId> {
+    fn prepend(&mut self, node: NodeId, rest: ListId, work: &mut Work<'_>) -> WithinBudget<ListId> {
         work.spend(2)?;
         if let Some(&known) = self.list_ids.get(&(node, rest)) {
             return Ok(known);
         }
-        work.keep(2 * size_of::<Residues>() + 128)?;
+        work.keep(2 * size_of::<Residues>() + LIST_BYTES)?;
         if let Some(ResiduesOf { nodes, lists }) = &mut self.residues {
             lists.push(nodes[node as usize].plus(&lists[rest], work)?);
         }
@@ -128,7 +132,7 @@ impl<'c> Descent<'c> {
         any_will_do: bool,
         best: &mut Option<Vec<i64>>,
         work: &mut Work<'_>,
-    ) -> Afforded<()> {
+    ) -> WithinBudget<()> {
         let (graph, width) = (self.graph, self.graph.width());
         let mut goal: Vec<_> = graph.axes.iter().map(Axis::hull).collect();
         goal[0] = first_goal;

@@ -3,10 +3,11 @@
 use rustc_hash::FxHashSet;
 use smart_table_rules::sort;
 
-use super::axis::{Axis, Bounds, each};
+use super::axis::{Axis, Bounds, pairwise};
 use super::graph::{ArcId, Graph};
 use super::points::{Points, Space};
-use super::work::{Afforded, Unaffordable, Work};
+use super::work::Work;
+use crate::configure::budget::{OverBudget, WithinBudget};
 use crate::configure::diagram::NodeId;
 
 type PointOfNode = (NodeId, Vec<i64>);
@@ -22,7 +23,7 @@ pub(super) struct Fronts<'c> {
 
 impl<'c> Fronts<'c> {
     /// Those of all nodes but the root, whose front is the largest and is not always needed.
-    pub fn below_root(graph: &'c Graph<'c>, work: &mut Work<'_>) -> Afforded<Self> {
+    pub fn below_root(graph: &'c Graph<'c>, work: &mut Work<'_>) -> WithinBudget<Self> {
         let mut fronts = Self {
             graph,
             space: Space(graph.axes),
@@ -43,19 +44,21 @@ impl<'c> Fronts<'c> {
     }
 
     /// The points of the root's front that all axes want.
-    pub fn solutions(&self, work: &mut Work<'_>) -> Afforded<Vec<i64>> {
+    pub fn solutions(&self, work: &mut Work<'_>) -> WithinBudget<Vec<i64>> {
         let (front, zero) = (
             self.work_out(self.graph.root(), work)?,
             vec![Bounds::default(); self.goal.len()],
         );
-        let wanted = self
-            .space
-            .iter(&front)
-            .filter(|point| self.graph.wants_all(point, &zero));
-        Ok(wanted.flatten().copied().collect())
+        let mut wanted = Vec::new();
+        for point in self.space.iter(&front) {
+            if self.graph.wants_all(point, &zero) {
+                wanted.extend_from_slice(point);
+            }
+        }
+        Ok(wanted)
     }
 
-    fn work_out(&self, node: NodeId, work: &mut Work<'_>) -> Afforded<Points> {
+    fn work_out(&self, node: NodeId, work: &mut Work<'_>) -> WithinBudget<Points> {
         let (graph, mut front) = (self.graph, Points::default());
         let (room, zero) = (graph.room(node, &self.goal), vec![0; graph.width()]);
         for arc in graph.arcs(node) {
@@ -104,14 +107,14 @@ impl<'c> Fronts<'c> {
         room: &[Bounds],
         work: &mut Work<'_>,
         passed: &mut dyn FnMut(Points),
-    ) -> Afforded<Points> {
+    ) -> WithinBudget<Points> {
         let mut rest = self.graph.bounds_of_all(factors);
         for &factor in factors {
-            rest = each(&rest, self.graph.bounds(factor), Bounds::without);
+            rest = pairwise(&rest, self.graph.bounds(factor), Bounds::without);
             let sums = self.space.sum(
                 &points,
                 self.of(factor),
-                &each(room, &rest, Bounds::room_beside),
+                &pairwise(room, &rest, Bounds::room_beside),
                 work,
             )?;
             passed(std::mem::replace(&mut points, sums));
@@ -120,7 +123,7 @@ impl<'c> Fronts<'c> {
     }
 
     /// An assignment that has one of the points of [`solutions`](Self::solutions).
-    pub fn assignment(&self, point: &[i64], work: &mut Work<'_>) -> Afforded<Vec<i64>> {
+    pub fn assignment(&self, point: &[i64], work: &mut Work<'_>) -> WithinBudget<Vec<i64>> {
         let (mut arcs, mut open) = (Vec::new(), vec![(self.graph.root(), point.to_vec())]);
         'nodes: while let Some((node, point)) = open.pop() {
             for arc in self.graph.arcs(node) {
@@ -132,7 +135,7 @@ impl<'c> Fronts<'c> {
             }
             unreachable!("each point of a front comes from one of its node's arcs");
         }
-        self.graph.assignment(&arcs).ok_or(Unaffordable)
+        self.graph.assignment(&arcs).ok_or(OverBudget)
     }
 
     /// A point of each factor, such that they add up to `point` with the arc's offset.
@@ -142,7 +145,7 @@ impl<'c> Fronts<'c> {
         arc: ArcId,
         point: &[i64],
         work: &mut Work<'_>,
-    ) -> Afforded<Option<Vec<PointOfNode>>> {
+    ) -> WithinBudget<Option<Vec<PointOfNode>>> {
         let graph = self.graph;
         if !graph
             .bounds_of_arc(arc)

@@ -6,14 +6,18 @@
 
 use std::ops::Range;
 
-use super::axis::{Axis, Bounds};
+use super::axis::{Axis, Bounds, pairwise};
 use super::case::Case;
-use super::work::{Afforded, Work};
-use crate::configure::diagram::{Node, NodeId};
+use super::work::Work;
+use crate::configure::budget::WithinBudget;
+use crate::configure::diagram::{DiagramNode, NodeId};
 use crate::var::VarId;
 
 /// A product of more nodes stays a node of its own, since many arcs may share it.
 const MAX_OPENED: u32 = 16;
+/// What an arc takes in the graph's lists, and what it takes on top for each axis.
+const ARC_BYTES: usize = 40;
+const ARC_BYTES_PER_AXIS: usize = 24;
 
 /// What an arc stands for.
 #[derive(Clone, Copy)]
@@ -44,7 +48,9 @@ fn opened<'c>(case: &'c Case<'c>, origin: Origin<'c>) -> impl Iterator<Item = No
         .parts()
         .iter()
         .flat_map(|part| match case.diagram.nodes[*part as usize] {
-            Node::All(start, end) if end - start <= MAX_OPENED && !is_point(&case.axes, *part) => {
+            DiagramNode::All(start, end)
+                if end - start <= MAX_OPENED && !is_point(&case.axes, *part) =>
+            {
                 case.diagram.slice(start, end)
             }
             _ => std::slice::from_ref(part),
@@ -78,17 +84,22 @@ fn row<T>(list: &[T], at: usize, width: usize) -> &[T] {
 
 impl<'c> Graph<'c> {
     /// The case has at least one axis.
-    pub fn new(case: &'c Case<'c>, work: &mut Work<'_>) -> Afforded<Self> {
+    pub fn new(case: &'c Case<'c>, work: &mut Work<'_>) -> WithinBudget<Self> {
         let (diagram, axes) = (case.diagram, &case.axes[..]);
         let (size, width) = (diagram.nodes.len(), axes.len());
         work.spend(size * width)?;
-        let inside = (0..size).flat_map(|node| axes.iter().map(move |axis| axis.bounds[node]));
+        let mut inside = Vec::with_capacity(size * width);
+        for node in 0..size {
+            for axis in axes {
+                inside.push(axis.bounds[node]);
+            }
+        }
         let mut graph = Self {
             case,
             axes,
             nodes: Vec::new(),
             arcs: vec![0..0; size],
-            inside: inside.collect(),
+            inside,
             outside: vec![Bounds::default(); size * width],
             origins: Vec::new(),
             factor_ends: vec![0],
@@ -103,29 +114,30 @@ impl<'c> Graph<'c> {
                 continue;
             }
             let first = graph.origins.len();
-            let mut afford = |arcs: u64| {
+            let mut charge_for = |arcs: u64| {
                 let arcs = usize::try_from(arcs).unwrap_or(usize::MAX);
-                work.keep(arcs.saturating_mul(40 + 24 * width))?;
+                work.keep(arcs.saturating_mul(ARC_BYTES + ARC_BYTES_PER_AXIS * width))?;
                 work.spend(arcs * 4 * width)
             };
             let mut add = |origin| graph.add_arc(id, origin, &mut is_reached);
             match diagram.nodes[id as usize] {
-                Node::Leaf(leaf) => {
+                DiagramNode::Leaf(leaf) => {
                     let (var, values) = &diagram.leaves[leaf as usize];
                     let values = case.allowed.among(*var, values.clone());
-                    afford(values.size())?;
-                    values
-                        .values()
-                        .for_each(|value| add(Origin::Value(*var, value)));
+                    charge_for(values.size())?;
+                    for value in values.values() {
+                        add(Origin::Value(*var, value));
+                    }
                 }
-                Node::All(start, end) => {
-                    afford(1)?;
+                DiagramNode::All(start, end) => {
+                    charge_for(1)?;
                     add(Origin::Parts(diagram.slice(start, end)));
                 }
-                Node::Cases(start, end) => {
-                    afford(u64::from(end - start) / 2)?;
-                    let cases = diagram.live_cases(start, end, &case.live);
-                    cases.for_each(|parts| add(Origin::Parts(parts)));
+                DiagramNode::Cases(start, end) => {
+                    charge_for(u64::from(end - start) / 2)?;
+                    for parts in diagram.live_cases(start, end, &case.live) {
+                        add(Origin::Parts(parts));
+                    }
                 }
             }
             graph.arcs[id as usize] = first..graph.origins.len();
@@ -206,7 +218,7 @@ impl<'c> Graph<'c> {
 
     /// The weights of a node that something outside it can bring within `goal`.
     pub fn room(&self, node: NodeId, goal: &[Bounds]) -> Vec<Bounds> {
-        super::axis::each(
+        pairwise(
             goal,
             row(&self.outside, node as usize, self.width()),
             Bounds::room_beside,
@@ -255,14 +267,16 @@ impl<'c> Graph<'c> {
             live,
             ..
         } = self.case;
-        let mut assignment = vec![0; diagram.vars];
+        let (mut assignment, mut constant) = (vec![0; diagram.vars], Vec::new());
         for &arc in arcs {
             if let Origin::Value(var, value) = self.origin(arc) {
                 assignment[var as usize] = value;
             }
+            for part in self.constant_parts(arc) {
+                constant.push(part);
+            }
         }
-        let constant = arcs.iter().flat_map(|&arc| self.constant_parts(arc));
-        diagram.fill(constant.collect(), live, allowed, &mut assignment)?;
+        diagram.fill(constant, live, allowed, &mut assignment)?;
         Some(assignment)
     }
 }

@@ -1,26 +1,27 @@
-//! Counts the pairs of assignments from two bags whose sum is wanted, without listing them.
+//! Counts the pairs of assignments from two histograms whose sum is wanted, without listing them.
 
 use smart_table_rules::{Span, sort};
 
 use super::axis::{Axis, Bounds};
-use super::bag::Bag;
-use super::work::{Afforded, Work};
+use super::histogram::Histogram;
+use super::work::Work;
+use crate::configure::budget::WithinBudget;
 use crate::configure::tally::Tally;
 
 /// What a point costs in a sweep, sorting included.
-pub(super) const SWEEP_STEPS: usize = 32;
+pub(super) const SWEEP_WORK: usize = 32;
 
 type Item<'b, N> = (&'b [i64], &'b N);
 
-/// A sweep handles two axes. With more, the bags are cut in pieces until all but two axes want each
+/// A sweep handles two axes. With more, the histograms are cut in pieces until all but two axes want each
 /// pair of two pieces, or one axis wants none.
 pub(super) fn join<N: Tally>(
     axes: &[Axis<'_>],
-    bags: [&Bag<N>; 2],
+    histograms: [&Histogram<N>; 2],
     work: &mut Work<'_>,
-) -> Afforded<N> {
+) -> WithinBudget<N> {
     let mut total = N::from(0);
-    let mut open = vec![bags.map(|bag| bag.iter().collect::<Vec<_>>())];
+    let mut open = vec![histograms.map(|histogram| histogram.iter().collect::<Vec<_>>())];
     'pieces: while let Some(mut pieces) = open.pop() {
         work.spend(64 + (pieces[0].len() + pieces[1].len()) * (2 + axes.len()))?;
         let mut undecided = Vec::new();
@@ -64,22 +65,25 @@ pub(super) fn join<N: Tally>(
     Ok(total)
 }
 
-/// The askers go by falling weight `across`, so the others that suit them there are a window that
-/// only moves up. A Fenwick tree has the counts in the window by their weight `along`.
+/// Counts the pairs of an item of each list whose sums two axes want, `across` and maybe `along`.
+///
+/// The `askers` are visited by falling weight across. The `others` that suit one on that axis are
+/// then a window, which only moves up. A Fenwick tree holds the counts in the window by their weight
+/// along, so those that suit on both axes are added up in logarithmic time.
 fn sweep<N: Tally>(
     axes: &[Axis<'_>],
     across: usize,
     along: Option<usize>,
     [mut askers, mut others]: [Vec<Item<'_, N>>; 2],
     work: &mut Work<'_>,
-) -> Afforded<N> {
+) -> WithinBudget<N> {
     let anywhere = [Span::new(0, 0)];
     let runs_along = along.map_or(&anywhere[..], |along| axes[along].wanted.as_spans());
     let runs_across = axes[across].wanted.as_spans();
     let passes = runs_across.len().saturating_mul(runs_along.len());
     work.spend(
         (askers.len() + others.len())
-            .saturating_mul(SWEEP_STEPS / 2 * N::STEPS)
+            .saturating_mul(SWEEP_WORK / 2 * N::WORK)
             .saturating_mul(1 + passes),
     )?;
     let level = |item: &Item<'_, N>| along.map_or(0, |along| item.0[along]);

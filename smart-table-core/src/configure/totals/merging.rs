@@ -1,32 +1,36 @@
 //! Merges the classes that a count need not tell apart.
 //!
 //! A rule such as "over 22 kg goes by freight" gives the weight two classes, and rules out no product.
-//! Counting each class would take bags of weights, where their union takes one pass.
+//! Counting each class would take histograms of weights, where their union takes one pass.
 
 use smart_table_rules::ValueSet;
 
 use super::axis::Axis;
-use super::case::pass_steps;
+use super::case::pass_work;
 use super::classes::classes_left;
 use super::form::Form;
-use super::work::{Afforded, Work};
+use super::work::Work;
+use crate::configure::budget::WithinBudget;
 use crate::configure::decision::Allowed;
-use crate::configure::diagram::{Diagram, Node};
+use crate::configure::diagram::{Diagram, DiagramNode};
 use crate::var::VarId;
 
 /// For each form, classes that give the same count as its own.
 ///
-/// Where the form's variable is in a factor of the diagram that no weight of any consequence
-/// depends on, a class only multiplies the count by that factor's. Those that multiply alike are one.
+/// The diagram's root is a product of independent factors. Suppose that the factor with a form's
+/// variable has no other form's variable, and no term of a form that restricts. Then each class only
+/// multiplies the count by a number of its own, and classes with the same number can be merged.
 pub(super) fn classes_for_counting(
     diagram: &Diagram,
     forms: &[Form],
     classes: &[Vec<ValueSet>],
     allowed: &Allowed,
     work: &mut Work<'_>,
-) -> Afforded<Vec<Vec<ValueSet>>> {
-    let left = forms.iter().zip(classes);
-    let mut left = Vec::from_iter(left.map(|(form, own)| classes_left(own, form.var, allowed)));
+) -> WithinBudget<Vec<Vec<ValueSet>>> {
+    let mut left = Vec::new();
+    for (form, own) in forms.iter().zip(classes) {
+        left.push(classes_left(own, form.var, allowed));
+    }
     if left.iter().all(|classes| classes.len() < 2) {
         return Ok(left);
     }
@@ -34,7 +38,7 @@ pub(super) fn classes_for_counting(
     if !live[diagram.root as usize] {
         return Ok(left);
     }
-    work.spend(pass_steps(diagram) * (2 + forms.len()))?;
+    work.spend(pass_work(diagram) * (2 + forms.len()))?;
     let restricts = |(form, classes): (&Form, &Vec<ValueSet>)| match &classes[..] {
         [only] => Axis::new(form, only, diagram, allowed, &live).is_binding(),
         _ => true,
@@ -50,7 +54,7 @@ pub(super) fn classes_for_counting(
         if classes.len() < 2 || forms.iter().zip(&restricts).any(depends) {
             continue;
         }
-        work.spend(pass_steps(diagram) * classes.len())?;
+        work.spend(pass_work(diagram) * classes.len())?;
         let (mut one, mut groups) = (allowed.clone(), Vec::<(_, ValueSet)>::new());
         for class in classes.drain(..) {
             *one.open(form.var) = class.min().into_iter().collect();
@@ -73,10 +77,10 @@ fn factors(diagram: &Diagram) -> Vec<u32> {
         let (node, Some(factor)) = (diagram.nodes[id as usize], of_nodes[id as usize]) else {
             continue;
         };
-        if let Node::Leaf(leaf) = node {
+        if let DiagramNode::Leaf(leaf) = node {
             of_vars[diagram.leaves[leaf as usize].0 as usize] = factor;
         }
-        let splits = factor == id && matches!(node, Node::All(..));
+        let splits = factor == id && matches!(node, DiagramNode::All(..));
         for &child in diagram.children_of(node) {
             of_nodes[child as usize] = Some(if splits { child } else { factor });
         }

@@ -12,16 +12,15 @@
 //! | tie | two forms whose difference varies less than they do |
 //! | point | the weights of one assignment, with a coordinate for each axis |
 //! | front | points of a node, such that one of them fits wherever any of its points does |
-//! | bag | all points of a node, each with its number of assignments |
+//! | histogram | all points of a node, each with its number of assignments |
 //!
 //! A case without axes is answered by the diagram alone. For the others, `graph` keeps the part of
 //! the diagram in which weights differ. `fronts` and `descent` find solutions. `supports` finds the
 //! valid values with fronts, in turns with `witnesses`, which finds a solution for each. `counting`
-//! counts solutions with bags. With two axes or an exact total these problems are NP-hard, so each
+//! counts solutions with histograms. With two axes or an exact total these problems are NP-hard, so each
 //! counts its `work` and may give up.
 
 mod axis;
-mod bag;
 mod bit_sums;
 mod case;
 mod cases;
@@ -31,6 +30,7 @@ mod descent;
 mod form;
 mod fronts;
 mod graph;
+mod histogram;
 mod join;
 mod merging;
 mod optimum;

@@ -5,26 +5,26 @@ use super::case::Case;
 use super::descent::Descent;
 use super::fronts::Fronts;
 use super::graph::Graph;
-use super::work::{Afforded, Work};
+use super::work::Work;
+use crate::configure::budget::WithinBudget;
 
-/// The steps of the first turn of each method. They double with each turn.
-const FIRST_TURN: u64 = 1 << 18;
+/// The work of each method's first turn, which takes about a millisecond. It doubles with each turn.
+const FIRST_TURN_WORK: u64 = 1 << 18;
+/// The doubling ends here, long after any time limit, so that it cannot overflow.
+const MAX_DOUBLINGS: u64 = 40;
 
-pub(super) fn any_solution(case: Case<'_>, work: &mut Work<'_>) -> Afforded<Option<Vec<i64>>> {
+pub(super) fn any_solution(case: Case<'_>, work: &mut Work<'_>) -> WithinBudget<Option<Vec<i64>>> {
     if case.axes.is_empty() {
         return Ok(case.diagram.complete(&case.allowed));
     }
-    let lightest = case
-        .axes
-        .iter()
-        .filter_map(|axis| axis.lightest(case.diagram, &case.allowed));
-    match lightest
-        .map(|(_, assignment)| assignment)
-        .find(|assignment| case.is_solution(assignment))
-    {
-        Some(solution) => Ok(Some(solution)),
-        None => random_solution(case, 0, work),
+    for axis in &case.axes {
+        if let Some((_, assignment)) = axis.lightest(case.diagram, &case.allowed)
+            && case.is_solution(&assignment)
+        {
+            return Ok(Some(assignment));
+        }
     }
+    random_solution(case, 0, work)
 }
 
 /// Any solution. Other seeds tend to give other ones.
@@ -32,7 +32,7 @@ pub(super) fn random_solution(
     mut case: Case<'_>,
     seed: u64,
     work: &mut Work<'_>,
-) -> Afforded<Option<Vec<i64>>> {
+) -> WithinBudget<Option<Vec<i64>>> {
     if case.axes.is_empty() {
         return Ok(case.diagram.complete(&case.allowed));
     }
@@ -46,7 +46,7 @@ pub(super) fn random_solution(
 pub(super) fn lightest_solution(
     mut case: Case<'_>,
     work: &mut Work<'_>,
-) -> Afforded<Option<Vec<i64>>> {
+) -> WithinBudget<Option<Vec<i64>>> {
     match case.axes[0].lightest(case.diagram, &case.allowed) {
         _ if case.axes[0].wanted.is_empty() => Ok(None),
         Some((_, assignment)) if case.is_solution(&assignment) => Ok(Some(assignment)),
@@ -68,7 +68,7 @@ fn take_turns(
     any_will_do: bool,
     seed: u64,
     work: &mut Work<'_>,
-) -> Afforded<Option<Vec<i64>>> {
+) -> WithinBudget<Option<Vec<i64>>> {
     let mut best = None;
     for turn in 0.. {
         let sharp = case.sharpened(work)?;
@@ -81,7 +81,11 @@ fn take_turns(
                 axis.grain = EXACT;
             }
         }
-        let (steps, mut next) = (FIRST_TURN << turn.min(40), case.axes[0].hull().low);
+        let (turn_work, mut next) = (
+            FIRST_TURN_WORK << turn.min(MAX_DOUBLINGS),
+            case.axes[0].hull().low,
+        );
+        // The method that is least likely to finish gets only a part of a turn.
         let methods: &[_] = match case
             .axes
             .iter()
@@ -89,13 +93,16 @@ fn take_turns(
             .position(|grain| grain == EXACT)
         {
             Some(0) => &[
-                (Method::Improve, steps / 16),
-                (Method::Aim, steps),
-                (Method::Fronts, steps),
+                (Method::Improve, turn_work / 16),
+                (Method::Aim, turn_work),
+                (Method::Fronts, turn_work),
             ],
-            Some(_) => &[(Method::Improve, steps), (Method::Fronts, steps)],
-            None if any_will_do => &[(Method::Improve, steps / 4), (Method::Fronts, steps)],
-            None => &[(Method::Fronts, steps), (Method::Improve, steps)],
+            Some(_) => &[(Method::Improve, turn_work), (Method::Fronts, turn_work)],
+            None if any_will_do => &[
+                (Method::Improve, turn_work / 4),
+                (Method::Fronts, turn_work),
+            ],
+            None => &[(Method::Fronts, turn_work), (Method::Improve, turn_work)],
         };
         let is_done = work.attempt(u64::MAX, |work| {
             let graph = Graph::new(case, work)?;
@@ -104,13 +111,13 @@ fn take_turns(
                 .map(|own| Graph::new(own, work))
                 .transpose()?;
             let descent = || Descent::new(sharp.as_ref().unwrap_or(&graph), seed << 8 | turn);
-            Ok(methods.iter().any(|&(method, steps)| {
+            Ok(methods.iter().any(|&(method, turn_work)| {
                 let run = |work: &mut Work<'_>| match method {
                     Method::Fronts => by_fronts(&graph, &mut best, work),
                     Method::Improve => descent().improve(any_will_do, &mut best, work),
                     Method::Aim => descent().aim(&mut next, &mut best, work),
                 };
-                work.attempt(steps, run).is_ok()
+                work.attempt(turn_work, run).is_ok()
             }))
         })?;
         let axis = &mut case.axes[0];
@@ -122,12 +129,16 @@ fn take_turns(
             break;
         }
         // A method may have stopped for want of memory, and the turns must still use the work up.
-        work.spend(steps as usize)?;
+        work.spend(turn_work as usize)?;
     }
     Ok(best)
 }
 
-fn by_fronts(graph: &Graph<'_>, best: &mut Option<Vec<i64>>, work: &mut Work<'_>) -> Afforded<()> {
+fn by_fronts(
+    graph: &Graph<'_>,
+    best: &mut Option<Vec<i64>>,
+    work: &mut Work<'_>,
+) -> WithinBudget<()> {
     let fronts = Fronts::below_root(graph, work)?;
     if let Some(point) = fronts.solutions(work)?.chunks_exact(graph.width()).min() {
         *best = Some(fronts.assignment(point, work)?);

@@ -1,24 +1,29 @@
 //! How a count is divided into joins.
 //!
-//! The factors of a product are dealt into two halves, each half becomes a bag, and the bags are
+//! The factors of a product are dealt into two halves, each half becomes a histogram, and the histograms are
 //! joined. That takes about the square root of the number of products, or the number of distinct
 //! totals if that is less. A factor that is too large for one half is counted an arc at a time.
 
 use smart_table_rules::sort;
 
-use super::axis::{Axis, Bounds, Grain, each};
+use super::axis::{Axis, Bounds, Grain, pairwise};
 use super::graph::{ArcId, Graph};
-use super::join::SWEEP_STEPS;
-use super::work::{Afforded, Work};
+use super::join::SWEEP_WORK;
+use super::work::Work;
+use crate::configure::budget::WithinBudget;
 use crate::configure::diagram::NodeId;
 
 /// What it costs to plan or to begin one join, however small.
-pub(super) const JOIN_STEPS: usize = 400;
+pub(super) const JOIN_WORK: usize = 400;
 
-/// What the plan needs to know of a node.
+/// Where one factor has this many times the points of what it is combined with, it is taken an arc at
+/// a time. Below that, splitting it would repeat more work than it saves.
+pub(super) const MIN_SPLIT_RATIO: f64 = 4.0;
+
+/// How large a node is, by the measures that the plan needs.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Shape {
-    /// At least the number of points in its bag.
+pub(super) struct Extent {
+    /// At least the number of points in its histogram.
     pub size: f64,
     /// The number of arcs below it, if shared nodes were copied.
     pub unfolded: f64,
@@ -33,31 +38,30 @@ fn volume(bounds: &[Bounds]) -> f64 {
         .product()
 }
 
-impl Shape {
-    fn of(node: NodeId, graph: &Graph<'_>, goal: &[Bounds], shapes: &[Self]) -> Self {
-        let mut shape = Self::default();
+impl Extent {
+    fn of(node: NodeId, graph: &Graph<'_>, goal: &[Bounds], extents: &[Self]) -> Self {
+        let mut extent = Self::default();
         for arc in graph.arcs(node) {
-            let factors = graph
-                .factors(arc)
-                .iter()
-                .map(|&factor| shapes[factor as usize]);
-            shape.size += factors
-                .clone()
-                .map(|factor| factor.size)
-                .product::<f64>()
-                .min(f64::MAX);
-            shape.unfolded += 1.0 + factors.clone().map(|factor| factor.unfolded).sum::<f64>();
-            shape.depth = factors.fold(shape.depth, |depth, factor| depth.max(1 + factor.depth));
+            let (mut size, mut unfolded) = (1.0, 0.0);
+            for &factor in graph.factors(arc) {
+                let factor = extents[factor as usize];
+                size *= factor.size;
+                unfolded += factor.unfolded;
+                extent.depth = extent.depth.max(1 + factor.depth);
+            }
+            extent.size += f64::min(size, f64::MAX);
+            extent.unfolded += 1.0 + unfolded;
         }
-        let window = each(graph.bounds(node), &graph.room(node, goal), Bounds::common);
-        shape.size = shape.size.min(volume(&window)).min(f64::MAX);
-        shape
+        let window = pairwise(graph.bounds(node), &graph.room(node, goal), Bounds::common);
+        extent.size = extent.size.min(volume(&window)).min(f64::MAX);
+        extent
     }
 }
 
-/// An offset and some nodes, none of which has just one arc.
+/// The assignments that are left once some arcs are chosen: those arcs' weights as an offset, and the
+/// nodes that are still to be chosen. None of these has just one arc.
 #[derive(Clone)]
-pub(super) struct Product {
+pub(super) struct PartialProduct {
     pub offset: Vec<i64>,
     /// The largest comes first.
     pub factors: Vec<NodeId>,
@@ -68,7 +72,7 @@ pub(super) struct Planner<'c> {
     /// For each axis, the hull of its wanted weights, or just their upper bound if that is all.
     pub goal: Vec<Bounds>,
     /// By the diagram's numbering.
-    pub shapes: Vec<Shape>,
+    pub extents: Vec<Extent>,
 }
 
 impl<'c> Planner<'c> {
@@ -78,14 +82,14 @@ impl<'c> Planner<'c> {
             Grain::Stretch(_) => axis.hull(),
         };
         let goal: Vec<_> = graph.axes.iter().map(goal).collect();
-        let mut shapes = vec![Shape::default(); graph.case.diagram.nodes.len()];
+        let mut extents = vec![Extent::default(); graph.case.diagram.nodes.len()];
         for &node in graph.nodes.iter().rev() {
-            shapes[node as usize] = Shape::of(node, graph, &goal, &shapes);
+            extents[node as usize] = Extent::of(node, graph, &goal, &extents);
         }
         Self {
             graph,
             goal,
-            shapes,
+            extents,
         }
     }
 
@@ -94,13 +98,41 @@ impl<'c> Planner<'c> {
     }
 
     pub fn size(&self, node: NodeId) -> f64 {
-        self.shapes[node as usize].size
+        self.extents[node as usize].size
     }
 
-    /// The product with one arc in place of its first factor, and all the arcs that this settles.
-    pub fn taking(&self, product: &Product, arc: ArcId) -> (Product, Vec<ArcId>) {
+    /// The arcs of a node, ordered by their lists of factors, so that equal lists are side by side.
+    pub fn arcs_by_factors(&self, node: NodeId) -> Vec<ArcId> {
         let graph = self.graph;
-        let mut rest = Product {
+        let mut arcs = Vec::from_iter(graph.arcs(node));
+        let longest = graph.arcs(node).map(|arc| graph.factors(arc).len()).max();
+        // The sort is stable, so sorting by each position, from the last to the first, orders lists.
+        for at in (0..longest.unwrap_or(0)).rev() {
+            sort::by_key(&mut arcs, |&arc| {
+                graph
+                    .factors(arc)
+                    .get(at)
+                    .map_or(0, |&factor| 1 + u64::from(factor))
+            });
+        }
+        arcs
+    }
+
+    /// The room of the factors that some arcs share, given that of their node.
+    pub fn room_of_factors(&self, arcs: &[ArcId], room: &[Bounds]) -> Vec<Bounds> {
+        let mut rooms = Vec::with_capacity(room.len());
+        for (at, room) in room.iter().enumerate() {
+            let offsets = arcs
+                .iter()
+                .map(|&arc| Bounds::point(self.graph.offset(arc)[at]));
+            rooms.push(room.room_beside(offsets.reduce(Bounds::hull).unwrap_or_default()));
+        }
+        rooms
+    }
+    /// The product with one arc in place of its first factor, and all the arcs that this settles.
+    pub fn taking(&self, product: &PartialProduct, arc: ArcId) -> (PartialProduct, Vec<ArcId>) {
+        let graph = self.graph;
+        let mut rest = PartialProduct {
             offset: product.offset.clone(),
             factors: product.factors[1..].to_vec(),
         };
@@ -123,7 +155,7 @@ impl<'c> Planner<'c> {
     }
 
     /// Whether all assignments of the product are solutions, or else none, if its bounds tell.
-    pub fn verdict(&self, product: &Product) -> Option<bool> {
+    pub fn verdict(&self, product: &PartialProduct) -> Option<bool> {
         let bounds = self.graph.bounds_of_all(&product.factors);
         let sums = bounds
             .iter()
@@ -144,8 +176,8 @@ impl<'c> Planner<'c> {
         }
     }
 
-    /// Two halves whose bags are about equally large, and those sizes.
-    pub fn halves(&self, product: &Product) -> ([Vec<NodeId>; 2], [f64; 2]) {
+    /// Two halves whose histograms are about equally large, and those sizes.
+    pub fn halves(&self, product: &PartialProduct) -> ([Vec<NodeId>; 2], [f64; 2]) {
         let (mut halves, mut logarithms) = ([Vec::new(), Vec::new()], [0.0, 0.0]);
         for &factor in &product.factors {
             let smaller = usize::from(logarithms[1] < logarithms[0]);
@@ -160,26 +192,27 @@ impl<'c> Planner<'c> {
         (halves, sizes)
     }
 
-    /// The steps of the cheapest plan, if they are below `limit`, and whether it takes the first
+    /// The work of the cheapest plan, if it is below `limit`, and whether it takes the first
     /// factor an arc at a time.
     pub fn plan(
         &self,
-        product: &Product,
+        product: &PartialProduct,
         limit: f64,
         work: &mut Work<'_>,
-    ) -> Afforded<(f64, bool)> {
-        work.spend(JOIN_STEPS / 4 + product.factors.len())?;
+    ) -> WithinBudget<(f64, bool)> {
+        work.spend(JOIN_WORK / 4 + product.factors.len())?;
         if self.verdict(product).is_some() {
-            return Ok((JOIN_STEPS as f64, false));
+            return Ok((JOIN_WORK as f64, false));
         }
         let (first, (_, sizes)) = (product.factors[0], self.halves(product));
         let arcs = self.graph.arcs(first);
         if arcs.len() == 1 {
             return Ok((0.0, true));
         }
-        let by_join = JOIN_STEPS as f64 + (sizes[0] + sizes[1]) * SWEEP_STEPS as f64;
+        let by_join = JOIN_WORK as f64 + (sizes[0] + sizes[1]) * SWEEP_WORK as f64;
         let (limit, mut by_arcs) = (limit.min(by_join), 0.0);
-        if self.size(first) < 4.0 * sizes[1] || (arcs.len() * JOIN_STEPS) as f64 >= limit {
+        if self.size(first) < MIN_SPLIT_RATIO * sizes[1] || (arcs.len() * JOIN_WORK) as f64 >= limit
+        {
             return Ok((by_join, false));
         }
         for arc in arcs {

@@ -4,15 +4,19 @@ use smart_table_rules::sort;
 
 use super::axis::{Axis, Bounds, EXACT, Grain};
 use super::bit_sums::sum_of_bit_sets;
-use super::work::{Afforded, Unaffordable, Work};
+use super::work::Work;
+use crate::configure::budget::{OverBudget, WithinBudget};
 
 /// Thinning tries both ends of a stretch on each axis, which doubles its work. So on further axes,
 /// every weight is kept.
 const MAX_STRETCHED: usize = 4;
 /// What sorting costs for each point.
-const SORT_STEPS: usize = 24;
-/// Sums are thinned once this many have been added to a front of no size.
-const BATCH: usize = 1 << 14;
+const SORT_WORK: usize = 24;
+/// A list is thinned once it has doubled and grown by this many weights, so that sorting it costs
+/// little for each point.
+const MIN_UNTHINNED: usize = 1 << 14;
+/// Sums go into an array while it has no more than this many places for each pair of points.
+const MAX_PLACES_PER_PAIR: usize = 16;
 
 #[derive(Clone, Default)]
 pub(super) struct Points {
@@ -22,7 +26,7 @@ pub(super) struct Points {
     thinned: usize,
 }
 
-/// The work on the points of one list of axes.
+/// The operations on points that have a weight for each of these axes.
 #[derive(Clone, Copy)]
 pub(super) struct Space<'c>(pub &'c [Axis<'c>]);
 
@@ -52,7 +56,7 @@ impl Space<'_> {
         offset: &[i64],
         room: &[Bounds],
         work: &mut Work<'_>,
-    ) -> Afforded<()> {
+    ) -> WithinBudget<()> {
         work.spend(points.len())?;
         for point in points.chunks_exact(offset.len()) {
             let sum = point.iter().zip(offset).map(|(own, other)| own + other);
@@ -64,7 +68,7 @@ impl Space<'_> {
                 to.weights.extend(sum);
             }
         }
-        match to.weights.len() > 2 * to.thinned + BATCH {
+        match to.weights.len() > 2 * to.thinned + MIN_UNTHINNED {
             true => self.thin(to, work),
             false => Ok(()),
         }
@@ -77,19 +81,20 @@ impl Space<'_> {
         second: &Points,
         room: &[Bounds],
         work: &mut Work<'_>,
-    ) -> Afforded<Points> {
+    ) -> WithinBudget<Points> {
         let (few, many) = match first.weights.len() < second.weights.len() {
             true => (first, second),
             false => (second, first),
         };
         let mut sums = match self.sum_densely(few, many, room, work)? {
             Some(sums) => sums,
-            None => self
-                .iter(few)
-                .try_fold(Points::default(), |mut sums, offset| {
-                    self.add(&mut sums, &many.weights, offset, room, work)
-                        .map(|()| sums)
-                })?,
+            None => {
+                let mut sums = Points::default();
+                for offset in self.iter(few) {
+                    self.add(&mut sums, &many.weights, offset, room, work)?;
+                }
+                sums
+            }
         };
         self.thin(&mut sums, work)?;
         Ok(sums)
@@ -109,7 +114,7 @@ impl Space<'_> {
         many: &Points,
         room: &[Bounds],
         work: &mut Work<'_>,
-    ) -> Afforded<Option<Points>> {
+    ) -> WithinBudget<Option<Points>> {
         let (across, along) = match *self.0 {
             [_] => (0, None),
             [_, ref second]
@@ -131,7 +136,7 @@ impl Space<'_> {
         };
         let pairs = self.iter(few).len() * self.iter(many).len();
         let bytes = window.size().saturating_mul(size_of::<i64>());
-        if window.size() / 16 > pairs || !work.has_room(bytes) {
+        if window.size() / MAX_PLACES_PER_PAIR > pairs || !work.has_room(bytes) {
             return Ok(None);
         }
         work.spend(window.size() / 4)?;
@@ -143,7 +148,7 @@ impl Space<'_> {
                 .map(|point| (point[across], point[along]))
                 .collect();
             if !sorted.is_sorted() {
-                work.spend(sorted.len() * SORT_STEPS / 2)?;
+                work.spend(sorted.len() * SORT_WORK / 2)?;
                 sort::by_key(&mut sorted, |point| sort::signed(point.0));
             }
             for offset in self.iter(few) {
@@ -179,12 +184,12 @@ impl Space<'_> {
     }
 
     /// Drops each point for which others can stand in, whatever is added to them.
-    pub fn thin(self, points: &mut Points, work: &mut Work<'_>) -> Afforded<()> {
+    pub fn thin(self, points: &mut Points, work: &mut Work<'_>) -> WithinBudget<()> {
         let (width, count) = (self.0.len(), self.iter(points).len());
         if points.thinned == points.weights.len() || count == 1 {
             return Ok(());
         } else if !work.has_room(size_of_val(&points.weights[..])) {
-            return Err(Unaffordable);
+            return Err(OverBudget);
         }
         // Points compete within a cell, which is one stretch of each axis that has stretches.
         let (mut cells, mut compared, mut stretched) = (Vec::new(), Vec::new(), 0);
@@ -201,31 +206,38 @@ impl Space<'_> {
         }
         let (mut is_kept, mut keys) = (vec![false; count], Vec::new());
         for turned in 0..1 << stretched {
-            work.spend(count * SORT_STEPS)?;
+            work.spend(count * SORT_WORK)?;
             keys.clear();
             for point in self.iter(points) {
-                keys.extend(
-                    cells
-                        .iter()
-                        .map(|&(at, length)| point[at].div_euclid(length)),
-                );
-                keys.extend(compared.iter().map(|&(at, bit)| {
-                    if turned & bit == 0 {
+                for &(at, length) in &cells {
+                    keys.push(point[at].div_euclid(length));
+                }
+                for &(at, bit) in &compared {
+                    keys.push(if turned & bit == 0 {
                         point[at]
                     } else {
                         -point[at]
-                    }
-                }));
+                    });
+                }
             }
             mark_undominated(&keys, cells.len(), &mut is_kept, work)?;
         }
-        let mut is_kept = is_kept
-            .into_iter()
-            .flat_map(|is_kept| std::iter::repeat_n(is_kept, width));
-        points.weights.retain(|_| is_kept.next() == Some(true));
+        let mut end = 0;
+        for start in (0..count).filter(|&at| is_kept[at]).map(|at| at * width) {
+            points.weights.copy_within(start..start + width, end);
+            end += width;
+        }
+        points.weights.truncate(end);
         points.thinned = points.weights.len();
         Ok(())
     }
+}
+
+/// The points of a list, each of `width` numbers, in ascending order and each with its position.
+pub(super) fn sorted_points(numbers: &[i64], width: usize) -> Vec<(&[i64], usize)> {
+    let mut sorted: Vec<_> = numbers.chunks_exact(width).zip(0..).collect();
+    sorted.sort_unstable();
+    sorted
 }
 
 /// Each point has a key that starts with `cell_length` numbers for its cell. It is dominated if
@@ -235,12 +247,8 @@ fn mark_undominated(
     cell_length: usize,
     is_kept: &mut [bool],
     work: &mut Work<'_>,
-) -> Afforded<()> {
-    let mut sorted: Vec<_> = keys
-        .chunks_exact(keys.len() / is_kept.len())
-        .zip(0..)
-        .collect::<Vec<(&[i64], usize)>>();
-    sorted.sort_unstable();
+) -> WithinBudget<()> {
+    let sorted = sorted_points(keys, keys.len() / is_kept.len());
     let mut rivals: Vec<&[i64]> = Vec::new();
     for (key, position) in sorted {
         // With up to two numbers to compare, the last rival is the strongest.

@@ -5,8 +5,10 @@
 
 use super::bit_sums::{add_shifted, ones};
 use super::graph::Graph;
-use super::work::{Afforded, Work};
+use super::work::Work;
+use crate::configure::budget::WithinBudget;
 
+/// The last three digits cover the cents and the last digit of the whole units.
 const MODULUS: usize = 1000;
 const WORDS: usize = MODULUS.div_ceil(64);
 
@@ -39,7 +41,7 @@ impl Residues {
     }
 
     /// Those of the sums of a member of each.
-    pub fn plus(&self, other: &Self, work: &mut Work<'_>) -> Afforded<Self> {
+    pub fn plus(&self, other: &Self, work: &mut Work<'_>) -> WithinBudget<Self> {
         let (few, many) = if self.len() < other.len() {
             (self, other)
         } else {
@@ -63,7 +65,7 @@ impl Residues {
     }
 
     /// Those of each node on the first axis, by the diagram's numbering.
-    pub fn of_nodes(graph: &Graph<'_>, work: &mut Work<'_>) -> Afforded<Vec<Self>> {
+    pub fn of_nodes(graph: &Graph<'_>, work: &mut Work<'_>) -> WithinBudget<Vec<Self>> {
         let size = graph.case.diagram.nodes.len();
         work.keep(size * size_of::<Self>())?;
         let mut of_nodes = vec![Self::default(); size];

@@ -5,15 +5,16 @@
 
 use smart_table_rules::{Span, ValueSet};
 
-use super::axis::{Bounds, each};
+use super::axis::{Bounds, pairwise};
 use super::fronts::Fronts;
 use super::graph::{ArcId, Graph, Origin};
 use super::points::Points;
-use super::work::{Afforded, Work};
+use super::work::Work;
+use crate::configure::budget::WithinBudget;
 use crate::configure::diagram::NodeId;
 
 /// For each variable, the values that it has in a solution.
-pub(super) fn valid_values(graph: &Graph<'_>, work: &mut Work<'_>) -> Afforded<Vec<ValueSet>> {
+pub(super) fn valid_values(graph: &Graph<'_>, work: &mut Work<'_>) -> WithinBudget<Vec<ValueSet>> {
     let fronts = Fronts::below_root(graph, work)?;
     let mut supports = Supports {
         graph,
@@ -25,14 +26,14 @@ pub(super) fn valid_values(graph: &Graph<'_>, work: &mut Work<'_>) -> Afforded<V
     for &node in &graph.nodes {
         let mut context = std::mem::take(&mut supports.contexts[node as usize]);
         if supports.found.is_whole[node as usize] {
-            graph
-                .arcs(node)
-                .for_each(|arc| supports.found.accept(arc, true));
+            for arc in graph.arcs(node) {
+                supports.found.accept(arc, true);
+            }
         } else if !context.is_empty() {
             fronts.space.thin(&mut context, work)?;
-            graph
-                .arcs(node)
-                .try_for_each(|arc| supports.visit(arc, &context, work))?;
+            for arc in graph.arcs(node) {
+                supports.visit(arc, &context, work)?;
+            }
         }
     }
     Ok(supports.found.into_sets())
@@ -41,8 +42,11 @@ pub(super) fn valid_values(graph: &Graph<'_>, work: &mut Work<'_>) -> Afforded<V
 /// For each variable, the values that the bounds of no single axis rule out.
 pub(super) fn values_within_bounds(graph: &Graph<'_>) -> Vec<ValueSet> {
     let mut found = Found::new(graph);
-    let arcs = graph.nodes.iter().flat_map(|&node| graph.arcs(node));
-    arcs.for_each(|arc| found.accept(arc, false));
+    for &node in &graph.nodes {
+        for arc in graph.arcs(node) {
+            found.accept(arc, false);
+        }
+    }
     found.into_sets()
 }
 
@@ -69,18 +73,21 @@ impl<'c> Found<'c> {
         if let Origin::Value(var, value) = self.graph.origin(arc) {
             self.values[var as usize].push(Span::new(value, value));
         }
-        let factors = self.graph.factors(arc).iter().copied().filter(|_| is_whole);
-        for part in self.graph.constant_parts(arc).chain(factors) {
+        for part in self.graph.constant_parts(arc) {
             self.is_whole[part as usize] = true;
+        }
+        for &factor in self.graph.factors(arc) {
+            self.is_whole[factor as usize] |= is_whole;
         }
     }
 
     fn into_sets(self) -> Vec<ValueSet> {
         let case = self.graph.case;
         let mut sets = (case.diagram).values_below(self.is_whole, &case.live, &case.allowed);
-        for (set, values) in sets.iter_mut().zip(self.values) {
+        for (set, mut values) in sets.iter_mut().zip(self.values) {
             if !values.is_empty() {
-                *set = ValueSet::from_spans(set.spans().chain(values));
+                values.extend_from_slice(set.as_spans());
+                *set = ValueSet::from_spans(values);
             }
         }
         sets
@@ -96,7 +103,7 @@ struct Supports<'c> {
 }
 
 impl Supports<'_> {
-    fn visit(&mut self, arc: ArcId, context: &Points, work: &mut Work<'_>) -> Afforded<()> {
+    fn visit(&mut self, arc: ArcId, context: &Points, work: &mut Work<'_>) -> WithinBudget<()> {
         let (graph, space) = (self.graph, self.fronts.space);
         let bounds = graph.bounds_of_arc(arc);
         let fitting = space
@@ -122,7 +129,7 @@ impl Supports<'_> {
     }
 
     fn room_beside(&self, factors: &[NodeId]) -> Vec<Bounds> {
-        each(
+        pairwise(
             &self.fronts.goal,
             &self.graph.bounds_of_all(factors),
             Bounds::room_beside,
@@ -130,14 +137,15 @@ impl Supports<'_> {
     }
 
     /// Gives each factor the sums of `context` and of the other factors. Halving the list makes that
-    /// n log n sums. If it `is_in_doubt` that there is a solution, this tells whether there is.
+    /// n log n sums. With `is_in_doubt`, it also finds out whether the factors complete any point of
+    /// `context`, and gives false if they do not.
     fn hand_down(
         &mut self,
         context: Points,
         factors: &[NodeId],
         is_in_doubt: bool,
         work: &mut Work<'_>,
-    ) -> Afforded<bool> {
+    ) -> WithinBudget<bool> {
         let fronts = self.fronts;
         if context.is_empty() {
             return Ok(false);
@@ -173,7 +181,7 @@ impl Supports<'_> {
     }
 
     /// Whether a point of the node's front and one of `context` add up to what is wanted.
-    fn completes(&self, context: &Points, node: NodeId, work: &mut Work<'_>) -> Afforded<bool> {
+    fn completes(&self, context: &Points, node: NodeId, work: &mut Work<'_>) -> WithinBudget<bool> {
         let (space, mut bounds) = (self.fronts.space, Vec::new());
         for own in space.iter(self.fronts.of(node)) {
             work.spend(context.weights.len())?;

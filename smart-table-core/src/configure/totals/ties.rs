@@ -13,6 +13,8 @@ use crate::var::{Declared, VarId};
 
 /// Each pair costs a pass over the diagram, so only this many forms are compared with each other.
 const MAX_COMPARED: usize = 16;
+/// About the square root of ten: the ratio at which the next power of ten becomes the nearer one.
+const HALF_A_DECADE: f64 = 3.2;
 
 /// Says that `difference` is the first form minus `factor` times the second, and varies less than
 /// either. The factor is a power of ten, since the two may count in different decimal places.
@@ -37,9 +39,13 @@ pub(super) fn ties(forms: &[Form], diagram: &Diagram, vars: &[Declared]) -> Vec<
         let reach = Axis::unrestricted(form, diagram, &allowed, &live).reach;
         (form.value(reach.high) - form.value(reach.low)) as f64
     };
-    let compared = forms.iter().take(MAX_COMPARED);
-    let mut compared = Vec::from_iter(compared.map(|form| (form, spread(form))));
-    compared.retain(|&(_, spread)| spread > 0.0);
+    let mut compared = Vec::new();
+    for form in forms.iter().take(MAX_COMPARED) {
+        let spread = spread(form);
+        if spread > 0.0 {
+            compared.push((form, spread));
+        }
+    }
     let mut ties = Vec::new();
     for (at, &one) in compared.iter().enumerate() {
         ties.extend(compared[..at].iter().filter_map(|&other| {
@@ -49,7 +55,7 @@ pub(super) fn ties(forms: &[Form], diagram: &Diagram, vars: &[Declared]) -> Vec<
             };
             // This finds the power of ten that is nearest to the ratio of their spreads.
             let mut factor = 1_i64;
-            while factor as f64 * narrowest * 3.2 < widest {
+            while factor as f64 * narrowest * HALF_A_DECADE < widest {
                 factor = factor.checked_mul(10)?;
             }
             let difference = wider.minus(factor, narrower, vars)?;

@@ -2,7 +2,6 @@
 
 use std::ops::ControlFlow::{Break, Continue};
 
-use num_bigint::BigUint;
 use smart_table_rules::{Span, ValueSet};
 
 use super::axis::{Bounds, EXACT};
@@ -14,23 +13,25 @@ use super::graph::Graph;
 use super::merging::classes_for_counting;
 use super::split::split;
 use super::ties::{Tie, ties};
-use super::work::{Afforded, Work};
+use super::work::Work;
 use super::{counting, optimum, witnesses};
-use crate::configure::budget::Budget;
+use crate::configure::budget::{Budget, WithinBudget};
 use crate::configure::compile::compile;
 use crate::configure::decision::{Allowed, Decision};
 use crate::configure::diagram::Diagram;
+use crate::configure::natural::Natural;
 use crate::model::Model;
 use crate::search::Stopwatch;
 use crate::stack;
 use crate::var::VarId;
 
-/// A count that takes more steps is unavailable. They take about a second.
-const COUNT_STEPS: u64 = 250_000_000;
-/// Past these, valid values are left to the search that needs no diagram.
-const VALUES_STEPS: u64 = 4_000_000_000;
-/// No budget holds a diagram that tells this many sums of this many assignments apart.
-const HOPELESS: (u64, u64) = (1 << 17, 1 << 24);
+/// A count that takes more work than this, which is about a second's, is unavailable.
+const MAX_COUNT_WORK: u64 = 250_000_000;
+/// Past this much work, valid values are left to the search that needs no diagram.
+const MAX_VALUES_WORK: u64 = 4_000_000_000;
+/// No budget holds a diagram that tells `MANY_SUMS` sums of `MANY_ASSIGNMENTS` assignments apart.
+const MANY_SUMS: u64 = 1 << 17;
+const MANY_ASSIGNMENTS: u128 = 1 << 24;
 /// The values of a term with more are not listed as arcs, since a search treats them as ranges.
 const MAX_LISTED: u64 = 1 << 20;
 
@@ -77,13 +78,13 @@ impl Weighted {
     fn ask<'w>(
         &'w self,
         decisions: &[Decision],
-        steps: u64,
+        max_work: u64,
         stopwatch: Option<&mut Stopwatch>,
         visit: Visitor<'_, 'w>,
-    ) -> Afforded<()> {
+    ) -> WithinBudget<()> {
         let (allowed, work) = (
             Allowed::new(self.diagram.vars, decisions),
-            &mut Work::new(steps, self.memory, stopwatch),
+            &mut Work::new(max_work, self.memory, stopwatch),
         );
         each_case(
             &self.diagram,
@@ -108,7 +109,7 @@ impl Weighted {
         &self,
         decisions: &[Decision],
         stopwatch: &mut Stopwatch,
-    ) -> Afforded<Option<Vec<i64>>> {
+    ) -> WithinBudget<Option<Vec<i64>>> {
         let mut found = None;
         self.ask(decisions, u64::MAX, Some(stopwatch), &mut |case, work| {
             found = optimum::any_solution(case, work)?;
@@ -128,7 +129,7 @@ impl Weighted {
         total: VarId,
         sign: i64,
         stopwatch: &mut Stopwatch,
-    ) -> Afforded<Option<Vec<i64>>> {
+    ) -> WithinBudget<Option<Vec<i64>>> {
         let (form, mut best) = (
             self.form_of(total).expect("it is a total"),
             None::<Vec<i64>>,
@@ -157,11 +158,11 @@ impl Weighted {
         &self,
         decisions: &[Decision],
         stopwatch: &mut Stopwatch,
-    ) -> Afforded<Vec<ValueSet>> {
+    ) -> WithinBudget<Vec<ValueSet>> {
         let mut valid = vec![ValueSet::default(); self.diagram.vars];
         self.ask(
             decisions,
-            VALUES_STEPS,
+            MAX_VALUES_WORK,
             Some(stopwatch),
             &mut |case, work| {
                 witnesses::add_valid_values(&case, &mut valid, work)?;
@@ -177,7 +178,7 @@ impl Weighted {
         decisions: &[Decision],
         total: VarId,
         stopwatch: &mut Stopwatch,
-    ) -> Afforded<ValueSet> {
+    ) -> WithinBudget<ValueSet> {
         let (form, mut values) = (
             self.form_of(total).expect("it is a total"),
             Vec::<i64>::new(),
@@ -218,15 +219,15 @@ impl Weighted {
         for (form, classes) in self.forms.iter().zip(&self.classes) {
             *allowed.open(form.var) = classes.iter().filter_map(ValueSet::min).collect();
         }
-        let has_few_sums = self.forms.iter().all(|form| form.spread < HOPELESS.0);
-        has_few_sums || self.diagram.count(&allowed) < HOPELESS.1.into()
+        let has_few_sums = self.forms.iter().all(|form| form.spread < MANY_SUMS);
+        has_few_sums || self.diagram.count(&allowed) < MANY_ASSIGNMENTS.into()
     }
 
     /// It reads no clock, so whether there is a count does not depend on the machine.
-    pub fn count(&self, decisions: &[Decision]) -> Afforded<BigUint> {
-        let mut total = BigUint::ZERO;
+    pub fn count(&self, decisions: &[Decision]) -> WithinBudget<Natural> {
+        let mut total = Natural::default();
         let allowed = Allowed::new(self.diagram.vars, decisions);
-        let work = &mut Work::new(COUNT_STEPS, self.memory, None);
+        let work = &mut Work::new(MAX_COUNT_WORK, self.memory, None);
         let (diagram, forms) = (&self.diagram, &self.forms);
         let classes = classes_for_counting(diagram, forms, &self.classes, &allowed, work)?;
         each_case(
@@ -237,7 +238,7 @@ impl Weighted {
             allowed,
             work,
             &mut |case, work| {
-                total += match case.axes.is_empty() {
+                total += &match case.axes.is_empty() {
                     true => self.diagram.count(&case.allowed),
                     false => counting::count(&Graph::new(&case, work)?, work)?,
                 };

@@ -6,21 +6,22 @@
 use smart_table_rules::ValueSet;
 
 use super::axis::Grain;
-use super::case::{Case, pass_steps};
+use super::case::{Case, pass_work};
 use super::graph::Graph;
-use super::work::{Afforded, Unaffordable, Work};
+use super::work::Work;
 use super::{optimum, supports};
+use crate::configure::budget::{OverBudget, WithinBudget};
 use crate::var::VarId;
 
 /// One witness takes about this many passes over the diagram for each axis.
-const PASSES: usize = 4;
+const PASSES_PER_WITNESS: usize = 4;
 
 /// Adds to `valid`, for each variable, the values that it has in the solutions of a case.
 pub(super) fn add_valid_values(
     case: &Case<'_>,
     valid: &mut [ValueSet],
     work: &mut Work<'_>,
-) -> Afforded<()> {
+) -> WithinBudget<()> {
     if case.axes.is_empty() {
         unite(valid, case.diagram.valid_values(&case.allowed));
         return Ok(());
@@ -35,23 +36,24 @@ pub(super) fn add_valid_values(
         None => supports::values_within_bounds(&graph),
     };
     forget(&mut in_doubt, valid);
-    // Fronts first get as many steps as the witnesses are likely to take.
+    // Fronts first get as much work as the witnesses are likely to take.
     let witnesses = in_doubt.iter().map(|set| set.spans().count() as u64);
     let witnesses = (witnesses.max().unwrap_or(0)).min(case.diagram.leaves.len() as u64);
-    let mut steps = witnesses * (PASSES * case.axes.len() * pass_steps(case.diagram)) as u64;
-    while steps > 0 {
-        if let Ok(sets) = work.attempt(steps, |work| supports::valid_values(&graph, work)) {
+    let mut turn_work =
+        witnesses * (PASSES_PER_WITNESS * case.axes.len() * pass_work(case.diagram)) as u64;
+    while turn_work > 0 {
+        if let Ok(sets) = work.attempt(turn_work, |work| supports::valid_values(&graph, work)) {
             unite(valid, sets);
             break;
         }
         let settle = |work: &mut Work<'_>| settle_doubts(case, &mut in_doubt, valid, work);
-        if work.attempt(2 * steps, settle).is_ok() {
+        if work.attempt(2 * turn_work, settle).is_ok() {
             break;
         }
-        if steps > work.left() {
-            return Err(Unaffordable);
+        if turn_work > work.left() {
+            return Err(OverBudget);
         }
-        steps *= 2;
+        turn_work *= 2;
     }
     Ok(())
 }
@@ -62,7 +64,7 @@ fn settle_doubts(
     in_doubt: &mut [ValueSet],
     valid: &mut [ValueSet],
     work: &mut Work<'_>,
-) -> Afforded<()> {
+) -> WithinBudget<()> {
     for seed in 0.. {
         let open = (0..in_doubt.len()).filter(|&var| !in_doubt[var].is_empty());
         let Some(var) = open.max_by_key(|&var| in_doubt[var].size()) else {
@@ -84,7 +86,7 @@ fn settle_doubts(
         }
         unite(valid, case.diagram.valid_values(&alike));
         forget(in_doubt, valid);
-        work.spend(2 * pass_steps(case.diagram))?;
+        work.spend(2 * pass_work(case.diagram))?;
     }
     Ok(())
 }

@@ -139,18 +139,19 @@ impl Store {
     /// `state` are the cells that follow the variables' own.
     pub(crate) fn new(declared: &[Declared], state: &[u64], agenda: Agenda) -> Self {
         let mut wide = WideDomains::default();
-        let (layouts, mut words): (Vec<_>, Vec<_>) = (0..)
-            .zip(declared.iter().map(|var| &var.values))
-            .map(
-                |(var, values)| match (values.narrow_width(), values.base()) {
-                    (Some(_), base) => (Layout::Narrow { base }, values.word(base)),
-                    (None, _) => {
-                        let list = wide.add(var, values);
-                        (Layout::Wide { list }, WIDE_OPEN)
-                    }
-                },
-            )
-            .unzip();
+        let mut layouts = Vec::with_capacity(declared.len());
+        let mut words = Vec::with_capacity(declared.len() + state.len());
+        for (var, Declared { values, .. }) in (0..).zip(declared) {
+            if values.narrow_width().is_some() {
+                let base = values.base();
+                layouts.push(Layout::Narrow { base });
+                words.push(values.word(base));
+            } else {
+                let list = wide.add(var, values);
+                layouts.push(Layout::Wide { list });
+                words.push(WIDE_OPEN);
+            }
+        }
         assert!(!words.contains(&0), "every domain has a value");
         words.extend_from_slice(state);
         let any_wide = layouts.iter().any(|l| matches!(l, Layout::Wide { .. }));

@@ -18,7 +18,7 @@ use crate::var::VarId;
 pub(super) const LOCKER: usize = 0;
 
 /// The most nodes to evaluate in trying each value of the last open variable.
-const TRIAL_WORK: u64 = 8192;
+const MAX_TRIAL_WORK: u64 = 8192;
 
 struct Condition {
     program: Arc<Program>,
@@ -104,7 +104,8 @@ impl Condition {
         let Scratch { columns, bounds } = scratch;
         let mut open = (0..columns.len()).filter(|&column| columns[column].value().is_none());
         if let (Some(last), None) = (open.next(), open.next())
-            && store.domains.get(self.scope[last]).size() <= TRIAL_WORK / self.program.size as u64
+            && store.domains.get(self.scope[last]).size()
+                <= MAX_TRIAL_WORK / self.program.size as u64
         {
             store.retain(self.scope[last], |value| {
                 columns[last] = Interval::point(value.into());

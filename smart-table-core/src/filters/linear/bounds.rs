@@ -6,6 +6,9 @@ use super::normal::{NormalSum, fixed_sum, leaves_no_gap};
 use crate::engine::{Call, Compiled, Conflict, Domains, Event, Filter, Filtered, Runnable, Store};
 use crate::var::VarId;
 
+/// Below this magnitude of a sum, the differences of its bounds and its limits fit an `i64`.
+const MAX_REACH_IN_64_BITS: i128 = 1 << 61;
+
 trait Number:
     Copy
     + Ord
@@ -132,7 +135,7 @@ impl<N: Number> Filter for Between<N> {
 }
 
 pub(super) fn compile(sum: &NormalSum, low: i128, high: i128) -> Compiled {
-    let runnable = match sum.reach < 1 << 61 {
+    let runnable = match sum.reach < MAX_REACH_IN_64_BITS {
         true => Runnable::new(between::<i64>(sum, low, high)),
         false => Runnable::new(between::<i128>(sum, low, high)),
     };

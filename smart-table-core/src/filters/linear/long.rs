@@ -142,10 +142,10 @@ pub(super) fn compile(declared: &[Declared], sum: &NormalSum, low: i128, high: i
     let (mut least, mut most) = (0, 0);
     for &(a, x) in &sum.terms {
         let values = &declared[x as usize].values;
-        let bounds = [values.min(), values.max()].map(|bound| bound.unwrap_or(0));
-        let [first, last] = bounds.map(|bound| a * i128::from(bound));
+        let (min, max) = (values.min().unwrap_or(0), values.max().unwrap_or(0));
+        let (first, last) = (a * i128::from(min), a * i128::from(max));
         (least, most) = (least + first.min(last), most + first.max(last));
-        records.push(new_record(bounds.map(|bound| bound as u64)));
+        records.push(new_record([min as u64, max as u64]));
     }
     (records[LEAST], records[MOST]) = (new_number(least), new_number(most));
     let filter = Between {

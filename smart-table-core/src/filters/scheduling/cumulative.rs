@@ -13,14 +13,14 @@ struct TimeTable(Cumulative);
 
 /// A task as it was when the profile was made. Tasks may share variables, so pruning one can change
 /// another, whose share of the profile must still be known.
-struct Seen<'a> {
+struct TaskSnapshot<'a> {
     load: &'a Load,
     window: Window,
     lowest: i64,
     is_sure: bool,
 }
 
-impl<'a> Seen<'a> {
+impl<'a> TaskSnapshot<'a> {
     /// `None` for a task that is absent.
     fn of(domains: &Domains, load: &'a Load) -> Option<Self> {
         let presence = is_present(domains, load.presence);
@@ -142,8 +142,14 @@ impl TimeTable {
     fn run(&self, store: &mut Store) -> Result<Filtered, Conflict> {
         let Cumulative { loads, capacity } = &self.0;
         let (domains, before) = (&store.domains, store.domains.version());
-        let tasks: Vec<_> = (loads.iter().filter_map(|load| Seen::of(domains, load))).collect();
-        let parts: Vec<_> = tasks.iter().filter_map(Seen::compulsory_part).collect();
+        let tasks: Vec<_> = (loads
+            .iter()
+            .filter_map(|load| TaskSnapshot::of(domains, load)))
+        .collect();
+        let parts: Vec<_> = tasks
+            .iter()
+            .filter_map(TaskSnapshot::compulsory_part)
+            .collect();
         let greatest = most(domains, *capacity);
         let profile = Profile::of(&parts, greatest).ok_or(Conflict)?;
         let running = (tasks.iter()).filter(|task| task.is_sure && task.window.shortest > 0);

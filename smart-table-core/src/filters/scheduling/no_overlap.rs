@@ -22,7 +22,7 @@ const MAX_REVISED: usize = 1 << 16;
 const CUT_SHORT: usize = 0;
 const FREEDOMS: usize = 1;
 
-struct Apart {
+struct DisjointBlocks {
     blocks: Box<[Block]>,
     ignores_empty: bool,
     /// The greatest declared length on each axis.
@@ -40,7 +40,7 @@ enum Way {
     Beside(usize),
 }
 
-impl Apart {
+impl DisjointBlocks {
     /// A number that falls with each change of the block that matters. `None` if it is too large.
     fn freedom(&self, domains: &Domains, block: &Block) -> Option<u64> {
         let mut freedom = u64::from(is_present(domains, block.presence).is_none());
@@ -162,7 +162,7 @@ fn blocked_starts(other: Window, length: i64) -> Option<Span> {
     Span::clipped(first, i128::from(other.earliest_end()) - 1)
 }
 
-impl Filter for Apart {
+impl Filter for DisjointBlocks {
     fn filter(&self, store: &mut Store, call: Call) -> Filtered {
         self.run(store, call).into()
     }
@@ -189,7 +189,7 @@ pub(crate) fn compile(declared: &[Declared], no_overlap: NoOverlap) -> Compiled 
     }
     let mut state = vec![0; FREEDOMS + blocks.len() + blocks.len().div_ceil(64)];
     state[FREEDOMS..][..blocks.len()].fill(u64::MAX);
-    let filter = Apart {
+    let filter = DisjointBlocks {
         blocks: blocks.into(),
         ignores_empty: no_overlap.ignores_empty,
         longest: longest.into(),

@@ -33,7 +33,7 @@ impl Check {
 }
 
 /// The trees of a block, while forests take them.
-pub struct Planting<'a, 'p> {
+pub struct TreePool<'a, 'p> {
     /// Those that no forest has taken yet.
     pub(super) trees: Vec<SharedTree<'p>>,
     /// The number of the table's columns.
@@ -48,7 +48,7 @@ pub trait Forest<K: Kind>: Send + Sync + 'static {
     const IS_ROW_WISE: bool = false;
 
     /// Takes the trees of its types.
-    fn take(planting: &mut Planting<'_, '_>) -> Self;
+    fn take(pool: &mut TreePool<'_, '_>) -> Self;
 
     /// Kills the rows that have an invalid tree.
     fn check(&self, frame: &mut Frame<'_, K>, check: &mut Check);
@@ -57,13 +57,34 @@ pub trait Forest<K: Kind>: Send + Sync + 'static {
     fn collect(&self, frame: &mut Frame<'_, K>, state: usize, live: u64, at_risk: u64);
 }
 
+/// A forest whose code is compiled once, however many filters use it. A call costs little beside the
+/// trees of a block of 64 rows.
+pub(super) struct OutOfLine<F>(F);
+
+impl<K: Kind, F: Forest<K>> Forest<K> for OutOfLine<F> {
+    #[inline(never)]
+    fn take(pool: &mut TreePool<'_, '_>) -> Self {
+        Self(F::take(pool))
+    }
+
+    #[inline(never)]
+    fn check(&self, frame: &mut Frame<'_, K>, check: &mut Check) {
+        self.0.check(frame, check);
+    }
+
+    #[inline(never)]
+    fn collect(&self, frame: &mut Frame<'_, K>, state: usize, live: u64, at_risk: u64) {
+        self.0.collect(frame, state, live, at_risk);
+    }
+}
+
 /// The forest of tables built at run time, which has a place for any tree.
 pub(super) type AnyForest<K> = (
     (
         (Trees<UnaryBranch<K>>, Lone<K, op::Eq>),
         (Lone<K, op::Ne>, Lone<K, op::Le>),
     ),
-    Option<Box<LargerTrees<K>>>,
+    Option<Box<OutOfLine<LargerTrees<K>>>>,
 );
 
 type Lone<K, O> = Trees<BinaryBranch<K, O>>;
@@ -77,7 +98,7 @@ type LargerTrees<K> = (
 );
 
 impl<K: Kind> Forest<K> for () {
-    fn take(_: &mut Planting<'_, '_>) {}
+    fn take(_: &mut TreePool<'_, '_>) {}
 
     #[inline(always)]
     fn check(&self, _: &mut Frame<'_, K>, _: &mut Check) {}
@@ -87,8 +108,8 @@ impl<K: Kind> Forest<K> for () {
 }
 
 impl<K: Kind, A: Forest<K>, B: Forest<K>> Forest<K> for (A, B) {
-    fn take(planting: &mut Planting<'_, '_>) -> Self {
-        (A::take(planting), B::take(planting))
+    fn take(pool: &mut TreePool<'_, '_>) -> Self {
+        (A::take(pool), B::take(pool))
     }
 
     #[inline(always)]
@@ -106,8 +127,8 @@ impl<K: Kind, A: Forest<K>, B: Forest<K>> Forest<K> for (A, B) {
 
 /// Types that are seldom needed, kept out of the way of the others.
 impl<K: Kind, F: Forest<K>> Forest<K> for Option<Box<F>> {
-    fn take(planting: &mut Planting<'_, '_>) -> Self {
-        (!planting.trees.is_empty()).then(|| Box::new(F::take(planting)))
+    fn take(pool: &mut TreePool<'_, '_>) -> Self {
+        (!pool.trees.is_empty()).then(|| Box::new(F::take(pool)))
     }
 
     #[inline(always)]
@@ -126,7 +147,7 @@ impl<K: Kind, F: Forest<K>> Forest<K> for Option<Box<F>> {
 }
 
 /// Up to this many trivial trees, it is quicker to check all than to select some.
-const FEW: usize = 4;
+const MAX_UNINDEXED: usize = 4;
 
 /// All the trees of one type in a block.
 pub struct Trees<T> {
@@ -177,7 +198,7 @@ impl Index {
     }
 }
 
-impl Planting<'_, '_> {
+impl TreePool<'_, '_> {
     /// Takes the trees that `accept` does, and gives their index. A few trivial ones need none.
     fn take(
         &mut self,
@@ -190,7 +211,7 @@ impl Planting<'_, '_> {
             watch_bits.extend(is_taken.then(|| tree.watch_bits()));
             !is_taken
         });
-        match are_trivial && watch_bits.len() <= FEW {
+        match are_trivial && watch_bits.len() <= MAX_UNINDEXED {
             true => Index::default(),
             false => Index::new(&watch_bits, self.state),
         }
@@ -213,21 +234,19 @@ impl<T> Member<T> {
 }
 
 impl<K: Kind, T: Tree<K>> Forest<K> for Trees<T> {
-    fn take(planting: &mut Planting<'_, '_>) -> Self {
+    fn take(pool: &mut TreePool<'_, '_>) -> Self {
         let mut members = Vec::new();
-        let index = planting.take(
-            T::TRIVIAL,
-            &mut |&SharedTree {
-                      ref branches,
-                      rows,
-                      alone,
-                      ..
-                  }| {
+        let index =
+            pool.take(T::TRIVIAL, &mut |&SharedTree {
+                                            ref branches,
+                                            rows,
+                                            alone,
+                                            ..
+                                        }| {
                 let tree = T::from_branches(branches);
                 tree.map(|tree| members.push(Member { tree, rows, alone }))
                     .is_some()
-            },
-        );
+            });
         Self {
             members: members.into(),
             index,
@@ -236,7 +255,7 @@ impl<K: Kind, T: Tree<K>> Forest<K> for Trees<T> {
 
     #[inline(always)]
     fn check(&self, frame: &mut Frame<'_, K>, check: &mut Check) {
-        if T::TRIVIAL && self.members.len() <= FEW {
+        if T::TRIVIAL && self.members.len() <= MAX_UNINDEXED {
             for member in self.members.iter() {
                 member.check(frame, check);
                 check.touched = true;
@@ -244,27 +263,27 @@ impl<K: Kind, T: Tree<K>> Forest<K> for Trees<T> {
         } else if T::TRIVIAL {
             self.check_selected(frame, check);
         } else {
-            apart(|| self.check_selected(frame, check));
+            out_of_line(|| self.check_selected(frame, check));
         }
     }
 
     #[inline(always)]
     fn collect(&self, frame: &mut Frame<'_, K>, state: usize, live: u64, at_risk: u64) {
-        if T::TRIVIAL && self.members.len() <= FEW {
+        if T::TRIVIAL && self.members.len() <= MAX_UNINDEXED {
             for member in self.members.iter().filter(|member| member.rows & live != 0) {
                 member.tree.collect(frame);
             }
         } else if T::TRIVIAL {
             self.collect_selected(frame, state, live, at_risk);
         } else {
-            apart(|| self.collect_selected(frame, state, live, at_risk));
+            out_of_line(|| self.collect_selected(frame, state, live, at_risk));
         }
     }
 }
 
 /// Keeps code out of line. Inlining all of it would cost users seconds of compile time a table.
 #[inline(never)]
-fn apart(work: impl FnOnce()) {
+fn out_of_line(work: impl FnOnce()) {
     work();
 }
 

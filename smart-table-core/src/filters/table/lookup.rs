@@ -61,19 +61,22 @@ pub(crate) const fn fits(columns: usize, total_width: usize) -> bool {
 
 /// `None` if the domains are too large.
 pub(super) fn compile(plan: &Plan<'_>, cache: &mut LookupCache) -> Option<Compiled> {
-    let widths: Vec<_> = (plan.domains.iter().map(|d| d.narrow_width())).collect::<Option<_>>()?;
+    let mut widths = Vec::new();
+    for values in &plan.domains {
+        widths.push(values.narrow_width()?);
+    }
     let sized = match widths.len() {
         columns if !fits(columns, widths.iter().sum()) => return None,
         2 => with_arity::<2>,
         3 => with_arity::<3>,
         _ => with_arity::<4>,
     };
-    let shifts: Vec<u8> = (0..widths.len())
-        .map(|c| widths[..c].iter().sum::<usize>() as u8)
-        .collect();
-    let fields: Vec<u8> = (widths.iter().zip(&shifts))
-        .map(|(&width, shift)| (word::first(width) << shift) as u8)
-        .collect();
+    let (mut shifts, mut fields, mut shift) = (Vec::new(), Vec::new(), 0);
+    for &width in &widths {
+        shifts.push(shift as u8);
+        fields.push((word::first(width) << shift) as u8);
+        shift += width;
+    }
     let allowed = allowed_tuples(plan, &widths, &shifts);
     let answers = (cache.0.entry((widths, allowed)))
         .or_insert_with_key(|(_, allowed)| Arc::new(answers(&fields, allowed)));

@@ -6,7 +6,7 @@
 use smart_table_rules::{Difference, Meaning, sort};
 
 use super::branch::{BinaryBranch, Frame, Kind, Link, Narrow, UnaryBranch, Untyped, Wide, op};
-use super::forest::{Check, Forest, Planting};
+use super::forest::{Check, Forest, TreePool};
 use super::plan::Plan;
 use super::smart_str;
 use super::tree::Tree;
@@ -22,7 +22,7 @@ pub struct RowWise<T> {
 /// Offers the branches of each row to `accept`, and takes all the trees if it accepts them all.
 /// Gives the rows on each watch bit.
 fn take_rows(
-    Planting { trees, columns, .. }: &mut Planting<'_, '_>,
+    TreePool { trees, columns, .. }: &mut TreePool<'_, '_>,
     accept: &mut dyn FnMut(&[Untyped<'_>]) -> bool,
 ) -> Unchecked<u64> {
     let (mut rows, mut on_bit) = (Vec::<Vec<Untyped<'_>>>::new(), vec![0; (*columns).min(64)]);
@@ -43,9 +43,9 @@ fn take_rows(
 impl<K: Kind, T: Tree<K>> Forest<K> for RowWise<T> {
     const IS_ROW_WISE: bool = true;
 
-    fn take(planting: &mut Planting<'_, '_>) -> Self {
+    fn take(pool: &mut TreePool<'_, '_>) -> Self {
         let mut rows = Vec::new();
-        let on_bit = take_rows(planting, &mut |branches| {
+        let on_bit = take_rows(pool, &mut |branches| {
             T::from_branches(branches)
                 .map(|row| rows.push(row))
                 .is_some()

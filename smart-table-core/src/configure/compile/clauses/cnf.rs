@@ -10,9 +10,10 @@ use crate::engine::AsWord;
 
 /// A test of more inputs than this is not tried on all their combinations.
 pub const MAX_INPUTS: usize = 5;
-/// A constraint may take this much work for each unit of its size, and `MIN_FUEL` more.
-const FUEL_PER_SIZE: usize = 32;
-const MIN_FUEL: usize = 8192;
+/// A constraint may take this much work for each unit of its size, and `MIN_WORK` more.
+/// One that needs more has so many clauses that its filter is the better form.
+const WORK_PER_SIZE: usize = 32;
+const MIN_WORK: usize = 8192;
 
 /// Sorted clauses that all hold. Without any it is true, and with an empty one false.
 pub type Cnf = Vec<Vec<Literal>>;
@@ -27,7 +28,7 @@ pub fn ends(values: &ValueSet) -> Option<[i64; 2]> {
     is_binary.then_some([values.min()?, values.max()?])
 }
 
-/// That a column has the higher of its `ends`, or the lower.
+/// The clauses that say that a column has the higher of its [`ends`], or else the lower.
 pub fn column_is(column: usize, [low, high]: [i64; 2], is_high: bool) -> Cnf {
     match low == high {
         true => constant(is_high),
@@ -36,31 +37,42 @@ pub fn column_is(column: usize, [low, high]: [i64; 2], is_high: bool) -> Cnf {
 }
 
 /// What is left of the work that one constraint may take. Its methods give `None` past that.
-pub struct Fuel(usize);
+pub struct Work(usize);
 
-impl Fuel {
+impl Work {
     pub fn for_size(size: usize) -> Self {
-        Self(MIN_FUEL + FUEL_PER_SIZE * size)
+        Self(MIN_WORK + WORK_PER_SIZE * size)
     }
 
-    pub fn burn(&mut self, amount: usize) -> Option<()> {
+    pub fn spend(&mut self, amount: usize) -> Option<()> {
         self.0 = self.0.checked_sub(amount)?;
         Some(())
     }
 
-    /// That all the parts hold if `needs_all`, and otherwise that one does.
+    /// The clauses that say that all the parts hold if `needs_all`, and otherwise that one does.
     pub fn join(&mut self, parts: Vec<Cnf>, needs_all: bool) -> Option<Cnf> {
-        self.burn(parts.iter().flatten().map(|clause| 1 + clause.len()).sum())?;
+        let sizes = parts.iter().flatten().map(|clause| 1 + clause.len());
+        self.spend(sizes.sum())?;
         if needs_all {
-            return Some(parts.into_iter().flatten().collect());
+            let mut all = Cnf::new();
+            for mut part in parts {
+                all.append(&mut part);
+            }
+            return Some(all);
         }
         // The parts of one clause multiply nothing, and taking them together saves quadratic time.
-        let (single, several): (Vec<_>, Vec<_>) = parts.into_iter().partition(|cnf| cnf.len() == 1);
-        let mut common: Vec<_> = single.into_iter().flatten().flatten().collect();
-        if !normalize(&mut common) || several.iter().any(Vec::is_empty) {
+        let mut common = Vec::new();
+        for part in parts.iter().filter(|part| part.len() == 1) {
+            common.extend_from_slice(&part[0]);
+        }
+        if !normalize(&mut common) || parts.iter().any(Vec::is_empty) {
             return Some(constant(true));
         }
-        (several.iter()).try_fold(vec![common], |product, part| self.either(&product, part))
+        let mut product = vec![common];
+        for part in parts.iter().filter(|part| part.len() > 1) {
+            product = self.either(&product, part)?;
+        }
+        Some(product)
     }
 
     fn either(&mut self, left: &Cnf, right: &Cnf) -> Option<Cnf> {
@@ -68,13 +80,13 @@ impl Fuel {
         for first in left {
             for second in right {
                 let mut clause = [first.as_slice(), second].concat();
-                self.burn(clause.len())?;
+                self.spend(clause.len())?;
                 if !normalize(&mut clause) {
                     continue;
                 }
                 // Only a product of several with several grows enough to be worth pruning.
                 if left.len() > 1 {
-                    self.burn(product.len())?;
+                    self.spend(product.len())?;
                     if product.iter().any(|known| is_subset(known, &clause)) {
                         continue;
                     }
@@ -86,8 +98,8 @@ impl Fuel {
         Some(product)
     }
 
-    /// That a test holds. It is given the inputs as bits, and `inputs` has for each the clauses that
-    /// say that it is 0 and that it is 1.
+    /// The clauses that say that a test holds. The test is given its inputs as bits, and `inputs` has
+    /// for each the clauses that say that it is 0 and those that say that it is 1.
     pub fn test(
         &mut self,
         inputs: &[[Cnf; 2]],
@@ -112,14 +124,16 @@ impl Fuel {
                 }
             });
             covered.push((bits, mask));
-            let causes = (0..inputs.len()).filter(|at| mask >> at & 1 == 1);
-            let escapes = causes.map(|at| inputs[at][!bits >> at & 1].clone());
-            cnf.extend(self.join(escapes.collect(), false)?);
+            let mut escapes = Vec::new();
+            for at in (0..inputs.len()).filter(|at| mask >> at & 1 == 1) {
+                escapes.push(inputs[at][!bits >> at & 1].clone());
+            }
+            cnf.append(&mut self.join(escapes, false)?);
         }
         Some(cnf)
     }
 
-    /// That a test of a few columns holds. It is given their values.
+    /// The same for a test of a few columns, which is given their values.
     pub fn test_columns(
         &mut self,
         columns: &[(usize, [i64; 2])],
@@ -128,9 +142,13 @@ impl Fuel {
         if columns.len() > MAX_INPUTS {
             return None;
         }
-        let inputs: Vec<_> = (columns.iter())
-            .map(|&(column, ends)| [false, true].map(|is_high| column_is(column, ends, is_high)))
-            .collect();
+        let mut inputs = Vec::new();
+        for &(column, ends) in columns {
+            inputs.push([
+                column_is(column, ends, false),
+                column_is(column, ends, true),
+            ]);
+        }
         let mut values = [0; MAX_INPUTS];
         self.test(&inputs, &mut |bits| {
             for (at, (_, ends)) in columns.iter().enumerate() {

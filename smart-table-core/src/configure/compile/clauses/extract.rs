@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use smart_table_rules::{Entry, Meaning};
 
-use super::cnf::{self, Cnf, Fuel};
+use super::cnf::{self, Cnf, Work};
 use super::list::{ClauseList, Literal, normalize};
 use super::of_program::of_program;
 use crate::engine::Problem;
@@ -109,7 +109,7 @@ impl Extractor<'_> {
         let columns =
             (sum.terms.iter().enumerate()).map(|(at, term)| Some((at, self.ends(term.1)?)));
         let columns: Vec<_> = columns.collect::<Option<_>>()?;
-        Fuel::for_size(columns.len()).test_columns(&columns, &mut |values| {
+        Work::for_size(columns.len()).test_columns(&columns, &mut |values| {
             let terms = sum.terms.iter().zip(values);
             let total: i128 = terms.map(|(term, &value)| term.0 * i128::from(value)).sum();
             match sum.allowed {
@@ -125,25 +125,25 @@ impl Extractor<'_> {
         let ends: Vec<_> = ends.collect::<Option<_>>()?;
         let some_row_holds = holds != table.forbidden;
         let cells = table.rows.iter().map(|row| 1 + row.numbers().count()).sum();
-        let mut fuel = Fuel::for_size(cells);
+        let mut work = Work::for_size(cells);
         let entries = table.rows.entries().iter();
-        let entries = entries.map(|entry| of_entry(entry, some_row_holds, &ends, &mut fuel));
+        let entries = entries.map(|entry| of_entry(entry, some_row_holds, &ends, &mut work));
         let entries: Vec<_> = entries.collect::<Option<_>>()?;
         let rows = table.rows.iter().map(|row| {
             let own = row.numbers().map(|number| entries[number].clone());
-            fuel.join(own.collect(), some_row_holds)
+            work.join(own.collect(), some_row_holds)
         });
         let rows = rows.collect::<Option<_>>()?;
-        fuel.join(rows, !some_row_holds)
+        work.join(rows, !some_row_holds)
     }
 }
 
 /// That an entry holds, or that it does not. `ends` has the two values of each column.
-fn of_entry(entry: &Entry, holds: bool, ends: &[[i64; 2]], fuel: &mut Fuel) -> Option<Cnf> {
+fn of_entry(entry: &Entry, holds: bool, ends: &[[i64; 2]], work: &mut Work) -> Option<Cnf> {
     let own = (entry.column(), ends[entry.column()]);
     match entry.meaning() {
-        Meaning::Unary(set) => fuel.test_columns(&[own], &mut |x| set.contains(x[0]) == holds),
-        Meaning::Link(other, link) => fuel.test_columns(&[own, (other, ends[other])], &mut |x| {
+        Meaning::Unary(set) => work.test_columns(&[own], &mut |x| set.contains(x[0]) == holds),
+        Meaning::Link(other, link) => work.test_columns(&[own, (other, ends[other])], &mut |x| {
             link.allows(i128::from(x[0]) - i128::from(x[1])) == holds
         }),
     }

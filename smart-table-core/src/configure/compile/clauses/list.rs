@@ -65,14 +65,20 @@ pub struct ClauseList {
 
 impl ClauseList {
     pub fn push(&mut self, clause: &[Literal]) {
-        let needed = clause.iter().map(|literal| literal.var() as usize + 1);
-        self.vars = needed.fold(self.vars, usize::max);
+        for literal in clause {
+            self.vars = self.vars.max(literal.var() as usize + 1);
+        }
         self.literals.extend_from_slice(clause);
         self.ends.push(self.literals.len());
     }
 
     pub fn len(&self) -> usize {
         self.ends.len()
+    }
+
+    /// The literals of all the clauses, one clause after another.
+    pub fn literals(&self) -> &[Literal] {
+        &self.literals
     }
 
     pub fn literal_count(&self) -> usize {

@@ -1,23 +1,23 @@
 //! The clauses of a condition.
 
-use super::cnf::{self, Cnf, Fuel, MAX_INPUTS};
+use super::cnf::{self, Cnf, MAX_INPUTS, Work};
 use crate::formula::{Id, Interval, Node, Program};
 
 /// A longer piece of arithmetic is left to the filters.
 const MAX_OPERATIONS: usize = 32;
 
-/// That a program is true, or else false. `None` if a column has more than two values, or the
-/// clauses would be many.
+/// The clauses that say that a program is true if `holds`, and otherwise that it is false. `None` if a
+/// column has more than two values, or the clauses would be many.
 pub fn of_program(program: &Program, holds: bool) -> Option<Cnf> {
+    let mut ends = Vec::new();
+    for values in &program.domains {
+        ends.push(cnf::ends(values)?);
+    }
     let mut translation = Translation {
         nodes: &program.nodes,
-        ends: program
-            .domains
-            .iter()
-            .map(cnf::ends)
-            .collect::<Option<_>>()?,
+        ends,
         values: vec![Interval::FALSE; program.nodes.len()],
-        fuel: Fuel::for_size(program.size),
+        work: Work::for_size(program.size),
     };
     translation.truth(program.nodes.len() - 1, holds)
 }
@@ -28,30 +28,35 @@ struct Translation<'a> {
     ends: Vec<[i64; 2]>,
     /// Room to evaluate nodes in.
     values: Vec<Interval>,
-    fuel: Fuel,
+    work: Work,
 }
 
 impl Translation<'_> {
-    /// That a node is other than 0 if `holds`, and otherwise that it is 0.
+    /// The clauses that say that a node is other than 0 if `holds`, and otherwise that it is 0.
     fn truth(&mut self, id: Id, holds: bool) -> Option<Cnf> {
         let node = &self.nodes[id];
         let (Node::And(operands) | Node::Or(operands)) = node else {
             return self.truth_by_cases(id, holds);
         };
-        let parts = operands.iter().map(|&operand| self.truth(operand, holds));
-        let parts = parts.collect::<Option<_>>()?;
-        self.fuel.join(parts, matches!(node, Node::And(_)) == holds)
+        let mut parts = Vec::new();
+        for &operand in operands {
+            parts.push(self.truth(operand, holds)?);
+        }
+        self.work.join(parts, matches!(node, Node::And(_)) == holds)
     }
 
     /// The same for arithmetic, by trying all the values of its inputs.
     fn truth_by_cases(&mut self, root: Id, holds: bool) -> Option<Cnf> {
         let (inputs, operations) = self.arithmetic_of(root)?;
-        self.fuel.burn((1 + operations.len()) << inputs.len())?;
+        self.work.spend((1 + operations.len()) << inputs.len())?;
         let (mut sides, mut ends) = (Vec::new(), Vec::new());
         for &input in &inputs {
             if let Node::Column(column) = self.nodes[input] {
                 let own = self.ends[column];
-                sides.push([false, true].map(|is_high| cnf::column_is(column, own, is_high)));
+                sides.push([
+                    cnf::column_is(column, own, false),
+                    cnf::column_is(column, own, true),
+                ]);
                 ends.push(own);
             } else {
                 sides.push([self.truth(input, false)?, self.truth(input, true)?]);
@@ -59,7 +64,7 @@ impl Translation<'_> {
             }
         }
         let (nodes, values, mut is_exact) = (self.nodes, &mut self.values, true);
-        let cnf = self.fuel.test(&sides, &mut |bits| {
+        let cnf = self.work.test(&sides, &mut |bits| {
             for (at, &input) in inputs.iter().enumerate() {
                 values[input] = Interval::point(ends[at][bits >> at & 1].into());
             }

@@ -22,7 +22,7 @@ pub struct Propagator {
     long: ClauseList,
     is_ignored: Vec<bool>,
     watches: Vec<Vec<Watch>>,
-    steps: usize,
+    work: usize,
 }
 
 impl Propagator {
@@ -37,7 +37,7 @@ impl Propagator {
             long: ClauseList::default(),
             is_ignored: Vec::new(),
             watches: vec![Vec::new(); literals],
-            steps: 4 * clauses.literal_count(),
+            work: 4 * clauses.literal_count(),
         };
         let mut units = Vec::new();
         for clause in clauses.iter() {
@@ -102,8 +102,8 @@ impl Propagator {
     }
 
     /// The work done since the last call.
-    pub fn take_steps(&mut self) -> usize {
-        std::mem::take(&mut self.steps)
+    pub fn take_work(&mut self) -> usize {
+        std::mem::take(&mut self.work)
     }
 
     /// Cuts the trail back to a length.
@@ -122,7 +122,7 @@ impl Propagator {
         while let Some(&cause) = self.trail.get(next) {
             next += 1;
             let count = self.implied[cause.index()].len();
-            self.steps += 2 + count / 4;
+            self.work += 2 + count / 4;
             let mut implied = 0..count;
             if !implied.all(|at| self.set(self.implied[cause.index()][at])) || !self.visit(!cause) {
                 return false;
@@ -148,14 +148,14 @@ impl Propagator {
     fn visit(&mut self, lost: Literal) -> bool {
         let mut watches = std::mem::take(&mut self.watches[lost.index()]);
         let mut is_consistent = true;
-        self.steps += watches.len() / 2;
+        self.work += watches.len() / 2;
         watches.retain_mut(|watch| {
             let index = watch.clause as usize;
             if !is_consistent || self.is_true(watch.witness) || self.is_ignored[index] {
                 return true;
             }
             let clause = &mut self.long[index];
-            self.steps += 1 + clause.len() / 8;
+            self.work += 1 + clause.len() / 8;
             if clause[0] == lost {
                 clause.swap(0, 1);
             }

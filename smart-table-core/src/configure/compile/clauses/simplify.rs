@@ -1,26 +1,30 @@
 //! Restates clauses as fewer and shorter ones with exactly the same solutions.
 //!
-//! Once the subsumed clauses are gone, two methods ask what unit propagation makes of some assumptions. *Vivification* (Piette, Hamadi
-//! and Saïs, 2008) assumes that a clause is false, to see which of its literals the other clauses
-//! make needless. *Probing* tries both values of a variable, to find those that are fixed or equal.
+//! Once the subsumed clauses are gone, two methods ask what unit propagation makes of some
+//! assumptions. *Vivification* (Piette, Hamadi and Saïs, 2008) assumes that a clause is false, to see
+//! which of its literals the other clauses make needless. *Probing* tries both values of a variable,
+//! to find the variables that are fixed or equal.
 
 use smart_table_rules::sort;
 
 use super::list::{ClauseList, Literal, normalize};
 use super::propagator::Propagator;
 use super::subsume::without_subsumed;
-use crate::configure::compile::meter::{Meter, OverBudget};
+use crate::configure::budget::WithinBudget;
+use crate::configure::compile::meter::Meter;
 use crate::var::VarId;
 
 /// What one round finds lets the next find more, but soon little.
 const MAX_ROUNDS: usize = 4;
-/// Each method can take quadratic time. In a round each stops after this many steps for each
-/// literal, and `MIN_EFFORT` more.
-const EFFORT_PER_LITERAL: u64 = 50;
-const MIN_EFFORT: u64 = 10_000_000;
+/// The rounds end early after one that removes no more than one literal in this many.
+const LITERALS_PER_REMOVED: usize = 100;
+/// Each method can take quadratic time. In a round each stops after this much work for each
+/// literal, and `MIN_WORK` more.
+const WORK_PER_LITERAL: u64 = 50;
+const MIN_WORK: u64 = 10_000_000;
 
 /// If it finds that there is no solution, the result has an empty clause.
-pub fn simplify(mut clauses: ClauseList, meter: &mut Meter) -> Result<ClauseList, OverBudget> {
+pub fn simplify(mut clauses: ClauseList, meter: &mut Meter) -> WithinBudget<ClauseList> {
     let mut equalities = ClauseList::default();
     for _ in 0..MAX_ROUNDS {
         let before = clauses.literal_count();
@@ -30,11 +34,13 @@ pub fn simplify(mut clauses: ClauseList, meter: &mut Meter) -> Result<ClauseList
             return Ok(clauses);
         };
         clauses = simpler;
-        if before - clauses.literal_count().min(before) <= before / 100 {
+        if before - clauses.literal_count().min(before) <= before / LITERALS_PER_REMOVED {
             break;
         }
     }
-    equalities.iter().for_each(|clause| clauses.push(clause));
+    for clause in equalities.iter() {
+        clauses.push(clause);
+    }
     Ok(clauses)
 }
 
@@ -44,9 +50,9 @@ fn simplify_once(
     clauses: &ClauseList,
     equalities: &mut ClauseList,
     meter: &mut Meter,
-) -> Result<Option<ClauseList>, OverBudget> {
-    let effort = MIN_EFFORT + EFFORT_PER_LITERAL * clauses.literal_count() as u64;
-    let clauses = without_subsumed(clauses, effort, meter)?;
+) -> WithinBudget<Option<ClauseList>> {
+    let max_work = MIN_WORK + WORK_PER_LITERAL * clauses.literal_count() as u64;
+    let clauses = without_subsumed(clauses, max_work, meter)?;
     let Some(propagator) = Propagator::new(&clauses) else {
         return Ok(None);
     };
@@ -54,7 +60,7 @@ fn simplify_once(
     let mut round = Round {
         propagator,
         stand_ins: vars.map(|var| Literal::new(var, true)).collect(),
-        effort,
+        max_work,
         meter,
     };
     let long = round.vivify()?;
@@ -66,21 +72,23 @@ struct Round<'a> {
     propagator: Propagator,
     /// For each variable, a literal that equals its high one: its own, or one of a lower variable.
     stand_ins: Vec<Literal>,
-    effort: u64,
+    max_work: u64,
     meter: &'a mut Meter,
 }
 
 impl Round<'_> {
     /// What is needed of the long clauses.
-    fn vivify(&mut self) -> Result<ClauseList, OverBudget> {
+    fn vivify(&mut self) -> WithinBudget<ClauseList> {
         let long = self.propagator.long().clone();
         let mut uses = vec![0_u64; 2 * self.stand_ins.len()];
-        (long.iter().flatten()).for_each(|literal| uses[literal.index()] += 1);
+        for literal in long.literals() {
+            uses[literal.index()] += 1;
+        }
         // Of two clauses that each follow from the other and the rest, the shorter should stay.
         let mut longest_first: Vec<_> = (0..long.len()).collect();
         sort::by_key(&mut longest_first, |&index| !(long[index].len() as u64));
 
-        let (mut kept, end) = (ClauseList::default(), self.meter.spent() + self.effort);
+        let (mut kept, end) = (ClauseList::default(), self.meter.spent() + self.max_work);
         let mut clause = Vec::new();
         for index in longest_first {
             long[index].clone_into(&mut clause);
@@ -88,7 +96,7 @@ impl Round<'_> {
             if self.meter.spent() > end || self.shorten(index, &mut clause) {
                 kept.push(&clause);
             }
-            (self.meter).spend(clause.len() + self.propagator.take_steps())?;
+            (self.meter).spend(clause.len() + self.propagator.take_work())?;
         }
         Ok(kept)
     }
@@ -110,8 +118,8 @@ impl Round<'_> {
     }
 
     /// Fixes variables and finds stand-ins. False if there is no solution.
-    fn probe(&mut self) -> Result<bool, OverBudget> {
-        let end = self.meter.spent() + self.effort;
+    fn probe(&mut self) -> WithinBudget<bool> {
+        let end = self.meter.spent() + self.max_work;
         // For each literal, the last variable from whose high value it followed.
         let mut follows_from = vec![None; 2 * self.stand_ins.len()];
         for var in 0..self.stand_ins.len() as VarId {
@@ -140,7 +148,7 @@ impl Round<'_> {
             if !certain.into_iter().all(|unit| self.propagator.assume(unit)) {
                 return Ok(false);
             }
-            self.meter.spend(8 + self.propagator.take_steps())?;
+            self.meter.spend(8 + self.propagator.take_work())?;
         }
         Ok(true)
     }
@@ -167,11 +175,13 @@ impl Round<'_> {
             if clause.iter().any(|&literal| propagator.is_true(literal)) {
                 return;
             }
-            let open = clause
-                .iter()
-                .filter(|&&literal| propagator.is_open(literal));
             restated.clear();
-            restated.extend(open.map(|&literal| self.stand_in(literal)));
+            for &literal in clause
+                .iter()
+                .filter(|&&literal| propagator.is_open(literal))
+            {
+                restated.push(self.stand_in(literal));
+            }
             if normalize(&mut restated) {
                 clauses.push(&restated);
             }

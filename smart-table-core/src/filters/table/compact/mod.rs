@@ -15,7 +15,7 @@ pub(super) use supports::SupportCache;
 use supports::{Column, Supports};
 
 use super::branch::{Kind, Narrow, Wide};
-use super::forest::{AnyForest, Check, Forest, Planting};
+use super::forest::{AnyForest, Check, Forest, OutOfLine, TreePool};
 use super::plan::Plan;
 use crate::engine::{Call, Compiled, Cost, Event, Filter, Filtered, Store, watch_bit, word};
 use crate::var::VarId;
@@ -34,15 +34,8 @@ const LANE_CELLS: usize = 1;
 
 impl<K: Kind, F: Forest<K>, L: Live> Filter for CompactTable<K, F, L> {
     #[inline(always)]
-    fn filter(
-        &self,
-        store: &mut Store,
-        Call {
-            state,
-            changed,
-            watched,
-        }: Call,
-    ) -> Filtered {
+    fn filter(&self, store: &mut Store, call: Call) -> Filtered {
+        let (state, changed, watched) = (call.state, call.changed, call.watched);
         let first_call = store.domains.cells.get(state) == 0;
         let mut live = L::open(store, state, self.supports.rows);
         if !K::IS_WORD {
@@ -218,10 +211,12 @@ pub(super) fn compile(plan: &Plan<'_>, cache: &SupportCache) -> Option<Compiled>
     let links = plan.rows.has_links();
     Some(match (plan.is_narrow(), supports.rows <= 64, links) {
         (true, true, false) => tuned::<OneWord>(plan, supports),
-        (true, true, true) => typed::<Narrow, AnyForest<Narrow>, OneWord>(plan, supports),
+        (true, true, true) => {
+            typed::<Narrow, OutOfLine<AnyForest<Narrow>>, OneWord>(plan, supports)
+        }
         (true, false, false) => tuned::<List>(plan, supports),
-        (true, false, true) => typed::<Narrow, AnyForest<Narrow>, List>(plan, supports),
-        (false, ..) => typed::<Wide, AnyForest<Wide>, List>(plan, supports),
+        (true, false, true) => typed::<Narrow, OutOfLine<AnyForest<Narrow>>, List>(plan, supports),
+        (false, ..) => typed::<Wide, OutOfLine<AnyForest<Wide>>, List>(plan, supports),
     })
 }
 
@@ -233,9 +228,7 @@ fn tuned<L: Live>(plan: &Plan<'_>, supports: Arc<Supports>) -> Compiled {
 
 fn typed<K: Kind, F: Forest<K>, L: Live>(plan: &Plan<'_>, supports: Arc<Supports>) -> Compiled {
     let mut links = Vec::new();
-    let state = plant_links(plan, &supports, &mut |planting| {
-        links.push(F::take(planting))
-    });
+    let state = offer_links(plan, &supports, &mut |pool| links.push(F::take(pool)));
     let cost = if supports.rows <= 64 {
         Cost::Medium
     } else {
@@ -252,13 +245,15 @@ fn typed<K: Kind, F: Forest<K>, L: Live>(plan: &Plan<'_>, supports: Arc<Supports
 }
 
 /// Offers `take` the trees with links of each word of rows, and gives the filter's first state.
-fn plant_links(
+fn offer_links(
     plan: &Plan<'_>,
     supports: &Supports,
-    take: &mut dyn FnMut(&mut Planting<'_, '_>),
+    take: &mut dyn FnMut(&mut TreePool<'_, '_>),
 ) -> Vec<u64> {
     let mut state = vec![0; LANE_CELLS];
-    state.extend(supports.columns.iter().flat_map(Column::all_classes));
+    for column in &supports.columns {
+        state.extend(column.all_classes());
+    }
     let mut splitter = Splitter::default();
     let rows: Vec<_> = match supports.order.len() {
         0 => Vec::new(),
@@ -268,7 +263,7 @@ fn plant_links(
         let block: Vec<_> = order.iter().map(|&row| rows[row as usize]).collect();
         let mut trees = plan.trees(&block, &mut splitter);
         trees.retain(|tree| tree.columns.len() > 1);
-        take(&mut Planting {
+        take(&mut TreePool {
             trees,
             columns: plan.vars.len(),
             state: &mut state,

@@ -13,11 +13,11 @@ use crate::engine::{AsWord, Domain, word};
 use crate::filters::table::plan::Plan;
 
 /// The bit sets may take this many words for each entry of a row, beyond a fixed allowance.
-const WORDS_PER_ENTRY: usize = 32;
+const MAX_WORDS_PER_ENTRY: usize = 32;
 const FREE_WORDS: usize = 1 << 16;
 
 /// How many versions of its bit sets a table keeps for other tables with the same rows.
-const CACHED: usize = 8;
+const MAX_CACHED: usize = 8;
 
 pub(in crate::filters::table) struct Supports {
     pub(super) rows: usize,
@@ -53,6 +53,7 @@ pub(super) struct View<'a> {
     rows: &'a [u64],
 }
 
+/// A column's part of a record begins with this many words: `stars` and `unchecked`.
 const HEADER: usize = 2;
 
 /// Up to this many classes, testing all beats a loop whose length the processor cannot predict.
@@ -162,7 +163,7 @@ impl Supports {
         let rows: Vec<Row<'_>> = plan.rows.iter().collect();
         let entries: usize = rows.iter().map(|row| row.numbers().count()).sum();
         let words = rows.len().div_ceil(64).checked_mul(offset)?;
-        if words > FREE_WORDS + WORDS_PER_ENTRY * entries {
+        if words > FREE_WORDS + MAX_WORDS_PER_ENTRY * entries {
             return None;
         }
         let order = sorted(plan, &rows, &columns, by_age);
@@ -241,21 +242,23 @@ fn class_spans(plan: &Plan<'_>) -> Vec<Vec<Span>> {
     let mut starts = vec![vec![i64::MIN]; plan.vars.len()];
     for (entry, meaning) in plan.rows.entries().iter().zip(&plan.meanings) {
         if let Meaning::Unary(values) = meaning {
-            let ends = |span: Span| [Some(span.low), span.high.checked_add(1)];
-            starts[entry.column()].extend(values.spans().flat_map(ends).flatten());
+            for span in values.spans() {
+                starts[entry.column()].push(span.low);
+                starts[entry.column()].extend(span.high.checked_add(1));
+            }
         }
     }
     let classes = |(mut starts, declared): (Vec<i64>, &&ValueSet)| {
         sort::by_key(&mut starts, |&start| sort::signed(start));
         starts.dedup();
-        let highs = starts[1..].iter().map(|next| next - 1).chain([i64::MAX]);
-        let spans = starts
-            .iter()
-            .zip(highs)
-            .map(|(&low, high)| Span::new(low, high));
-        spans
-            .filter(|&span| Domain::of(declared).meets(span))
-            .collect()
+        let mut classes = Vec::new();
+        for (at, &low) in starts.iter().enumerate() {
+            let class = Span::new(low, starts.get(at + 1).map_or(i64::MAX, |next| next - 1));
+            if Domain::of(declared).meets(class) {
+                classes.push(class);
+            }
+        }
+        classes
     };
     starts.into_iter().zip(&plan.domains).map(classes).collect()
 }
@@ -297,7 +300,7 @@ impl SupportCache {
         sort::by_key(&mut by_age, |&c| plan.vars[c].into());
         let key: Key = (plan.domains.iter().map(|&d| d.clone()).collect(), by_age);
         let mut cached = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let full = cached.len() == CACHED;
+        let full = cached.len() == MAX_CACHED;
         let fits = |(known, _): &&(Key, _)| known.0 == key.0 && (full || known.1 == key.1);
         if let Some((_, supports)) = cached.iter().find(fits) {
             return Some(supports.clone());

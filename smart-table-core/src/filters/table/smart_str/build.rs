@@ -8,8 +8,13 @@ use super::filter::{Block, Blocks, SmartStr2};
 use super::stars::Stars;
 use crate::engine::{Compiled, Cost, Event, Runnable, Unchecked, word};
 use crate::filters::table::branch::{Kind, Narrow, Wide};
-use crate::filters::table::forest::{AnyForest, Forest, Planting};
+use crate::filters::table::forest::{AnyForest, Forest, OutOfLine, TreePool};
 use crate::filters::table::plan::{Plan, SharedTree};
+
+/// A table with this many trees runs among the cheapest filters, and one with this many among those
+/// that pass over their variables. A tree takes about as long as a term of a sum.
+const MAX_LOW_COST_TREES: usize = 8;
+const MAX_MEDIUM_COST_TREES: usize = 256;
 
 /// The variants of smartSTR2 that a macro's table can come to use. No other is compiled.
 pub(crate) trait Uses {
@@ -55,8 +60,8 @@ pub(in crate::filters::table) fn on_any_forest(plan: &Plan<'_>) -> Compiled {
     const NAME: &str = "smartSTR2 on AnyForest";
     let compiled = match plan.is_narrow() {
         true if plan.is_small() => small::<Narrow, AnyForest<Narrow>>(plan, NAME),
-        true => large::<Narrow, AnyForest<Narrow>>(plan, NAME),
-        false => large::<Wide, AnyForest<Wide>>(plan, NAME),
+        true => large::<Narrow, OutOfLine<AnyForest<Narrow>>>(plan, NAME),
+        false => large::<Wide, OutOfLine<AnyForest<Wide>>>(plan, NAME),
     };
     compiled.expect("`AnyForest` has a place for any tree")
 }
@@ -68,9 +73,9 @@ pub(in crate::filters::table) fn small<K: Kind, F: Forest<K>>(
 ) -> Option<Compiled> {
     assert!(plan.is_small());
     let mut only = None;
-    let parts = Parts::build(plan, &mut |planting, stars, restricted| {
+    let parts = TableParts::build(plan, &mut |pool, stars, restricted| {
         only = Some(Block {
-            forest: F::take(planting),
+            forest: F::take(pool),
             stars,
             restricted,
         });
@@ -80,9 +85,9 @@ pub(in crate::filters::table) fn small<K: Kind, F: Forest<K>>(
 
 fn large<K: Kind, F: Forest<K>>(plan: &Plan<'_>, name: &'static str) -> Option<Compiled> {
     let mut blocks = Vec::new();
-    let parts = Parts::build(plan, &mut |planting, stars, restricted| {
+    let parts = TableParts::build(plan, &mut |pool, stars, restricted| {
         blocks.push(Block {
-            forest: F::take(planting),
+            forest: F::take(pool),
             stars,
             restricted,
         });
@@ -99,17 +104,17 @@ fn runnable<K: Kind, B: Blocks<K>>(plan: &Plan<'_>, blocks: B) -> Runnable {
 }
 
 /// Makes a block of the trees that its forest takes, and of what the other two arguments say.
-type AddBlock<'f> = &'f mut dyn FnMut(&mut Planting<'_, '_>, Stars, Unchecked<u64>);
+type AddBlock<'f> = &'f mut dyn FnMut(&mut TreePool<'_, '_>, Stars, Unchecked<u64>);
 
 /// What building the blocks adds up. None of this is generic, so a macro's table compiles none of it.
-struct Parts<'a> {
+struct TableParts<'a> {
     plan: &'a Plan<'a>,
     state: Vec<u64>,
     events: Vec<Event>,
     trees: usize,
 }
 
-impl<'a> Parts<'a> {
+impl<'a> TableParts<'a> {
     fn new(plan: &'a Plan<'a>) -> Self {
         let rows = plan.rows.len();
         Self {
@@ -129,13 +134,13 @@ impl<'a> Parts<'a> {
         for rows in Vec::from_iter(plan.rows.iter()).chunks(64) {
             let trees = plan.trees(rows, &mut splitter);
             let (stars, restricted) = parts.survey(&trees, rows.len());
-            let mut planting = Planting {
+            let mut pool = TreePool {
                 trees,
                 columns: plan.vars.len(),
                 state: &mut parts.state,
             };
-            add_block(&mut planting, stars, restricted);
-            if !planting.trees.is_empty() {
+            add_block(&mut pool, stars, restricted);
+            if !pool.trees.is_empty() {
                 return None;
             }
         }
@@ -157,8 +162,8 @@ impl<'a> Parts<'a> {
 
     fn finish(self, name: &'static str, runnable: Runnable) -> Compiled {
         let cost = match self.trees {
-            ..=8 => Cost::Low,
-            9..=256 => Cost::Medium,
+            trees if trees <= MAX_LOW_COST_TREES => Cost::Low,
+            trees if trees <= MAX_MEDIUM_COST_TREES => Cost::Medium,
             _ => Cost::High,
         };
         let mut watches = self.plan.vars.iter().copied().zip(self.events);

@@ -33,15 +33,8 @@ pub(super) trait Blocks<K: Kind>: Send + Sync + 'static {
 
 impl<K: Kind, B: Blocks<K>> Filter for SmartStr2<K, B> {
     #[inline(always)]
-    fn filter(
-        &self,
-        store: &mut Store,
-        Call {
-            state,
-            changed,
-            watched,
-        }: Call,
-    ) -> Filtered {
+    fn filter(&self, store: &mut Store, call: Call) -> Filtered {
+        let (state, changed, watched) = (call.state, call.changed, call.watched);
         let frame = &mut K::frame(store);
         let Some(rows) = self.remove_invalid_rows(frame, state, changed) else {
             return Filtered::ENTAILED;

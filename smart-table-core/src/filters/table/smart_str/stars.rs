@@ -34,6 +34,11 @@ impl Stars {
         if is_small || column < self.dense.len() {
             return self.dense[column];
         }
+        self.of_sparse(column)
+    }
+
+    #[inline(never)]
+    fn of_sparse(&self, column: usize) -> u64 {
         self.sparse.get(&column).copied().unwrap_or(!0)
     }
 }

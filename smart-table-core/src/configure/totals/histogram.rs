@@ -1,17 +1,22 @@
-//! Points with their numbers of assignments.
+//! Histograms: the points that some assignments have, each with the number of those assignments.
 
 use super::axis::{Axis, Bounds, Grain};
-use super::work::{Afforded, Unaffordable, Work};
+use super::points::sorted_points;
+use super::work::Work;
+use crate::configure::budget::{OverBudget, WithinBudget};
 use crate::configure::tally::Tally;
 
 /// What it costs to add a point to a list, and later to sort it. Adding it to an array costs 1.
-const LIST_STEPS: usize = 4;
-const SORT_STEPS: usize = 32;
-/// With one axis, an array takes this many points in a step.
-const POINTS_PER_STEP: usize = 5;
+const LIST_WORK: usize = 4;
+const SORT_WORK: usize = 32;
+/// With one axis, an array takes this many points for one unit of work.
+const POINTS_PER_WORK: usize = 5;
+/// An array is used while it has no more than this many places for each point that is expected.
+/// Clearing and scanning a place is that much cheaper than sorting a point.
+const MAX_PLACES_PER_POINT: f64 = 8.0;
 
 #[derive(Clone)]
-pub(super) struct Bag<N> {
+pub(super) struct Histogram<N> {
     /// One point after another.
     pub weights: Vec<i64>,
     pub counts: Vec<N>,
@@ -20,7 +25,7 @@ pub(super) struct Bag<N> {
     is_merged: bool,
 }
 
-impl<N: Tally> Bag<N> {
+impl<N: Tally> Histogram<N> {
     /// One assignment.
     pub fn of(point: &[i64]) -> Self {
         let bounds = point.iter().map(|&weight| Bounds::point(weight)).collect();
@@ -43,18 +48,16 @@ impl<N: Tally> Bag<N> {
     }
 
     /// Adds up the counts of equal points, which pays if each point is to be used many times.
-    pub fn merge(&mut self, work: &mut Work<'_>) -> Afforded<()> {
+    pub fn merge(&mut self, work: &mut Work<'_>) -> WithinBudget<()> {
         if std::mem::replace(&mut self.is_merged, true) {
             return Ok(());
         }
-        work.spend(self.counts.len() * SORT_STEPS)?;
+        work.spend(self.counts.len() * SORT_WORK)?;
         let (weights, counts) = (
             std::mem::take(&mut self.weights),
             std::mem::take(&mut self.counts),
         );
-        let mut sorted: Vec<(&[i64], usize)> =
-            weights.chunks_exact(self.bounds.len()).zip(0..).collect();
-        sorted.sort_unstable();
+        let sorted = sorted_points(&weights, self.bounds.len());
         for same in sorted.chunk_by(|a, b| a.0 == b.0) {
             self.weights.extend(same[0].0);
             self.counts.push(
@@ -66,74 +69,82 @@ impl<N: Tally> Bag<N> {
     }
 }
 
-/// Collects a bag: in an array with a place for each possible point, or else in a list.
-pub(super) struct Sack<N> {
-    bag: Bag<N>,
-    /// For each axis, the least weight that is kept. One from there to the bag's bounds is raised to
-    /// them: it fits whatever goes with it, so the two need not be told apart.
+/// Collects a histogram: in an array with a place for each possible point, or else in a list.
+pub(super) struct HistogramBuilder<N> {
+    histogram: Histogram<N>,
+    /// For each axis, the weight below which a point is dropped. On an axis with only an upper bound
+    /// none is. A weight below the histogram's bounds then fits whatever is added to it, as their least
+    /// weight does, so it is counted as that.
     least_kept: Vec<i64>,
     is_array: bool,
 }
 
-impl<N: Tally> Sack<N> {
-    /// Sums within `bounds` are to come, about `expected` of them, and `room` is as in `counting`.
+/// For each axis, the bounds of a new histogram, and the weight below which it drops a point.
+fn window(axes: &[Axis<'_>], bounds: &[Bounds], room: &[Bounds]) -> (Vec<Bounds>, Vec<i64>) {
+    let (mut window, mut least_kept) = (Vec::new(), Vec::new());
+    for ((axis, bounds), &room) in axes.iter().zip(bounds).zip(room) {
+        let mut common = bounds.common(room);
+        if axis.grain == Grain::Least {
+            common.low = common.low.min(common.high);
+            least_kept.push(i64::MIN);
+        } else {
+            least_kept.push(common.low);
+        }
+        window.push(common);
+    }
+    (window, least_kept)
+}
+
+impl<N: Tally> HistogramBuilder<N> {
+    /// A builder for about `expected` points within `bounds`, of which only those within `room` matter.
+    /// The module `counting` defines rooms.
     pub fn new(
         axes: &[Axis<'_>],
         bounds: &[Bounds],
         room: &[Bounds],
         expected: f64,
         work: &mut Work<'_>,
-    ) -> Afforded<Self> {
-        let (mut window, mut least_kept) = (Vec::new(), Vec::new());
-        for ((axis, bounds), &room) in axes.iter().zip(bounds).zip(room) {
-            let mut common = bounds.common(room);
-            if axis.grain == Grain::Least {
-                common.low = common.low.min(common.high);
-            }
-            least_kept.push(if axis.grain == Grain::Least {
-                i64::MIN
-            } else {
-                common.low
-            });
-            window.push(common);
-        }
-        let places = window.iter().fold(1_usize, |places, window| {
-            places.saturating_mul(window.size())
-        });
-        let is_array =
-            places as f64 <= 8.0 * expected && work.has_room(places.saturating_mul(N::BYTES));
+    ) -> WithinBudget<Self> {
+        let (window, least_kept) = window(axes, bounds, room);
+        let places = window
+            .iter()
+            .map(|window| window.size())
+            .fold(1, usize::saturating_mul);
+        let is_array = places as f64 <= MAX_PLACES_PER_POINT * expected
+            && work.has_room(places.saturating_mul(N::BYTES));
         let places = if is_array { places } else { 0 };
         work.spend(places)?;
-        let bag = Bag {
+        let histogram = Histogram {
             weights: Vec::new(),
             counts: vec![N::from(0); places],
             bounds: window,
             is_merged: is_array,
         };
         Ok(Self {
-            bag,
+            histogram,
             least_kept,
             is_array,
         })
     }
 
-    fn is_line(&self, points: &Bag<N>) -> bool {
+    /// Whether the points can be added by [`Self::add_to_line`].
+    fn is_line(&self, points: &Histogram<N>) -> bool {
         self.is_array && points.is_merged && self.least_kept.len() == 1
     }
 
     /// What adding these points costs.
-    pub fn steps(&self, points: &Bag<N>) -> usize {
-        let count = points.counts.len() * N::STEPS;
+    pub fn work_to_add(&self, points: &Histogram<N>) -> usize {
+        let count = points.counts.len() * N::WORK;
         match self.is_array {
-            _ if self.is_line(points) => 4 + count / POINTS_PER_STEP,
+            _ if self.is_line(points) => 4 + count / POINTS_PER_WORK,
             true => count,
-            false => count * LIST_STEPS,
+            false => count * LIST_WORK,
         }
     }
 
     /// With one axis and ascending points, those that are dropped or raised are at the two ends.
-    fn add_to_line(&mut self, points: &Bag<N>, offset: i64, factor: &N) {
-        let (window, places) = (self.bag.bounds[0], &mut self.bag.counts[..]);
+    fn add_to_line(&mut self, points: &Histogram<N>, offset: i64, factor: &N) {
+        let (window, places) = (self.histogram.bounds[0], &mut self.histogram.counts[..]);
         let below = |limit: i64| {
             points
                 .weights
@@ -162,24 +173,25 @@ impl<N: Tally> Sack<N> {
         }
     }
 
-    /// Adds each point of `points` plus `offset`, with its count times `factor`. The caller pays.
+    /// Adds each point of `points` plus `offset`, with its count times `factor`. The caller
+    /// spends the work, as [`Self::work_to_add`] gives it.
     pub fn add(
         &mut self,
-        points: &Bag<N>,
+        points: &Histogram<N>,
         offset: &[i64],
         factor: &N,
         work: &mut Work<'_>,
-    ) -> Afforded<()> {
+    ) -> WithinBudget<()> {
         if self.is_line(points) {
             self.add_to_line(points, offset[0], factor);
             return Ok(());
         }
-        let Bag {
+        let Histogram {
             weights,
             counts,
             bounds,
             ..
-        } = &mut self.bag;
+        } = &mut self.histogram;
         let is_plain = *factor == N::from(1);
         'points: for (point, count) in points.iter() {
             let (mut place, start) = (0, weights.len());
@@ -203,25 +215,25 @@ impl<N: Tally> Sack<N> {
                 (false, _) => counts.push(count.times(factor)),
             }
         }
-        if !self.is_array && !work.has_room(self.bag.bytes()) {
-            self.bag.merge(work)?;
-            self.bag.is_merged = false;
-            if !work.has_room(2 * self.bag.bytes()) {
-                return Err(Unaffordable);
+        if !self.is_array && !work.has_room(self.histogram.bytes()) {
+            self.histogram.merge(work)?;
+            self.histogram.is_merged = false;
+            if !work.has_room(2 * self.histogram.bytes()) {
+                return Err(OverBudget);
             }
         }
         Ok(())
     }
 
-    pub fn finish(self) -> Bag<N> {
-        let (mut bag, zero) = (self.bag, N::from(0));
+    pub fn finish(self) -> Histogram<N> {
+        let (mut histogram, zero) = (self.histogram, N::from(0));
         if self.is_array {
-            let mut point: Vec<_> = bag.bounds.iter().map(|window| window.low).collect();
-            bag.counts.retain(|count| {
+            let mut point: Vec<_> = histogram.bounds.iter().map(|window| window.low).collect();
+            histogram.counts.retain(|count| {
                 if *count != zero {
-                    bag.weights.extend(&point);
+                    histogram.weights.extend(&point);
                 }
-                for (weight, window) in point.iter_mut().zip(&bag.bounds).rev() {
+                for (weight, window) in point.iter_mut().zip(&histogram.bounds).rev() {
                     *weight = if *weight == window.high {
                         window.low
                     } else {
@@ -233,8 +245,8 @@ impl<N: Tally> Sack<N> {
                 }
                 *count != zero
             });
-            bag.counts.shrink_to_fit();
+            histogram.counts.shrink_to_fit();
         }
-        bag
+        histogram
     }
 }
