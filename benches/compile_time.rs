@@ -5,12 +5,12 @@
 //! Each grid has 8 columns and a dozen shapes of row. It is built as a crate of its own under
 //! `target/compile-time/`, where its source stays.
 
+mod timed_builds;
+
+use std::env;
+
 use fastrand::Rng;
-use std::error::Error;
-use std::path::Path;
-use std::process::Command;
-use std::time::Instant;
-use std::{env, fs};
+use timed_builds::{Failure, UserCrate, checkout, kind_of_time};
 
 /// `#` stands for a constant, and `+#` for an offset, which enums do without.
 const SHAPES: [&str; 12] = [
@@ -74,35 +74,7 @@ fn main() {{
     )
 }
 
-/// The CPU seconds of all finished child processes, where Linux tells. Other load hardly moves it.
-fn cpu_seconds() -> Option<f64> {
-    let stat = fs::read_to_string("/proc/self/stat").ok()?;
-    let ticks = stat.rsplit_once(')')?.1.split_whitespace().skip(13).take(2);
-    ticks
-        .map(|ticks| Some(ticks.parse::<f64>().ok()? / 100.0))
-        .sum()
-}
-
-/// Runs Cargo in `folder`, and returns the seconds that it took: of CPU if known, else elapsed.
-fn cargo(folder: &Path, arguments: &str) -> Result<f64, Box<dyn Error>> {
-    let mut command = Command::new(env!("CARGO"));
-    command
-        .args(arguments.split(' '))
-        .args(["--release", "--quiet"])
-        .current_dir(folder);
-    let (start, cpu) = (Instant::now(), cpu_seconds());
-    if !command
-        .env("CARGO_TARGET_DIR", folder.join("target"))
-        .status()?
-        .success()
-    {
-        return Err(format!("`cargo {arguments}` failed in {}", folder.display()).into());
-    }
-    let cpu = cpu.zip(cpu_seconds()).map(|(before, after)| after - before);
-    Ok(cpu.unwrap_or(start.elapsed().as_secs_f64()))
-}
-
-fn main() -> Result<(), Box<dyn Error>> {
+fn main() -> Result<(), Failure> {
     let sizes = env::args().skip(1).map(|rows| {
         rows.parse()
             .map_err(|_| format!("`{rows}` is no number of rows"))
@@ -111,32 +83,17 @@ fn main() -> Result<(), Box<dyn Error>> {
     if sizes.is_empty() {
         sizes = vec![1_000, 10_000];
     }
-    let root = Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/.."));
-    let folder = root.join("target/compile-time");
-    fs::create_dir_all(folder.join("src"))?;
-    let manifest = "[package]\nname = \"grid\"\nedition = \"2024\"\n\n[workspace]\n\n\
-                    [dependencies]\nsmart-table-core = { path = \"../../smart-table-core\" }\n";
-    fs::write(folder.join("Cargo.toml"), manifest)?;
-    fs::copy(root.join("Cargo.lock"), folder.join("Cargo.lock"))?;
-    fs::write(folder.join("src/main.rs"), "fn main() {}\n")?;
-    cargo(&folder, "build")?;
-    cargo(&folder, "clean --package smart-table-core")?;
-    let core = cargo(&folder, "build --package smart-table-core")?;
-    println!(
-        "{:<10}{:>8}{:>10}",
-        "constants",
-        "rows",
-        if cpu_seconds().is_some() {
-            "CPU"
-        } else {
-            "elapsed"
-        }
-    );
+    let folder = checkout().join("target/compile-time");
+    let user = UserCrate::new(folder, checkout(), "fn main() {}\n")?;
+    user.cargo("build --release")?;
+    user.cargo("clean --release --package smart-table-core")?;
+    let core = user.cargo("build --release --package smart-table-core")?;
+    println!("{:<10}{:>8}{:>10}", "constants", "rows", kind_of_time());
     println!("{:<10}{:>8}{core:>8.1} s", "the core", "");
     for (kind, constant) in KINDS {
         for &rows in &sizes {
-            fs::write(folder.join("src/main.rs"), program(kind, constant, rows))?;
-            let seconds = cargo(&folder, "build")?;
+            user.set_program(&program(kind, constant, rows))?;
+            let seconds = user.cargo("build --release")?;
             println!(
                 "{kind:<10}{rows:>8}{seconds:>8.1} s{:>8.2} x the core",
                 seconds / core

@@ -14,6 +14,8 @@ struct Shop {
     parts: usize,
     /// Positions in `vars`.
     totals: Vec<usize>,
+    /// Whether every count is known to be within the limit on its work.
+    is_cheap_to_count: bool,
 }
 
 fn pick<T: Copy>(rng: &mut Rng, items: &[T]) -> T {
@@ -26,13 +28,14 @@ fn relation(rng: &mut Rng) -> Relation {
 }
 
 impl Shop {
-    fn random(rng: &mut Rng, sizes: &[i64]) -> Self {
+    fn random(rng: &mut Rng, sizes: &[i64], is_cheap_to_count: bool) -> Self {
         let mut shop = Self {
             model: Model::new(),
             vars: Vec::new(),
             products: vec![Vec::new()],
             parts: sizes.len(),
             totals: Vec::new(),
+            is_cheap_to_count,
         };
         for &size in sizes {
             shop.vars.push(shop.model.int(0..size));
@@ -315,10 +318,29 @@ impl Shop {
             .filter(|product| made.iter().all(|decision| self.meets(product, decision)))
     }
 
+    /// A count that is given is exact. One that is too much work is refused each time, and comes back
+    /// with more choices: at the latest once every part is chosen.
+    fn check_count(&self, configurator: &Configurator, next_part: usize) {
+        let products = self.left(configurator.decisions()).count();
+        match configurator.count() {
+            Ok(count) => return assert_eq!(count, products as u128),
+            Err(error) => assert_eq!(error, ConfigureError::CountUnavailable),
+        }
+        assert!(!self.is_cheap_to_count, "a count has become too much work");
+        assert!(next_part < self.parts, "a whole product has no count");
+        assert_eq!(configurator.count(), Err(ConfigureError::CountUnavailable));
+        let part = self.vars[next_part];
+        for value in configurator.valid_values().unwrap().values(part) {
+            let mut narrower = configurator.clone();
+            narrower.choose(part, value).unwrap();
+            self.check_count(&narrower, next_part + 1);
+        }
+    }
+
     fn check_answers(&self, configurator: &Configurator) {
         let left: Vec<_> = self.left(configurator.decisions()).collect();
         if configurator.is_compiled() {
-            assert_eq!(configurator.count().unwrap(), left.len() as u128);
+            self.check_count(configurator, 0);
         }
         let (valid, whole) = (
             configurator.valid_values().unwrap(),
@@ -432,7 +454,8 @@ fn compare(seeds: u64, budget: Budget, steps: usize, sizes: impl Fn(&mut Rng) ->
         println!("seed {seed}");
         let rng = &mut Rng::with_seed(seed);
         let sizes = sizes(rng);
-        Shop::random(rng, &sizes).play(rng, budget, steps);
+        // Work is counted and not timed, so the shops of the usual seeds always keep their counts.
+        Shop::random(rng, &sizes, seed < seeds).play(rng, budget, steps);
     }
 }
 
