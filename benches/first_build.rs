@@ -1,9 +1,10 @@
-//! How long a user's first release build of a `smart_table!` program takes, with all that it depends on.
+//! How long a user's first release build of a `smart_table!` program takes, with all that it
+//! depends on.
 //!
 //!     cargo run -p smart-table-benches --bin first_build [REVISION]
 //!
-//! It builds `examples/vectors.rs` from clean as a crate of its own, under `target/first-build/`. With
-//! a git revision, it then does the same against that revision, and gives the ratio.
+//! It builds `examples/vectors.rs` from clean as a crate of its own, under `target/first-build/`.
+//! With a git revision, it then does the same against that revision, and gives the ratio.
 
 mod timed_builds;
 

@@ -44,8 +44,8 @@ pub struct UserCrate {
 }
 
 impl UserCrate {
-    /// Writes it to `folder`. It depends on the core in `sources`, with the versions that are locked
-    /// there.
+    /// Writes it to `folder`. It depends on the core in `sources`, with the versions that are
+    /// locked there.
     pub fn new(folder: PathBuf, sources: &Path, program: &str) -> Result<Self, Failure> {
         let core = sources.join("smart-table-core");
         let manifest = format!(

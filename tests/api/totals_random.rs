@@ -318,8 +318,8 @@ impl Shop {
             .filter(|product| made.iter().all(|decision| self.meets(product, decision)))
     }
 
-    /// A count that is given is exact. One that is too much work is refused each time, and comes back
-    /// with more choices: at the latest once every part is chosen.
+    /// A count that is given is exact. One that is too much work is refused each time, and comes
+    /// back with more choices: at the latest once every part is chosen.
     fn check_count(&self, configurator: &Configurator, next_part: usize) {
         let products = self.left(configurator.decisions()).count();
         match configurator.count() {

@@ -11,118 +11,170 @@ use std::ops::{AddAssign, SubAssign};
 /// The most decimal digits that always fit a word. Printing splits off this many at a time.
 const DECIMALS_PER_WORD: usize = 19;
 
-#[derive(Clone, Default, PartialEq, Eq, Hash)]
-pub(super) struct Natural {
-    /// The digits in base 2^64, least significant first. The last is not 0.
-    words: Vec<u64>,
+/// A *word* is a digit in base 2^64. The least significant comes first.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) enum Natural {
+    /// Below 2^128. Most nodes of a diagram have such a count, which needs no allocation.
+    Small([u64; 2]),
+    /// Three or more words, of which the last is not 0.
+    Large(Vec<u64>),
 }
 
 impl Natural {
+    pub const ZERO: Self = Self::Small([0; 2]);
+
+    fn from_words(mut words: Vec<u64>) -> Self {
+        trim(&mut words);
+        let word = |at: usize| words.get(at).copied().unwrap_or(0);
+        match words.len() {
+            ..=2 => Self::Small([word(0), word(1)]),
+            _ => Self::Large(words),
+        }
+    }
+
+    /// Without leading zeros, except that 0 has one word.
+    fn words(&self) -> &[u64] {
+        match self {
+            Self::Small(words) => &words[..1 + usize::from(words[1] != 0)],
+            Self::Large(words) => words,
+        }
+    }
+
+    fn take_words(&mut self) -> Vec<u64> {
+        match self {
+            Self::Small(words) => words.to_vec(),
+            Self::Large(words) => std::mem::take(words),
+        }
+    }
+
     pub fn to_u128(&self) -> Option<u128> {
-        match self.words[..] {
-            [] => Some(0),
-            [low] => Some(low.into()),
-            [low, high] => Some(u128::from(high) << 64 | u128::from(low)),
-            _ => None,
+        match *self {
+            Self::Small([low, high]) => Some(u128::from(high) << 64 | u128::from(low)),
+            Self::Large(_) => None,
         }
     }
 
     pub fn product(&self, other: &Self) -> Self {
-        let (short, long) = match self.words.len() < other.words.len() {
-            true => (&self.words, &other.words),
-            false => (&other.words, &self.words),
-        };
-        match short[..] {
-            [] => return Self::default(),
-            [1] => {
-                return Self {
-                    words: long.clone(),
-                };
-            }
-            _ => {}
+        match self
+            .to_u128()
+            .zip(other.to_u128())
+            .and_then(|(a, b)| a.checked_mul(b))
+        {
+            Some(small) => small.into(),
+            None => Self::from_words(multiply(self.words(), other.words())),
         }
-        let mut words = vec![0; short.len() + long.len()];
-        for (shift, &factor) in short.iter().enumerate() {
-            let mut carry = 0;
-            for (word, &own) in words[shift..].iter_mut().zip(long) {
-                let sum = u128::from(factor) * u128::from(own) + u128::from(*word) + carry;
-                (*word, carry) = (sum as u64, sum >> 64);
-            }
-            words[shift + long.len()] = carry as u64;
-        }
-        let mut product = Self { words };
-        product.trim();
-        product
     }
+}
 
-    /// Divides the number, and gives the remainder.
-    fn divide(&mut self, divisor: u64) -> u64 {
-        let mut remainder = 0;
-        for word in self.words.iter_mut().rev() {
-            let dividend = u128::from(remainder) << 64 | u128::from(*word);
-            *word = (dividend / u128::from(divisor)) as u64;
-            remainder = (dividend as u64).wrapping_sub(word.wrapping_mul(divisor));
-        }
-        self.trim();
-        remainder
+fn trim(words: &mut Vec<u64>) {
+    while words.last() == Some(&0) {
+        words.pop();
     }
+}
 
-    fn trim(&mut self) {
-        while self.words.last() == Some(&0) {
-            self.words.pop();
-        }
+fn multiply(first: &[u64], second: &[u64]) -> Vec<u64> {
+    let (short, long) = match first.len() < second.len() {
+        true => (first, second),
+        false => (second, first),
+    };
+    let mut words = Vec::with_capacity(short.len() + long.len());
+    words.extend_from_slice(long);
+    // The first row has nothing to be added to, and is often the only one.
+    let mut carry = 0;
+    for word in &mut words {
+        let sum = u128::from(short[0]) * u128::from(*word) + carry;
+        (*word, carry) = (sum as u64, sum >> 64);
     }
+    words.push(carry as u64);
+    for (shift, &factor) in short.iter().enumerate().skip(1) {
+        let mut carry = 0;
+        for (word, &own) in words[shift..].iter_mut().zip(long) {
+            let sum = u128::from(factor) * u128::from(own) + u128::from(*word) + carry;
+            (*word, carry) = (sum as u64, sum >> 64);
+        }
+        words.push(carry as u64);
+    }
+    words
+}
 
-    /// Adds or subtracts, word by word, a number that has no more words than this one. Tells whether
-    /// a carry is left over.
-    fn combine(&mut self, other: &Self, step: impl Fn(u64, u64) -> (u64, bool)) -> bool {
-        let (low, high) = self.words.split_at_mut(other.words.len());
-        let mut carry = false;
-        for (word, &own) in low.iter_mut().zip(&other.words) {
-            let (partial, first) = step(*word, own);
-            let (result, second) = step(partial, carry.into());
-            (*word, carry) = (result, first | second);
-        }
-        for word in high {
-            if !carry {
-                break;
-            }
-            (*word, carry) = step(*word, 1);
-        }
-        carry
+/// Divides in place, and gives the remainder.
+fn divide(words: &mut Vec<u64>, divisor: u64) -> u64 {
+    let mut remainder = 0;
+    for word in words.iter_mut().rev() {
+        let dividend = u128::from(remainder) << 64 | u128::from(*word);
+        *word = (dividend / u128::from(divisor)) as u64;
+        remainder = (dividend as u64).wrapping_sub(word.wrapping_mul(divisor));
     }
+    trim(words);
+    remainder
+}
+
+/// Adds or subtracts, as `step` does for one word, a number that has no more words. Tells whether a
+/// carry is left over.
+fn combine(words: &mut [u64], other: &[u64], step: impl Fn(u64, u64) -> (u64, bool)) -> bool {
+    let (low, high) = words.split_at_mut(other.len());
+    let mut carry = false;
+    for (word, &own) in low.iter_mut().zip(other) {
+        let (partial, first) = step(*word, own);
+        let (result, second) = step(partial, carry.into());
+        (*word, carry) = (result, first | second);
+    }
+    for word in high {
+        if !carry {
+            break;
+        }
+        (*word, carry) = step(*word, 1);
+    }
+    carry
 }
 
 impl From<u128> for Natural {
     fn from(number: u128) -> Self {
-        let len = (u128::BITS - number.leading_zeros()).div_ceil(64) as usize;
-        let words = [number as u64, (number >> 64) as u64][..len].to_vec();
-        Self { words }
+        Self::Small([number as u64, (number >> 64) as u64])
     }
 }
 
 impl AddAssign<&Self> for Natural {
     fn add_assign(&mut self, other: &Self) {
-        self.words
-            .resize(self.words.len().max(other.words.len()), 0);
-        if self.combine(other, u64::overflowing_add) {
-            self.words.push(1);
+        if let Some(small) = self
+            .to_u128()
+            .zip(other.to_u128())
+            .and_then(|(a, b)| a.checked_add(b))
+        {
+            *self = small.into();
+            return;
         }
+        let (mut words, other) = (self.take_words(), other.words());
+        words.resize(words.len().max(other.len()), 0);
+        if combine(&mut words, other, u64::overflowing_add) {
+            words.push(1);
+        }
+        *self = Self::from_words(words);
     }
 }
 
 impl SubAssign<&Self> for Natural {
     fn sub_assign(&mut self, other: &Self) {
-        let is_negative = self.combine(other, u64::overflowing_sub);
+        if let Some(small) = self
+            .to_u128()
+            .zip(other.to_u128())
+            .and_then(|(a, b)| a.checked_sub(b))
+        {
+            *self = small.into();
+            return;
+        }
+        let mut words = self.take_words();
+        let is_negative = combine(&mut words, other.words(), u64::overflowing_sub);
         assert!(!is_negative, "only a part of a count is taken from it");
-        self.trim();
+        *self = Self::from_words(words);
     }
 }
 
 impl Ord for Natural {
     fn cmp(&self, other: &Self) -> Ordering {
-        let by_words = || self.words.iter().rev().cmp(other.words.iter().rev());
-        self.words.len().cmp(&other.words.len()).then_with(by_words)
+        let (own, other) = (self.words(), other.words());
+        let by_words = || own.iter().rev().cmp(other.iter().rev());
+        own.len().cmp(&other.len()).then_with(by_words)
     }
 }
 
@@ -134,9 +186,9 @@ impl PartialOrd for Natural {
 
 impl fmt::Display for Natural {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (mut rest, mut groups) = (self.clone(), Vec::new());
-        while !rest.words.is_empty() {
-            groups.push(rest.divide(10_u64.pow(DECIMALS_PER_WORD as u32)));
+        let (mut rest, mut groups) = (self.words().to_vec(), Vec::new());
+        while !rest.is_empty() {
+            groups.push(divide(&mut rest, 10_u64.pow(DECIMALS_PER_WORD as u32)));
         }
         let mut digits = groups.pop().unwrap_or(0).to_string();
         for group in groups.iter().rev() {
@@ -156,11 +208,7 @@ mod tests {
     fn random(random: &mut Random) -> Natural {
         let len = random.below(6);
         let word = |_| [0, 1, u64::MAX, random.bits()][random.below(4)];
-        let mut number = Natural {
-            words: (0..len).map(word).collect(),
-        };
-        number.trim();
-        number
+        Natural::from_words((0..len).map(word).collect())
     }
 
     #[test]
@@ -182,7 +230,7 @@ mod tests {
             let mut sum = a.clone();
             sum += &b;
             assert_eq!(remainder(&sum), (remainder(&a) + remainder(&b)) % PRIME);
-            assert_eq!(sum > a, b != Natural::default());
+            assert_eq!(sum > a, b != Natural::ZERO);
             sum -= &b;
             assert!(sum == a);
         }

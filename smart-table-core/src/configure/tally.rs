@@ -41,6 +41,10 @@ impl Tally for Natural {
     const WORK: usize = 6;
 
     fn plus(mut self, other: Self) -> Self {
+        // A sum begins at 0, and taking over the first term saves copying it.
+        if self == Self::ZERO {
+            return other;
+        }
         self += &other;
         self
     }

@@ -47,6 +47,7 @@ impl Compiled {
     }
 
     /// The part of [`new`](Self::new) that need not be compiled for each type of filter.
+    #[inline(never)]
     pub(crate) fn of_runnable(
         name: &'static str,
         runnable: Runnable,

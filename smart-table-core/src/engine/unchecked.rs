@@ -75,6 +75,8 @@ impl<T> Default for Unchecked<T> {
 }
 
 impl<T> From<Vec<T>> for Unchecked<T> {
+    // It is called wherever a filter is built, and never during a search.
+    #[inline(never)]
     fn from(mut items: Vec<T>) -> Self {
         items.shrink_to_fit();
         Self(items)

@@ -9,8 +9,8 @@ use crate::literal::{Lit, View};
 /// The address in a watch of a clause of two literals.
 const BINARY: u32 = u32::MAX;
 
-/// The *glue* of a learnt clause is the number of levels that its literals span, and the less it is,
-/// the more often the clause prunes. One with no more glue than this is never dropped.
+/// The *glue* of a learnt clause is the number of levels that its literals span, and the less it
+/// is, the more often the clause prunes. One with no more glue than this is never dropped.
 const MAX_LASTING_GLUE: u8 = 2;
 
 /// One with no more glue than this is kept as long as it takes part in a conflict now and then.

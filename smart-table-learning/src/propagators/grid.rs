@@ -53,7 +53,8 @@ impl<'m> GridPropagator<'m> {
         Ok(())
     }
 
-    /// The integer whose lower bound is this side of the target, and the sign that the cells have in it.
+    /// The integer whose lower bound is this side of the target, and the sign that the cells have
+    /// in it.
     fn side(&self, side: usize) -> (Int, i64) {
         match side {
             0 => (self.grid.target, 1),

@@ -19,8 +19,8 @@ const MAX_NODE_WORK: u64 = 600_000;
 /// The simplex method stops when the objective is this far above its upper bound. Any amount
 /// refutes the bound, and the margin allows for the perturbation and for a shorter reason.
 const CUTOFF_MARGIN: f64 = 0.3;
-/// A row goes back to the pool after this many solves that did not need it. A cut goes sooner, since
-/// it tends to be denser and to serve only the part of the search in which it was found.
+/// A row goes back to the pool after this many solves that did not need it. A cut goes sooner,
+/// since it tends to be denser and to serve only the part of the search in which it was found.
 const MAX_IDLE_SOLVES: u64 = 300;
 const MAX_IDLE_SOLVES_FOR_CUT: u64 = 100;
 /// After a fruitless look at the pool, and after simplifying the rows, this many times their work

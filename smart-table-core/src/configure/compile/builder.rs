@@ -8,8 +8,8 @@ use crate::configure::diagram::{Diagram, DiagramNode, NOTHING, NodeId};
 use crate::var::VarId;
 use smart_table_rules::{Span, sort};
 
-/// The memory of one entry of a hash map, at the moment when the map grows, with the block of memory
-/// that the entry points to.
+/// The memory of one entry of a hash map, at the moment when the map grows, with the block of
+/// memory that the entry points to.
 pub(super) const ENTRY_BYTES: usize = 112;
 /// The memory of a node and of what one question keeps for it, without the digits of its count.
 const NODE_BYTES: usize = 72;

@@ -11,7 +11,7 @@ use smart_table_rules::sort;
 use super::meter::Meter;
 use crate::configure::budget::WithinBudget;
 
-/// A neighbour, in a set and then in a bag.
+/// The memory of one neighbour of a variable, first in a set and then in a bag.
 const ARC_BYTES: usize = 32;
 /// A graph that takes more work to join than this for each of its arcs, and `MIN_WORK`
 /// more, has bags so wide that they need not be exact.
@@ -19,10 +19,11 @@ const WORK_PER_ARC: u64 = 100;
 const MIN_WORK: u64 = 20_000_000;
 /// The work of a change to a set or to the queue.
 const EDIT_WORK: usize = 6;
-/// The queue is rebuilt without its outdated scores once it has this many entries for each variable.
+/// The queue is rebuilt without its outdated scores once it has this many entries for each
+/// variable.
 const MAX_QUEUED_PER_VAR: usize = 4;
 
-/// A variable, and the neighbours that it had when it was eliminated.
+/// A variable and its *bag*: the neighbours that it had when it was eliminated.
 pub(super) type Eliminated = (usize, Vec<usize>);
 
 /// The weight of the new edges, that of the neighbours, and the variable. Least goes first.

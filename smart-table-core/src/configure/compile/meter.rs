@@ -7,7 +7,8 @@ use std::time::{Duration, Instant};
 
 use crate::configure::budget::{Budget, OverBudget, WithinBudget};
 
-/// With a time limit, the clock is read after this much work, so that reading it costs next to nothing.
+/// With a time limit, the clock is read after this much work, so that reading it costs next to
+/// nothing.
 const WORK_PER_CLOCK_READING: u64 = 1 << 12;
 
 pub(super) struct Meter {

@@ -13,7 +13,8 @@ use crate::var::VarId;
 
 /// A tree up to this height is left as it is, since propagation finds more than its shape shows.
 const MAX_PLAIN_HEIGHT: usize = 64;
-/// A subtree up to this height is neither part of a spine nor halved: its components are cheap to find.
+/// A subtree up to this height is neither part of a spine nor halved: its components are cheap to
+/// find.
 const MAX_PIECE_HEIGHT: usize = 16;
 /// A spine tries all the values of a variable and its bag, where keys of components might find many
 /// alike. That pays while they are at most this many times the square of the height.

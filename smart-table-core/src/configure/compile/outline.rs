@@ -55,8 +55,8 @@ pub(super) struct Outline<'a> {
     pub residue_work: usize,
     /// Of the entries, if the table has a residue.
     meanings: Vec<Meaning>,
-    /// The variables, ascending, each with the values after which some entry begins or ceases to hold.
-    /// One that has a link has no such list.
+    /// The variables, ascending, each with the values after which some entry begins or ceases to
+    /// hold. One that has a link has no such list.
     cuts: Vec<(VarId, Option<Vec<i64>>)>,
     pub links: Vec<[VarId; 2]>,
 }

@@ -17,9 +17,10 @@ use crate::model::Model;
 
 /// Within this many bytes, the positions in a diagram fit 32 bits.
 const MAX_MEMORY: u64 = 1 << 35;
-/// A literal of a clause, in the lists of the propagator and of the network.
+/// The memory of one literal of a clause, in the lists of the propagator and of the network.
 const LITERAL_BYTES: usize = 24;
-/// The tuples of details may take one part in this many of the memory, which leaves most to the diagram.
+/// The tuples of details may take one part in this many of the memory, which leaves most to the
+/// diagram.
 const MEMORY_PER_DETAILS: usize = 4;
 
 /// `None` if the budget is too small.

@@ -45,8 +45,8 @@ pub(super) fn run<'m>(
     compiler.run()
 }
 
-/// Open variables that constraints tie together, in branching order. On a spine it is instead a joint,
-/// with the variables below that.
+/// Open variables that constraints tie together, in branching order. On a spine it is instead a
+/// joint, with the variables below that.
 struct Component {
     vars: Vec<VarId>,
     key: Box<[u8]>,

@@ -77,7 +77,8 @@ impl Bounds {
     }
 }
 
-/// Combines each of some bounds with its counterpart.
+/// Combines each of some bounds with its counterpart. It has many callers, and allocates anyway.
+#[inline(never)]
 pub(super) fn pairwise(
     first: &[Bounds],
     second: &[Bounds],
@@ -90,9 +91,9 @@ pub(super) fn pairwise(
         .collect()
 }
 
-/// How finely the weights on an axis must be told apart. Under a budget of 1,000, an assignment that
-/// weighs 300 fits wherever one that weighs 400 does, so only the least weight matters. With an exact
-/// total, every weight does.
+/// How finely the weights on an axis must be told apart. Under a budget of 1,000, an assignment
+/// that weighs 300 fits wherever one that weighs 400 does, so only the least weight matters. With
+/// an exact total, every weight does.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Grain {
     /// Only an upper bound restricts the sum, so the least weight is as good as any.

@@ -105,8 +105,8 @@ impl<'w> Case<'w> {
     }
 
     /// The same solutions, with an axis for each difference of two others and with the bounds that
-    /// follow. That helps a search by bounds, and would only slow fronts and histograms. `None` if no two
-    /// axes are tied.
+    /// follow. That helps a search by bounds, and would only slow fronts and histograms. `None` if
+    /// no two axes are tied.
     pub fn sharpened(&self, work: &mut Work<'_>) -> WithinBudget<Option<Self>> {
         let is_axis = |&var: &VarId| self.axes.iter().any(|axis| axis.form.var == var);
         if !self.ties.iter().any(|tie| tie.vars.iter().all(is_axis)) {

@@ -1,8 +1,9 @@
 //! The number of solutions of a case that has axes, by the histograms that `plan` chooses.
 //!
-//! A *room* has, for each axis, the weights of a partial sum that the rest of a product can still bring
-//! within the goal. A partial sum outside its room is dropped. The exception is an axis with only an
-//! upper bound: there a sum below the room fits whatever is added, so it counts as the room's least.
+//! A *room* has, for each axis, the weights of a partial sum that the rest of a product can still
+//! bring within the goal. A partial sum outside its room is dropped. The exception is an axis with
+//! only an upper bound: there a sum below the room fits whatever is added, so it counts as the
+//! room's least.
 
 use std::rc::Rc;
 
@@ -148,8 +149,8 @@ impl<'c, N: Tally> Counter<'c, N> {
         Ok(histogram.unwrap_or_else(|| start.clone()))
     }
 
-    /// The sums of a point of `histogram` and a point of the node. Where both have many points, pairing them
-    /// all would take too long, so `histogram` is passed down the node's arcs instead.
+    /// The sums of a point of `histogram` and a point of the node. Where both have many points,
+    /// pairing them all would take too long, so `histogram` is passed down the node's arcs instead.
     fn times(
         &mut self,
         histogram: &Histogram<N>,

@@ -72,9 +72,9 @@ impl<N: Tally> Histogram<N> {
 /// Collects a histogram: in an array with a place for each possible point, or else in a list.
 pub(super) struct HistogramBuilder<N> {
     histogram: Histogram<N>,
-    /// For each axis, the weight below which a point is dropped. On an axis with only an upper bound
-    /// none is. A weight below the histogram's bounds then fits whatever is added to it, as their least
-    /// weight does, so it is counted as that.
+    /// For each axis, the weight below which a point is dropped. On an axis with only an upper
+    /// bound none is. A weight below the histogram's bounds then fits whatever is added to it, as
+    /// their least weight does, so it is counted as that.
     least_kept: Vec<i64>,
     is_array: bool,
 }
@@ -96,8 +96,8 @@ fn window(axes: &[Axis<'_>], bounds: &[Bounds], room: &[Bounds]) -> (Vec<Bounds>
 }
 
 impl<N: Tally> HistogramBuilder<N> {
-    /// A builder for about `expected` points within `bounds`, of which only those within `room` matter.
-    /// The module `counting` defines rooms.
+    /// A builder for about `expected` points within `bounds`, of which only those within `room`
+    /// matter. The module `counting` defines rooms.
     pub fn new(
         axes: &[Axis<'_>],
         bounds: &[Bounds],

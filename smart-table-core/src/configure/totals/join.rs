@@ -13,8 +13,8 @@ pub(super) const SWEEP_WORK: usize = 32;
 
 type Item<'b, N> = (&'b [i64], &'b N);
 
-/// A sweep handles two axes. With more, the histograms are cut in pieces until all but two axes want each
-/// pair of two pieces, or one axis wants none.
+/// A sweep handles two axes. With more, the histograms are cut in pieces until all but two axes
+/// want each pair of two pieces, or one axis wants none.
 pub(super) fn join<N: Tally>(
     axes: &[Axis<'_>],
     histograms: [&Histogram<N>; 2],
@@ -68,8 +68,8 @@ pub(super) fn join<N: Tally>(
 /// Counts the pairs of an item of each list whose sums two axes want, `across` and maybe `along`.
 ///
 /// The `askers` are visited by falling weight across. The `others` that suit one on that axis are
-/// then a window, which only moves up. A Fenwick tree holds the counts in the window by their weight
-/// along, so those that suit on both axes are added up in logarithmic time.
+/// then a window, which only moves up. A Fenwick tree holds the counts in the window by their
+/// weight along, so those that suit on both axes are added up in logarithmic time.
 fn sweep<N: Tally>(
     axes: &[Axis<'_>],
     across: usize,

@@ -18,8 +18,9 @@ use crate::var::VarId;
 /// For each form, classes that give the same count as its own.
 ///
 /// The diagram's root is a product of independent factors. Suppose that the factor with a form's
-/// variable has no other form's variable, and no term of a form that restricts. Then each class only
-/// multiplies the count by a number of its own, and classes with the same number can be merged.
+/// variable has no other form's variable, and no term of a form that restricts. Then each class
+/// only multiplies the count by a number of its own, and classes with the same number can be
+/// merged.
 pub(super) fn classes_for_counting(
     diagram: &Diagram,
     forms: &[Form],

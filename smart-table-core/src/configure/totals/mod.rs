@@ -17,8 +17,8 @@
 //! A case without axes is answered by the diagram alone. For the others, `graph` keeps the part of
 //! the diagram in which weights differ. `fronts` and `descent` find solutions. `supports` finds the
 //! valid values with fronts, in turns with `witnesses`, which finds a solution for each. `counting`
-//! counts solutions with histograms. With two axes or an exact total these problems are NP-hard, so each
-//! counts its `work` and may give up.
+//! counts solutions with histograms. With two axes or an exact total these problems are NP-hard, so
+//! each counts its `work` and may give up.
 
 mod axis;
 mod bit_sums;

@@ -8,7 +8,8 @@ use super::graph::Graph;
 use super::work::Work;
 use crate::configure::budget::WithinBudget;
 
-/// The work of each method's first turn, which takes about a millisecond. It doubles with each turn.
+/// The work of each method's first turn, which takes about a millisecond. It doubles with each
+/// turn.
 const FIRST_TURN_WORK: u64 = 1 << 18;
 /// The doubling ends here, long after any time limit, so that it cannot overflow.
 const MAX_DOUBLINGS: u64 = 40;

@@ -1,8 +1,9 @@
 //! How a count is divided into joins.
 //!
-//! The factors of a product are dealt into two halves, each half becomes a histogram, and the histograms are
-//! joined. That takes about the square root of the number of products, or the number of distinct
-//! totals if that is less. A factor that is too large for one half is counted an arc at a time.
+//! The factors of a product are dealt into two halves, each half becomes a histogram, and the
+//! histograms are joined. That takes about the square root of the number of products, or the number
+//! of distinct totals if that is less. A factor that is too large for one half is counted an arc at
+//! a time.
 
 use smart_table_rules::sort;
 
@@ -16,8 +17,8 @@ use crate::configure::diagram::NodeId;
 /// What it costs to plan or to begin one join, however small.
 pub(super) const JOIN_WORK: usize = 400;
 
-/// Where one factor has this many times the points of what it is combined with, it is taken an arc at
-/// a time. Below that, splitting it would repeat more work than it saves.
+/// Where one factor has this many times the points of what it is combined with, it is taken an arc
+/// at a time. Below that, splitting it would repeat more work than it saves.
 pub(super) const MIN_SPLIT_RATIO: f64 = 4.0;
 
 /// How large a node is, by the measures that the plan needs.
@@ -58,8 +59,8 @@ impl Extent {
     }
 }
 
-/// The assignments that are left once some arcs are chosen: those arcs' weights as an offset, and the
-/// nodes that are still to be chosen. None of these has just one arc.
+/// The assignments that are left once some arcs are chosen: those arcs' weights as an offset, and
+/// the nodes that are still to be chosen. None of these has just one arc.
 #[derive(Clone)]
 pub(super) struct PartialProduct {
     pub offset: Vec<i64>,
@@ -106,7 +107,8 @@ impl<'c> Planner<'c> {
         let graph = self.graph;
         let mut arcs = Vec::from_iter(graph.arcs(node));
         let longest = graph.arcs(node).map(|arc| graph.factors(arc).len()).max();
-        // The sort is stable, so sorting by each position, from the last to the first, orders lists.
+        // The sort is stable, so sorting by each position, from the last to the first, orders
+        // lists.
         for at in (0..longest.unwrap_or(0)).rev() {
             sort::by_key(&mut arcs, |&arc| {
                 graph

@@ -74,7 +74,8 @@ impl Space<'_> {
         }
     }
 
-    /// A front of the sums of a point of each, among those within `room`.
+    /// A front of the sums of a point of `first` and a point of `second`, among those within
+    /// `room`.
     pub fn sum(
         self,
         first: &Points,

@@ -137,8 +137,8 @@ impl Supports<'_> {
     }
 
     /// Gives each factor the sums of `context` and of the other factors. Halving the list makes that
-    /// n log n sums. With `is_in_doubt`, it also finds out whether the factors complete any point of
-    /// `context`, and gives false if they do not.
+    /// n log n sums. With `is_in_doubt`, it also finds out whether the factors complete any point
+    /// of `context`, and gives false if they do not.
     fn hand_down(
         &mut self,
         context: Points,

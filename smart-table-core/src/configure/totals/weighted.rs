@@ -75,6 +75,7 @@ impl Weighted {
         self.forms.iter().any(|form| form.widest_term > MAX_LISTED)
     }
 
+    #[inline(never)]
     fn ask<'w>(
         &'w self,
         decisions: &[Decision],
@@ -225,7 +226,7 @@ impl Weighted {
 
     /// It reads no clock, so whether there is a count does not depend on the machine.
     pub fn count(&self, decisions: &[Decision]) -> WithinBudget<Natural> {
-        let mut total = Natural::default();
+        let mut total = Natural::ZERO;
         let allowed = Allowed::new(self.diagram.vars, decisions);
         let work = &mut Work::new(MAX_COUNT_WORK, self.memory, None);
         let (diagram, forms) = (&self.diagram, &self.forms);

@@ -6,8 +6,8 @@ use crate::search::Stopwatch;
 /// The clock is read after this much work, which takes a few milliseconds.
 const WORK_PER_CLOCK_READING: u64 = 1 << 20;
 
-/// What is left for one question. A unit of work is about the adding of two points, which takes a few
-/// nanoseconds.
+/// What is left for one question. A unit of work is about the adding of two points, which takes a
+/// few nanoseconds.
 pub(super) struct Work<'s> {
     left: u64,
     memory: usize,

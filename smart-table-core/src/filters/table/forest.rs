@@ -57,8 +57,8 @@ pub trait Forest<K: Kind>: Send + Sync + 'static {
     fn collect(&self, frame: &mut Frame<'_, K>, state: usize, live: u64, at_risk: u64);
 }
 
-/// A forest whose code is compiled once, however many filters use it. A call costs little beside the
-/// trees of a block of 64 rows.
+/// A forest whose code is compiled once, however many filters use it. A call costs little beside
+/// the trees of a block of 64 rows.
 pub(super) struct OutOfLine<F>(F);
 
 impl<K: Kind, F: Forest<K>> Forest<K> for OutOfLine<F> {

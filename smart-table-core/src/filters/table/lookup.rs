@@ -114,20 +114,23 @@ fn allowed_tuples(plan: &Plan<'_>, widths: &[usize], shifts: &[u8]) -> Vec<u8> {
 }
 
 fn answers(fields: &[u8], allowed: &[u8]) -> [Answer; STATES] {
-    std::array::from_fn(|before| {
-        let before = before as u8;
-        let valid = allowed.iter().filter(|&&tuple| tuple & !before == 0);
-        let state = valid.clone().fold(0, |union, tuple| union | tuple);
-        let size = |field: &u8| (state & field).count_ones() as usize;
-        let entailed = valid.count() == fields.iter().map(size).product();
-        let columns = |test: &dyn Fn(&u8) -> bool| {
-            (fields.iter().enumerate())
-                .fold(0, |bits, (c, field)| bits | u8::from(test(field)) << c)
-        };
-        Answer {
-            state,
-            watched: columns(&|field| !entailed && size(field) > 1),
-            pruned: columns(&|field| (before ^ state) & field != 0),
+    let mut answers = [Answer::default(); STATES];
+    for (before, answer) in (0..=u8::MAX).zip(&mut answers) {
+        let (mut valid, mut combinations) = (0, 1);
+        for tuple in allowed.iter().filter(|&&tuple| tuple & !before == 0) {
+            answer.state |= tuple;
+            valid += 1;
         }
-    })
+        for (column, field) in fields.iter().enumerate() {
+            let size = (answer.state & field).count_ones();
+            combinations *= size;
+            answer.watched |= u8::from(size > 1) << column;
+            answer.pruned |= u8::from((before ^ answer.state) & field != 0) << column;
+        }
+        // If every combination of the values left is allowed, the table is entailed.
+        if valid == combinations {
+            answer.watched = 0;
+        }
+    }
+    answers
 }

@@ -6,7 +6,7 @@ use super::branch::{BinaryBranch, Link, Narrow, Subset, Untyped, op};
 use super::plan::Plan;
 use super::tree::Tree;
 use super::wide_link;
-use crate::engine::{Call, Compiled, Cost, Event, Filter, Filtered, Store};
+use crate::engine::{Call, Compiled, Cost, Filter, Filtered, Runnable, Store};
 use crate::filters::unary::restriction;
 
 /// A table of one column.
@@ -50,16 +50,9 @@ impl<O: Link<Narrow>> Filter for BinaryBranch<Narrow, O> {
 
 /// A table that is one link, if it is.
 pub(super) fn one_link(plan: &Plan<'_>) -> Option<Compiled> {
-    fn typed<O: Link<Narrow>>(branches: &[Untyped<'_>], event: Event) -> Option<Compiled> {
+    fn typed<O: Link<Narrow>>(branches: &[Untyped<'_>]) -> Option<Runnable> {
         let link = BinaryBranch::<Narrow, O>::from_branches(branches)?;
-        let watches = [(link.x, event), (link.y, event)];
-        Some(Compiled::new(
-            "one link",
-            link,
-            watches,
-            Vec::new(),
-            Cost::Low,
-        ))
+        Some(Runnable::new(link))
     }
 
     if plan.rows.len() != 1 {
@@ -69,26 +62,21 @@ pub(super) fn one_link(plan: &Plan<'_>) -> Option<Compiled> {
     let [tree] = trees.as_slice() else {
         return None;
     };
-    if let (false, &[Untyped::Binary(x, y, difference)]) = (plan.is_narrow(), &*tree.branches) {
-        let link = wide_link::runnable(x.var, y.var, difference);
-        let watches = &mut [x.var, y.var].map(|var| (var, tree.event())).into_iter();
-        return Some(Compiled::of_runnable(
-            "one link",
-            link,
-            watches,
-            Vec::new(),
-            Cost::Low,
-        ));
-    }
+    let [Untyped::Binary(x, y, difference)] = *tree.branches else {
+        return None;
+    };
     let types = [
         typed::<op::Eq>,
         typed::<op::Ne>,
         typed::<op::Le>,
         typed::<op::Within>,
     ];
-    let mut compiled = types
-        .iter()
-        .find_map(|typed| typed(&tree.branches, tree.event()))?;
-    compiled.is_difference = matches!(tree.branches[0], Untyped::Binary(.., Difference::Ne(0)));
+    let link = match plan.is_narrow() {
+        true => types.iter().find_map(|typed| typed(&tree.branches))?,
+        false => wide_link::runnable(x.var, y.var, difference),
+    };
+    let mut watches = [(x.var, tree.event()), (y.var, tree.event())].into_iter();
+    let mut compiled = Compiled::of_runnable("one link", link, &mut watches, Vec::new(), Cost::Low);
+    compiled.is_difference = plan.is_narrow() && matches!(difference, Difference::Ne(0));
     Some(compiled)
 }

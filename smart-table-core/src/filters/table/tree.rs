@@ -155,6 +155,8 @@ impl<K: Kind, B: Branches<K>> Tree<K> for GeneralTree<K, B> {
         })
     }
 
+    // `collect` calls it too, and a second copy would gain nothing.
+    #[inline(never)]
     fn is_valid(&self, frame: &mut Frame<'_, K>) -> bool {
         frame.copy(self.root);
         self.branches.copy_y(frame);

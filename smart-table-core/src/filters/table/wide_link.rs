@@ -45,6 +45,15 @@ fn keep_between(store: &mut Store, var: VarId, low: i128, high: i128) -> Result<
     store.keep_between(var, kept.low, kept.high)
 }
 
+/// Puts the filter of a link to sleep if all the pairs of values left satisfy it.
+#[inline(always)]
+fn after_pruning<O: Link<Wide>>(store: &Store, [x, y]: [VarId; 2], offset: O::Offset) -> Filtered {
+    match O::is_entailed(store.domains.get(x), store.domains.get(y), offset) {
+        true => Filtered::ENTAILED,
+        false => Filtered::Stable(!0),
+    }
+}
+
 impl AtMost {
     #[inline(always)]
     fn run(&self, store: &mut Store) -> Result<Filtered, Conflict> {
@@ -52,13 +61,11 @@ impl AtMost {
         let (least_x, greatest_y) = (i128::from(x.min()), i128::from(y.max()));
         keep_between(store, self.x, i128::MIN, greatest_y + self.offset)?;
         keep_between(store, self.y, least_x - self.offset, i128::MAX)?;
-        let (x, y) = (store.domains.get(self.x), store.domains.get(self.y));
-        Ok(
-            match <op::Le as Link<Wide>>::is_entailed(x, y, self.offset) {
-                true => Filtered::ENTAILED,
-                false => Filtered::Stable(!0),
-            },
-        )
+        Ok(after_pruning::<op::Le>(
+            store,
+            [self.x, self.y],
+            self.offset,
+        ))
     }
 }
 
@@ -99,13 +106,11 @@ impl Window {
     fn run(&self, store: &mut Store) -> Result<Filtered, Conflict> {
         keep_near(store, self.x, self.y, self.low, self.high)?;
         keep_near(store, self.y, self.x, -self.high, -self.low)?;
-        let (x, y) = (store.domains.get(self.x), store.domains.get(self.y));
-        Ok(
-            match <op::Within as Link<Wide>>::is_entailed(x, y, (self.low, self.high)) {
-                true => Filtered::ENTAILED,
-                false => Filtered::Stable(!0),
-            },
-        )
+        Ok(after_pruning::<op::Within>(
+            store,
+            [self.x, self.y],
+            (self.low, self.high),
+        ))
     }
 }
 

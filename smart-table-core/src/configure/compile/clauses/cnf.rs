@@ -98,8 +98,8 @@ impl Work {
         Some(product)
     }
 
-    /// The clauses that say that a test holds. The test is given its inputs as bits, and `inputs` has
-    /// for each the clauses that say that it is 0 and those that say that it is 1.
+    /// The clauses that say that a test holds. The test is given its inputs as bits, and `inputs`
+    /// has for each the clauses that say that it is 0 and those that say that it is 1.
     pub fn test(
         &mut self,
         inputs: &[[Cnf; 2]],

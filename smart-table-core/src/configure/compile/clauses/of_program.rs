@@ -6,8 +6,8 @@ use crate::formula::{Id, Interval, Node, Program};
 /// A longer piece of arithmetic is left to the filters.
 const MAX_OPERATIONS: usize = 32;
 
-/// The clauses that say that a program is true if `holds`, and otherwise that it is false. `None` if a
-/// column has more than two values, or the clauses would be many.
+/// The clauses that say that a program is true if `holds`, and otherwise that it is false. `None`
+/// if a column has more than two values, or the clauses would be many.
 pub fn of_program(program: &Program, holds: bool) -> Option<Cnf> {
     let mut ends = Vec::new();
     for values in &program.domains {

@@ -1,9 +1,9 @@
 //! Restates clauses as fewer and shorter ones with exactly the same solutions.
 //!
 //! Once the subsumed clauses are gone, two methods ask what unit propagation makes of some
-//! assumptions. *Vivification* (Piette, Hamadi and Saïs, 2008) assumes that a clause is false, to see
-//! which of its literals the other clauses make needless. *Probing* tries both values of a variable,
-//! to find the variables that are fixed or equal.
+//! assumptions. *Vivification* (Piette, Hamadi and Saïs, 2008) assumes that a clause is false, to
+//! see which of its literals the other clauses make needless. *Probing* tries both values of a
+//! variable, to find the variables that are fixed or equal.
 
 use smart_table_rules::sort;
 

@@ -245,7 +245,8 @@ impl<I: Iterator<Item = Span>> Subset<Wide> for I {
         self.any(|span| values.meets(span))
     }
 
-    #[inline]
+    // Only trees of several branches call it, from many places.
+    #[inline(never)]
     fn keep_in(self, set: &mut ValueSet) {
         set.intersect(self);
     }

@@ -17,7 +17,9 @@ use supports::{Column, Supports};
 use super::branch::{Kind, Narrow, Wide};
 use super::forest::{AnyForest, Check, Forest, OutOfLine, TreePool};
 use super::plan::Plan;
-use crate::engine::{Call, Compiled, Cost, Event, Filter, Filtered, Store, watch_bit, word};
+use crate::engine::{
+    Call, Compiled, Cost, Event, Filter, Filtered, Runnable, Store, watch_bit, word,
+};
 use crate::var::VarId;
 
 /// Cell 0 is the live rows, or 0 before the first call. Then come the classes that each lane had
@@ -211,9 +213,7 @@ pub(super) fn compile(plan: &Plan<'_>, cache: &SupportCache) -> Option<Compiled>
     let links = plan.rows.has_links();
     Some(match (plan.is_narrow(), supports.rows <= 64, links) {
         (true, true, false) => tuned::<OneWord>(plan, supports),
-        (true, true, true) => {
-            typed::<Narrow, OutOfLine<AnyForest<Narrow>>, OneWord>(plan, supports)
-        }
+        (true, true, true) => typed::<Narrow, AnyForest<Narrow>, OneWord>(plan, supports),
         (true, false, false) => tuned::<List>(plan, supports),
         (true, false, true) => typed::<Narrow, OutOfLine<AnyForest<Narrow>>, List>(plan, supports),
         (false, ..) => typed::<Wide, OutOfLine<AnyForest<Wide>>, List>(plan, supports),
@@ -229,19 +229,26 @@ fn tuned<L: Live>(plan: &Plan<'_>, supports: Arc<Supports>) -> Compiled {
 fn typed<K: Kind, F: Forest<K>, L: Live>(plan: &Plan<'_>, supports: Arc<Supports>) -> Compiled {
     let mut links = Vec::new();
     let state = offer_links(plan, &supports, &mut |pool| links.push(F::take(pool)));
-    let cost = if supports.rows <= 64 {
-        Cost::Medium
-    } else {
-        Cost::High
-    };
+    let is_one_word = supports.rows <= 64;
     let filter = CompactTable {
         links: links.into(),
         supports,
         vars: plan.vars.into(),
         types: PhantomData::<(K, L)>,
     };
-    let watches = plan.vars.iter().map(|&var| (var, Event::Any));
-    Compiled::new("Compact-Table", filter, watches, state, cost)
+    finish(plan, Runnable::new(filter), state, is_one_word)
+}
+
+/// The part of [`typed`] that need not be compiled for each type of filter.
+#[inline(never)]
+fn finish(plan: &Plan<'_>, runnable: Runnable, state: Vec<u64>, is_one_word: bool) -> Compiled {
+    let cost = if is_one_word {
+        Cost::Medium
+    } else {
+        Cost::High
+    };
+    let mut watches = plan.vars.iter().map(|&var| (var, Event::Any));
+    Compiled::of_runnable("Compact-Table", runnable, &mut watches, state, cost)
 }
 
 /// Offers `take` the trees with links of each word of rows, and gives the filter's first state.

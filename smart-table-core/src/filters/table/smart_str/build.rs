@@ -10,6 +10,7 @@ use crate::engine::{Compiled, Cost, Event, Runnable, Unchecked, word};
 use crate::filters::table::branch::{Kind, Narrow, Wide};
 use crate::filters::table::forest::{AnyForest, Forest, OutOfLine, TreePool};
 use crate::filters::table::plan::{Plan, SharedTree};
+use crate::var::VarId;
 
 /// A table with this many trees runs among the cheapest filters, and one with this many among those
 /// that pass over their variables. A tree takes about as long as a term of a sum.
@@ -98,9 +99,15 @@ fn large<K: Kind, F: Forest<K>>(plan: &Plan<'_>, name: &'static str) -> Option<C
 fn runnable<K: Kind, B: Blocks<K>>(plan: &Plan<'_>, blocks: B) -> Runnable {
     Runnable::new(SmartStr2 {
         blocks,
-        vars: plan.vars.to_vec().into(),
+        vars: own_vars(plan),
         kind: PhantomData::<K>,
     })
+}
+
+/// Kept out of line, since [`runnable`] is compiled for each type of forest.
+#[inline(never)]
+fn own_vars(plan: &Plan<'_>) -> Unchecked<VarId> {
+    plan.vars.to_vec().into()
 }
 
 /// Makes a block of the trees that its forest takes, and of what the other two arguments say.
