@@ -12,9 +12,11 @@ use std::sync::Arc;
 use smart_table_rules::Splitter;
 
 use super::branch::{Kind, Narrow, Wide};
-use super::forest::{AnyForest, Check, Forest, Planting};
+use super::forest::{AnyForest, Check, Forest, OutOfLine, TreePool};
 use super::plan::Plan;
-use crate::engine::{Call, Compiled, Cost, Event, Filter, Filtered, Store, watch_bit, word};
+use crate::engine::{
+    Call, Compiled, Cost, Event, Filter, Filtered, Runnable, Store, watch_bit, word,
+};
 use crate::var::VarId;
 use live::{List, Live, OneWord};
 use supports::SupportCache;
@@ -34,15 +36,8 @@ const LANE_CELLS: usize = 1;
 
 impl<K: Kind, F: Forest<K>, L: Live> Filter for CompactTable<K, F, L> {
     #[inline(always)]
-    fn filter(
-        &self,
-        store: &mut Store,
-        Call {
-            state,
-            changed,
-            watched,
-        }: Call,
-    ) -> Filtered {
+    fn filter(&self, store: &mut Store, call: Call) -> Filtered {
+        let (state, changed, watched) = (call.state, call.changed, call.watched);
         let first_call = store.domains.cells.get(state) == 0;
         let mut live = L::open(store, state, self.supports.rows);
         if !K::IS_WORD {
@@ -220,8 +215,8 @@ pub(super) fn compile(plan: &Plan<'_>, cache: &SupportCache) -> Option<Compiled>
         (true, true, false) => tuned::<OneWord>(plan, supports),
         (true, true, true) => typed::<Narrow, AnyForest<Narrow>, OneWord>(plan, supports),
         (true, false, false) => tuned::<List>(plan, supports),
-        (true, false, true) => typed::<Narrow, AnyForest<Narrow>, List>(plan, supports),
-        (false, ..) => typed::<Wide, AnyForest<Wide>, List>(plan, supports),
+        (true, false, true) => typed::<Narrow, OutOfLine<AnyForest<Narrow>>, List>(plan, supports),
+        (false, ..) => typed::<Wide, OutOfLine<AnyForest<Wide>>, List>(plan, supports),
     })
 }
 
@@ -233,32 +228,39 @@ fn tuned<L: Live>(plan: &Plan<'_>, supports: Arc<Supports>) -> Compiled {
 
 fn typed<K: Kind, F: Forest<K>, L: Live>(plan: &Plan<'_>, supports: Arc<Supports>) -> Compiled {
     let mut links = Vec::new();
-    let state = plant_links(plan, &supports, &mut |planting| {
-        links.push(F::take(planting))
-    });
-    let cost = if supports.rows <= 64 {
-        Cost::Medium
-    } else {
-        Cost::High
-    };
+    let state = offer_links(plan, &supports, &mut |pool| links.push(F::take(pool)));
+    let is_one_word = supports.rows <= 64;
     let filter = CompactTable {
         links: links.into(),
         supports,
         vars: plan.vars.into(),
         types: PhantomData::<(K, L)>,
     };
-    let watches = plan.vars.iter().map(|&var| (var, Event::Any));
-    Compiled::new("Compact-Table", filter, watches, state, cost)
+    finish(plan, Runnable::new(filter), state, is_one_word)
+}
+
+/// The part of [`typed`] that need not be compiled for each type of filter.
+#[inline(never)]
+fn finish(plan: &Plan<'_>, runnable: Runnable, state: Vec<u64>, is_one_word: bool) -> Compiled {
+    let cost = if is_one_word {
+        Cost::Medium
+    } else {
+        Cost::High
+    };
+    let mut watches = plan.vars.iter().map(|&var| (var, Event::Any));
+    Compiled::of_runnable("Compact-Table", runnable, &mut watches, state, cost)
 }
 
 /// Offers `take` the trees with links of each word of rows, and gives the filter's first state.
-fn plant_links(
+fn offer_links(
     plan: &Plan<'_>,
     supports: &Supports,
-    take: &mut dyn FnMut(&mut Planting<'_, '_>),
+    take: &mut dyn FnMut(&mut TreePool<'_, '_>),
 ) -> Vec<u64> {
     let mut state = vec![0; LANE_CELLS];
-    state.extend(supports.columns.iter().flat_map(Column::all_classes));
+    for column in &supports.columns {
+        state.extend(column.all_classes());
+    }
     let mut splitter = Splitter::default();
     let rows: Vec<_> = match supports.order.len() {
         0 => Vec::new(),
@@ -268,7 +270,7 @@ fn plant_links(
         let block: Vec<_> = order.iter().map(|&row| rows[row as usize]).collect();
         let mut trees = plan.trees(&block, &mut splitter);
         trees.retain(|tree| tree.columns.len() > 1);
-        take(&mut Planting {
+        take(&mut TreePool {
             trees,
             columns: plan.vars.len(),
             state: &mut state,
