@@ -16,11 +16,11 @@ use super::word;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Halt {
     Conflict,
-    /// Add fuel and call again.
-    OutOfFuel,
+    /// Allow more work and call again.
+    OutOfWork,
 }
 
-/// Runs the waiting filters in some words of a batch. It burns fuel, and on a conflict sets the
+/// Runs the waiting filters in some words of a batch. It counts their work down, and on a conflict sets the
 /// number of the filter that failed.
 type Sweep = fn(&Batch<'_>, u64, &mut Store, &mut i64, &mut usize) -> Result<(), Halt>;
 
@@ -60,7 +60,7 @@ impl Runnable {
 pub(super) struct Member<'m> {
     pub runnable: &'m Runnable,
     pub watches: usize,
-    pub fuel: u32,
+    pub work: u32,
     /// Its number in the engine.
     pub index: usize,
     /// Its first cell.
@@ -71,7 +71,7 @@ struct Slot<'m> {
     filter: &'m dyn Filter,
     bits: u64,
     state: u32,
-    fuel: u32,
+    work: u32,
     shift: u32,
     /// The filter's number in the engine.
     index: u32,
@@ -127,7 +127,7 @@ impl<'m> Batch<'m> {
             filter: member.runnable.filter(),
             bits,
             state: u32::try_from(member.state).expect("fewer than 2^32 cells"),
-            fuel: member.fuel,
+            work: member.work,
             shift,
             index: member.index as u32,
         });
@@ -140,10 +140,10 @@ impl<'m> Batch<'m> {
         &self,
         words: u64,
         store: &mut Store,
-        fuel: &mut i64,
+        work_left: &mut i64,
         culprit: &mut usize,
     ) -> Result<(), Halt> {
-        (self.sweep)(self, words, store, fuel, culprit)
+        (self.sweep)(self, words, store, work_left, culprit)
     }
 }
 
@@ -151,9 +151,9 @@ impl<'m> Batch<'m> {
 fn best_sweep<F: Filter>() -> Sweep {
     #[cfg(target_arch = "x86_64")]
     if x86::is_usable() {
-        return |batch, words, store, fuel, culprit| {
+        return |batch, words, store, work_left, culprit| {
             // SAFETY: `is_usable` has found every feature that `x86::sweep` is compiled for.
-            unsafe { x86::sweep::<F>(batch, words, store, fuel, culprit) }
+            unsafe { x86::sweep::<F>(batch, words, store, work_left, culprit) }
         };
     }
     portable_sweep::<F>
@@ -164,10 +164,10 @@ fn portable_sweep<F: Filter>(
     batch: &Batch<'_>,
     words: u64,
     store: &mut Store,
-    fuel: &mut i64,
+    work_left: &mut i64,
     culprit: &mut usize,
 ) -> Result<(), Halt> {
-    sweep::<F>(batch, words, store, fuel, culprit)
+    sweep::<F>(batch, words, store, work_left, culprit)
 }
 
 /// The same code, compiled for the bit instructions of processors since about 2013.
@@ -191,10 +191,10 @@ mod x86 {
         batch: &Batch<'_>,
         words: u64,
         store: &mut Store,
-        fuel: &mut i64,
+        work_left: &mut i64,
         culprit: &mut usize,
     ) -> Result<(), Halt> {
-        super::sweep::<F>(batch, words, store, fuel, culprit)
+        super::sweep::<F>(batch, words, store, work_left, culprit)
     }
 }
 
@@ -203,7 +203,7 @@ fn sweep<F: Filter>(
     batch: &Batch<'_>,
     mut words: u64,
     store: &mut Store,
-    fuel: &mut i64,
+    work_left: &mut i64,
     culprit: &mut usize,
 ) -> Result<(), Halt> {
     while words != 0 {
@@ -240,18 +240,18 @@ fn sweep<F: Filter>(
                     return Err(Halt::Conflict);
                 }
             }
-            *fuel -= i64::from(slot.fuel);
+            *work_left -= i64::from(slot.work);
             ahead = store.agenda.pending[word] & watched & !(slot.bits | (slot.bits - 1));
         }
         store.domains.cells.set(watch_cell, watched);
         store.agenda.settle(batch.summary, at, watched);
         words &= words - 1;
-        if *fuel <= 0 {
+        if *work_left <= 0 {
             store.agenda.interrupted = Some(Waiting {
                 summary: batch.summary,
                 words,
             });
-            return Err(Halt::OutOfFuel);
+            return Err(Halt::OutOfWork);
         }
     }
     Ok(())

@@ -21,8 +21,8 @@ pub struct Compiled {
     /// For a filter in parts, their number.
     pub(super) parts: Option<usize>,
     pub(crate) cost: Cost,
-    /// The fuel that a call burns: roughly its time, where the quickest filters take 1.
-    pub(crate) fuel: u32,
+    /// The work of a call: roughly its time, where the quickest filters take 1.
+    pub(crate) work: u32,
     /// Whether it says just that its two variables differ.
     pub(crate) is_difference: bool,
     /// The rows of a table, if they can help a configurator.
@@ -57,7 +57,7 @@ impl Compiled {
     ) -> Self {
         let watches: Box<[_]> = watches.collect();
         Self {
-            fuel: (1 << (2 * cost as u32)) + (watches.len() / 16) as u32,
+            work: (1 << (2 * cost as u32)) + (watches.len() / 16) as u32,
             name,
             runnable,
             watches,

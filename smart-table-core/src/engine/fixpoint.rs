@@ -26,7 +26,7 @@ pub(crate) struct Engine<'m> {
     /// The filters of each summary of the agenda.
     batches: Unchecked<Batch<'m>>,
     /// How much more work may be done, so that limits are noticed within a long propagation.
-    pub fuel: i64,
+    pub work_left: i64,
     /// The index in `filters` of the one that failed last.
     pub culprit: usize,
 }
@@ -58,7 +58,7 @@ impl<'m> Engine<'m> {
                 let member = Member {
                     runnable: &compiled.runnable,
                     watches: own.len(),
-                    fuel: compiled.fuel,
+                    work: compiled.work,
                     index,
                     state: first_cell + part,
                 };
@@ -96,7 +96,7 @@ impl<'m> Engine<'m> {
             filters,
             awake_flags,
             batches: batches.into(),
-            fuel: i64::MAX,
+            work_left: i64::MAX,
             culprit: 0,
         })
     }
@@ -117,7 +117,12 @@ impl<'m> Engine<'m> {
         while let Some(Waiting { summary, words }) =
             next.take().or_else(|| self.store.agenda.take())
         {
-            self.batches[summary].run(words, &mut self.store, &mut self.fuel, &mut self.culprit)?;
+            self.batches[summary].run(
+                words,
+                &mut self.store,
+                &mut self.work_left,
+                &mut self.culprit,
+            )?;
         }
         Ok(())
     }

@@ -17,7 +17,7 @@
 //! | batch | filters of one type that lie side by side in the agenda |
 //! | sweep | one pass over the waiting filters of a batch |
 //! | fixpoint | the domains once the agenda is empty |
-//! | fuel | a count of work. The engine pauses when it runs out, so that limits can be checked |
+//! | work | a count that stands for time. The engine pauses when none is left, so that limits can be checked |
 //!
 //! Filters are immutable, and keep all that changes in a [`Store`]. Searches and threads therefore
 //! share one [`Problem`].

@@ -79,7 +79,7 @@ impl Compiled {
         cells.extend(state);
         Self {
             parts: Some(parts),
-            fuel: 8,
+            work: 8,
             ..Self::new(name, InParts { filter, parts }, watches, cells, cost)
         }
     }

@@ -102,6 +102,6 @@ pub(crate) fn compile(next: &[VarId]) -> Compiled {
     let watches = next.iter().map(|&var| (var, Event::Any));
     let (name, filter) = ("a circuit, by its paths", Subtours { next: next.into() });
     let mut compiled = Compiled::new(name, filter, watches, Vec::new(), Cost::Medium);
-    compiled.fuel += next.len() as u32;
+    compiled.work += next.len() as u32;
     compiled
 }

@@ -245,7 +245,7 @@ impl Context<'_> {
 struct Adapter<P> {
     original: P,
     /// Where each store keeps its clone.
-    locker: usize,
+    slot: usize,
     cells: usize,
     idempotent: bool,
     /// In a soft rule, the propagator runs only once this variable is 0.
@@ -268,8 +268,8 @@ impl<P: Propagator> Filter for Adapter<P> {
             Some(Some(_)) => return Filtered::ENTAILED,
             Some(None) => return Filtered::Stable(!0),
         }
-        store.with_locker(
-            self.locker,
+        store.with_scratch(
+            self.slot,
             || self.original.clone(),
             |store, propagator| {
                 let mut context = Context {
@@ -316,8 +316,8 @@ impl<P: Propagator> Constraint for P {
             idempotent,
             ..
         } = setup;
-        let (locker, cells) = (
-            super::condition::LOCKER + 1 + model.propagators,
+        let (slot, cells) = (
+            super::condition::SCRATCH_SLOT + 1 + model.propagators,
             state.len(),
         );
         let scope = watches.iter().map(|&(var, _)| var).collect();
@@ -325,7 +325,7 @@ impl<P: Propagator> Constraint for P {
             let original = self.clone();
             let adapter = Adapter {
                 original,
-                locker,
+                slot,
                 cells,
                 idempotent,
                 excuse,

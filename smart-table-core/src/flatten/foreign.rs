@@ -4,8 +4,8 @@ use smart_table_learning::Foreign;
 
 use crate::engine::{Engine, Halt, Problem};
 
-/// The fuel of a call. Once the scope is fixed there is no limit, since the answer must be certain.
-const FUEL: i64 = 10_000;
+/// The work of a call. Once the scope is fixed there is no limit, since the answer must be certain.
+const WORK_PER_CALL: i64 = 10_000;
 
 pub(crate) struct UserPropagators<'m> {
     problem: &'m Problem,
@@ -39,10 +39,10 @@ impl Foreign for UserPropagators<'_> {
             &propagator(&problem.propagators[id]).watches,
             engine.store.mark(),
         );
-        engine.fuel = if bounds.iter().all(|(low, high)| low == high) {
+        engine.work_left = if bounds.iter().all(|(low, high)| low == high) {
             i64::MAX
         } else {
-            FUEL
+            WORK_PER_CALL
         };
         let mut given = scope.iter().zip(&*bounds);
         let holds = given

@@ -57,7 +57,7 @@ impl Branching {
             match walker.engine.propagate() {
                 Ok(()) => return Flow::Continue(Some(walker)),
                 Err(Halt::Conflict) => return Flow::Continue(None),
-                Err(Halt::OutOfFuel) => {}
+                Err(Halt::OutOfWork) => {}
             }
         }
     }

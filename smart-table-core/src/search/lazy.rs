@@ -53,7 +53,7 @@ impl<'a> Solutions<'a> {
         };
         if self.solo.search.deadline.is_set() {
             // The caller may have taken its time since the last solution.
-            walker.engine.fuel = 0;
+            walker.engine.work_left = 0;
         }
         loop {
             match walker.advance() {

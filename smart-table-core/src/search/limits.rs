@@ -33,16 +33,16 @@ impl Deadline<'_> {
     }
 }
 
-/// Hands out fuel so that the clock is read about every 0.1 ms, however slow the filters are.
+/// Hands out work so that the clock is read about every 0.1 ms, however slow the filters are.
 pub(super) struct Pacer<'a> {
     deadline: Deadline<'a>,
     last_look: Instant,
-    ration: i64,
+    allowance: i64,
 }
 
 /// Reading the clock takes some 25 ns, which at this period costs nothing and is never late.
 const PERIOD: Duration = Duration::from_micros(100);
-/// The limits of a ration. The greater bounds the delay when quick filters give way to slow ones.
+/// The limits of a allowance. The greater bounds the delay when quick filters give way to slow ones.
 const MAX_RATION: i64 = 1 << 14;
 const MIN_RATION: i64 = 8;
 
@@ -51,21 +51,21 @@ impl<'a> Pacer<'a> {
         Self {
             deadline,
             last_look: deadline.start,
-            ration: MIN_RATION,
+            allowance: MIN_RATION,
         }
     }
 
-    /// Fuel until the next look, or `None` if the search must stop.
-    pub fn refuel(&mut self) -> Option<i64> {
+    /// The work allowed until the next look, or `None` if the search must stop.
+    pub fn next_allowance(&mut self) -> Option<i64> {
         let now = Instant::now();
-        self.ration = if now - std::mem::replace(&mut self.last_look, now) < PERIOD {
-            (2 * self.ration).min(MAX_RATION)
+        self.allowance = if now - std::mem::replace(&mut self.last_look, now) < PERIOD {
+            (2 * self.allowance).min(MAX_RATION)
         } else {
-            (self.ration / 2).max(MIN_RATION)
+            (self.allowance / 2).max(MIN_RATION)
         };
         let Deadline { time, flag, .. } = self.deadline;
         let late = time.is_some_and(|limit| self.elapsed() >= limit);
-        (!late && !flag.is_some_and(|flag| flag.load(Ordering::Relaxed))).then_some(self.ration)
+        (!late && !flag.is_some_and(|flag| flag.load(Ordering::Relaxed))).then_some(self.allowance)
     }
 
     /// The time from the start to the last look.

@@ -37,17 +37,17 @@ impl Stopwatch {
     }
 
     pub fn check(&mut self) -> Result<(), TimedOut> {
-        self.0.refuel().map(drop).ok_or(TimedOut)
+        self.0.next_allowance().map(drop).ok_or(TimedOut)
     }
 
     /// Whether the engine has a fixpoint. Each call reads the clock.
     pub fn propagate(&mut self, engine: &mut Engine<'_>) -> Result<bool, TimedOut> {
         loop {
-            engine.fuel = self.0.refuel().ok_or(TimedOut)?;
+            engine.work_left = self.0.next_allowance().ok_or(TimedOut)?;
             match engine.propagate() {
                 Ok(()) => return Ok(true),
                 Err(Halt::Conflict) => return Ok(false),
-                Err(Halt::OutOfFuel) => {}
+                Err(Halt::OutOfWork) => {}
             }
         }
     }
@@ -123,8 +123,8 @@ impl Host for Finder<'_> {
     }
 
     fn check_in(&mut self, walker: &mut Walker<'_>, _: bool) -> Flow {
-        match self.stopwatch.0.refuel() {
-            Some(fuel) => walker.engine.fuel = fuel,
+        match self.stopwatch.0.next_allowance() {
+            Some(work) => walker.engine.work_left = work,
             None => return Flow::Break(Stop),
         }
         Flow::Continue(())

@@ -128,7 +128,7 @@ impl Selector {
         if self.order == VariableOrder::DomWdeg {
             self.last_conflict = self.last_conflict.or(decided);
             self.blame(engine);
-            engine.fuel -= engine.filters[engine.culprit].watches.len() as i64;
+            engine.work_left -= engine.filters[engine.culprit].watches.len() as i64;
         }
     }
 

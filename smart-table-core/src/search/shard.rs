@@ -166,7 +166,7 @@ impl Cutter<'_, '_> {
     fn propagate(&mut self) -> Flow<bool> {
         loop {
             match self.walker.engine.propagate() {
-                Err(Halt::OutOfFuel) => self.host.check_in(self.walker, false)?,
+                Err(Halt::OutOfWork) => self.host.check_in(self.walker, false)?,
                 result => return Flow::Continue(result.is_ok()),
             }
         }

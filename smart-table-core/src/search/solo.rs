@@ -171,11 +171,11 @@ impl<'a> Solo<'a> {
         }
     }
 
-    /// Renews the walker's fuel and nodes, unless a limit is reached.
+    /// Renews the work and the nodes that the walker is allowed, unless a limit is reached.
     fn check_limits(&mut self, walker: &mut Walker<'_>) -> Flow {
         let limit = self.search.node_limit.saturating_sub(self.earlier.nodes);
-        // With fuel left and the limit known to it, the walker has paused for want of nodes.
-        if walker.engine.fuel > 0 && walker.max_nodes == limit && walker.stats.nodes >= limit {
+        // With work left and the limit known to it, the walker has paused for want of nodes.
+        if walker.engine.work_left > 0 && walker.max_nodes == limit && walker.stats.nodes >= limit {
             return Flow::Break(Stop);
         }
         walker.max_nodes = limit;
@@ -183,8 +183,8 @@ impl<'a> Solo<'a> {
     }
 
     fn check_in_time(&mut self, walker: &mut Walker<'_>) -> Flow {
-        match self.pacer.refuel() {
-            Some(fuel) => walker.engine.fuel = fuel,
+        match self.pacer.next_allowance() {
+            Some(work) => walker.engine.work_left = work,
             None => return Flow::Break(Stop),
         }
         Flow::Continue(())

@@ -92,7 +92,7 @@ pub(super) fn run(solo: &mut Solo<'_>, subtrees: Vec<Path>) -> Flow {
                 Err(RecvTimeoutError::Timeout) => {}
                 Err(RecvTimeoutError::Disconnected) => break,
             }
-            solo.pacer.refuel();
+            solo.pacer.next_allowance();
             // A worker may hold the lock until this thread takes its solution.
             if let Ok(stats) = shared.results.try_lock().map(|results| results.stats) {
                 solo.report(stats);
@@ -229,7 +229,7 @@ impl Worker<'_, '_> {
         let Some(left) = &self.shared.nodes_left else {
             return true;
         };
-        if walker.stats.nodes < walker.max_nodes || walker.engine.fuel <= 0 {
+        if walker.stats.nodes < walker.max_nodes || walker.engine.work_left <= 0 {
             return true;
         }
         let take = |left: u64| Some(left.saturating_sub(NODE_BATCH));
@@ -253,7 +253,7 @@ impl Host for Worker<'_, '_> {
             self.batch.extend((goal == Goal::All).then(|| read(walker)));
             if self.batch.len() == SOLUTION_BATCH {
                 // Makes the walker check in, which sends the batch.
-                walker.engine.fuel = 0;
+                walker.engine.work_left = 0;
             }
             return Flow::Continue(());
         }
@@ -282,14 +282,14 @@ impl Host for Worker<'_, '_> {
     fn check_in(&mut self, walker: &mut Walker<'_>, may_share: bool) -> Flow {
         let shared = self.shared;
         self.publish(walker);
-        let fuel = self
+        let work = self
             .pacer
-            .refuel()
+            .next_allowance()
             .filter(|_| !shared.stopped.load(Relaxed));
-        let Some(fuel) = fuel.filter(|_| self.claim_nodes(walker)) else {
+        let Some(work) = work.filter(|_| self.claim_nodes(walker)) else {
             return Flow::Break(Stop);
         };
-        walker.engine.fuel = fuel;
+        walker.engine.work_left = work;
         if may_share
             && shared.unfinished.load(Relaxed) < shared.workers
             && let Some(path) = walker.give_away()

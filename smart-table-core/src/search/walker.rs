@@ -14,7 +14,7 @@ pub(super) enum Reached {
     Solution,
     /// The end of the subtree.
     End,
-    /// The end of the fuel, or of the nodes or the failures allowed.
+    /// The end of the work, the nodes or the failures allowed.
     Pause,
 }
 
@@ -108,7 +108,7 @@ impl<'m> Walker<'m> {
                         self.apply_nogoods();
                         continue;
                     }
-                    Err(Halt::OutOfFuel) => return Reached::Pause,
+                    Err(Halt::OutOfWork) => return Reached::Pause,
                     Err(Halt::Conflict) => {
                         self.selector.failed(&mut self.engine, self.just_decided);
                         self.stats.failures += 1;
@@ -193,9 +193,9 @@ impl<'m> Walker<'m> {
     fn count_node(&mut self) -> bool {
         let allowed = (self.stats.nodes < self.max_nodes)
             & (self.stats.failures < self.max_failures)
-            & (self.engine.fuel > 0);
+            & (self.engine.work_left > 0);
         self.stats.nodes += u64::from(allowed);
-        self.engine.fuel -= i64::from(allowed);
+        self.engine.work_left -= i64::from(allowed);
         allowed
     }
 

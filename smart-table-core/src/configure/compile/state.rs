@@ -6,10 +6,10 @@ use crate::configure::budget::WithinBudget;
 use crate::engine::{self, Domains, Engine, Halt, LiveWord};
 use crate::var::VarId;
 
-/// The engine pauses after this much fuel. It is a constant, so that no count depends on the clock.
-const FUEL_PER_PAUSE: i64 = 256;
+/// The engine pauses after this much work. It is a constant, so that no count depends on the clock.
+const WORK_PER_PAUSE: i64 = 256;
 /// The engine's unit takes about this many of the compiler's.
-const WORK_PER_FUEL: usize = 2;
+const FILTER_WORK_FACTOR: usize = 2;
 
 /// A fixpoint to come back to.
 pub(super) struct Mark {
@@ -57,7 +57,7 @@ impl<'m> State<'m> {
 
     /// Whether there is a fixpoint with this value. If not, undo before anything else.
     pub fn assign(&mut self, var: VarId, value: i64, meter: &mut Meter) -> WithinBudget<bool> {
-        // The fuel of a filter does not count the ranges of a wide domain that it passes over.
+        // The work of a filter does not count the ranges of a wide domain that it passes over.
         meter.spend(self.domains().get(var).spans().count())?;
         Ok(self.engine.store.assign(var, value).is_ok() && self.propagate(meter)?)
     }
@@ -100,13 +100,13 @@ impl<'m> State<'m> {
 
     fn run_filters(&mut self, meter: &mut Meter) -> WithinBudget<bool> {
         loop {
-            self.engine.fuel = FUEL_PER_PAUSE;
+            self.engine.work_left = WORK_PER_PAUSE;
             let outcome = self.engine.propagate();
-            meter.spend(WORK_PER_FUEL * (FUEL_PER_PAUSE - self.engine.fuel) as usize)?;
+            meter.spend(FILTER_WORK_FACTOR * (WORK_PER_PAUSE - self.engine.work_left) as usize)?;
             match outcome {
                 Ok(()) => return Ok(true),
                 Err(Halt::Conflict) => return Ok(false),
-                Err(Halt::OutOfFuel) => meter.check_time()?,
+                Err(Halt::OutOfWork) => meter.check_time()?,
             }
         }
     }

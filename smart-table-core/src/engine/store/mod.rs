@@ -128,7 +128,7 @@ pub struct Store {
     /// The tag of each variable, by which a user's propagator is kept from another model's.
     pub(crate) tags: Box<[u32]>,
     /// What filters keep for this search outside the cells. Backtracking does not restore it.
-    lockers: Vec<Option<Box<dyn Any + Send>>>,
+    scratch_slots: Vec<Option<Box<dyn Any + Send>>>,
     spare_set: ValueSet,
     /// Unique to each level that was ever opened; 0 at the root, which is never undone.
     level: u64,
@@ -169,29 +169,29 @@ impl Store {
             live_floor: 0,
             live_top: 0,
             tags: declared.iter().map(|var| var.tag).collect(),
-            lockers: Vec::new(),
+            scratch_slots: Vec::new(),
             spare_set: ValueSet::default(),
             level: 0,
             levels_opened: 0,
         }
     }
 
-    /// Lends `work` the contents of a locker, which `first` fills at its first use.
+    /// Lends `work` the contents of a scratch slot, which `first` fills at its first use.
     #[inline]
-    pub(crate) fn with_locker<T: Any + Send, R>(
+    pub(crate) fn with_scratch<T: Any + Send, R>(
         &mut self,
-        locker: usize,
+        slot: usize,
         first: impl FnOnce() -> T,
         work: impl FnOnce(&mut Self, &mut T) -> R,
     ) -> R {
-        if self.lockers.len() <= locker {
-            self.lockers.resize_with(locker + 1, || None);
+        if self.scratch_slots.len() <= slot {
+            self.scratch_slots.resize_with(slot + 1, || None);
         }
-        let known = self.lockers[locker].take();
+        let known = self.scratch_slots[slot].take();
         let mut contents: Box<T> = (known.and_then(|any| (any as Box<dyn Any>).downcast().ok()))
             .unwrap_or_else(|| Box::new(first()));
         let result = work(self, &mut contents);
-        self.lockers[locker] = Some(contents);
+        self.scratch_slots[slot] = Some(contents);
         result
     }
 

@@ -14,8 +14,8 @@ use crate::engine::{Call, Compiled, Conflict, Cost, Domains, Event, Filter, Filt
 use crate::formula::{Interval, Node, Program};
 use crate::var::VarId;
 
-/// The locker of the store in which all these filters keep their scratch space.
-pub(super) const LOCKER: usize = 0;
+/// The slot of the store in which all these filters keep their scratch space.
+pub(super) const SCRATCH_SLOT: usize = 0;
 
 /// The most nodes to evaluate in trying each value of the last open variable.
 const MAX_TRIAL_WORK: u64 = 8192;
@@ -126,7 +126,7 @@ impl Filter for Condition {
     #[inline(always)]
     fn filter(&self, store: &mut Store, _: Call) -> Filtered {
         store
-            .with_locker(LOCKER, Scratch::default, |store, scratch| {
+            .with_scratch(SCRATCH_SLOT, Scratch::default, |store, scratch| {
                 self.run(store, scratch)
             })
             .into()
@@ -155,7 +155,7 @@ pub(crate) fn compile(program: Arc<Program>, scope: Vec<VarId>) -> Compiled {
         false => Event::Bounds,
     };
     let watches: Vec<_> = scope.iter().map(|&var| (var, event)).collect();
-    let fuel = 4 * program.nodes.len() as u32;
+    let work = 4 * program.nodes.len() as u32;
     let filter = Condition {
         program,
         scope,
@@ -163,6 +163,6 @@ pub(crate) fn compile(program: Arc<Program>, scope: Vec<VarId>) -> Compiled {
     };
     let name = "a formula, by bounds";
     let mut compiled = Compiled::new(name, filter, watches, Vec::new(), Cost::Medium);
-    compiled.fuel += fuel;
+    compiled.work += work;
     compiled
 }

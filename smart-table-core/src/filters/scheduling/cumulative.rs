@@ -180,6 +180,6 @@ pub(crate) fn compile(cumulative: Cumulative) -> Compiled {
     let watches = watches.map(|var| (var, Event::Bounds));
     let (name, filter) = ("a resource, by time table", TimeTable(cumulative));
     let mut compiled = Compiled::new(name, filter, watches, Vec::new(), Cost::High);
-    compiled.fuel += 4 * compiled.watches.len() as u32;
+    compiled.work += 4 * compiled.watches.len() as u32;
     compiled
 }

@@ -197,6 +197,6 @@ pub(crate) fn compile(declared: &[Declared], no_overlap: NoOverlap) -> Compiled 
     };
     let name = "no overlap, for all pairs at once";
     let mut compiled = Compiled::new(name, filter, watches, state, Cost::High);
-    compiled.fuel += 4 * compiled.watches.len() as u32;
+    compiled.work += 4 * compiled.watches.len() as u32;
     compiled
 }

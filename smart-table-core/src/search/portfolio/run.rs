@@ -117,7 +117,7 @@ impl<'m> Portfolio<'m> {
             } else if self.question.must_stop() {
                 break;
             }
-            solo.pacer.refuel();
+            solo.pacer.next_allowance();
             solo.report(stats_of(*self.others()));
             if !has_threads && self.flat.is_ready() {
                 (has_threads, nodes) = (true, self.start_threads(nodes, scope));

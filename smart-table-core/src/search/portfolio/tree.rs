@@ -108,7 +108,7 @@ impl<'q> Tree<'q> {
         let walker = &mut self.walker;
         match &mut self.phase {
             Phase::Root => match walker.engine.propagate() {
-                Err(Halt::OutOfFuel) => return Reached::Pause,
+                Err(Halt::OutOfWork) => return Reached::Pause,
                 Err(Halt::Conflict) => {
                     walker.stats.failures += 1;
                     return Reached::End;
@@ -195,13 +195,13 @@ impl Searcher for Tree<'_> {
         // The work is handed out in rations, so that the deadline is noticed within a turn.
         let (mut used, mut reached) = (0, Reached::Pause);
         while used < allowed
-            && let Some(ration) = self.pacer.refuel()
+            && let Some(allowance) = self.pacer.next_allowance()
         {
-            let ration = ration.min(allowed - used);
-            self.walker.engine.fuel = ration;
+            let allowance = allowance.min(allowed - used);
+            self.walker.engine.work_left = allowance;
             reached = self.advance();
-            used += ration - self.walker.engine.fuel;
-            if reached != Reached::Pause || self.walker.engine.fuel > 0 {
+            used += allowance - self.walker.engine.work_left;
+            if reached != Reached::Pause || self.walker.engine.work_left > 0 {
                 break;
             }
         }

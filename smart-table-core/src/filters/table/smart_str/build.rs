@@ -175,7 +175,7 @@ impl<'a> TableParts<'a> {
         };
         let mut watches = self.plan.vars.iter().copied().zip(self.events);
         let mut compiled = Compiled::of_runnable(name, runnable, &mut watches, self.state, cost);
-        compiled.fuel += self.trees as u32 * if self.plan.is_narrow() { 1 } else { 4 };
+        compiled.work += self.trees as u32 * if self.plan.is_narrow() { 1 } else { 4 };
         compiled
     }
 }
