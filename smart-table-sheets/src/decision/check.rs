@@ -1,5 +1,7 @@
 //! Finds the gaps, the overlaps and the dead rows of a table, exactly.
 
+use std::ops::Range;
+
 use smart_table_rules::{Collect, Random, sort};
 
 use super::cover::{Remainder, Uncovered, Witnessed};
@@ -322,7 +324,7 @@ impl Checker<'_> {
         let mut pick = |(set, step): (&Points, &i128)| {
             let (edges, roll) = (set.edges(), self.random.bits() as usize);
             let at = (roll / 64 % edges.len()) & !1;
-            // Half of the rolls give an end of the range, and the others a sixteenth part between.
+            // Half of the rolls give an end of the range, and the others a point between the ends.
             let steps = (edges[at + 1] - edges[at]) / step - 1;
             edges[at]
                 + step
@@ -376,14 +378,25 @@ impl Hulls {
         block: &Block,
         work: &mut WorkLeft,
     ) -> Result<Vec<&'w Way>, Exhausted> {
-        let (own, mut rest) = (
-            &self.ranks[way * self.axes..][..self.axes],
-            self.ranks.as_slice(),
-        );
-        let (mut near, mut tested) = (Vec::new(), 0);
-        for other in earlier {
+        let (mut near, mut tested, mut from) = (Vec::new(), 0, 0);
+        while let Some(at) = self.first_meeting(way, from..earlier.len()) {
+            (tested, from) = (tested + self.axes, at + 1);
+            if meet(block, &earlier[at].block) {
+                near.push(&earlier[at]);
+            }
+        }
+        work.spend(earlier.len() / HULLS_PER_WORK + tested)?;
+        Ok(near)
+    }
+
+    /// The first of some ways whose hull meets that of `way`. A check of a large table spends most
+    /// of its time here, and in a function of its own the loop stays in registers.
+    #[inline(never)]
+    fn first_meeting(&self, way: usize, among: Range<usize>) -> Option<usize> {
+        let own = &self.ranks[way * self.axes..][..self.axes];
+        let (mut at, mut rest) = (among.start, &self.ranks[among.start * self.axes..]);
+        while at < among.end {
             let (mut mine, mut theirs) = (own, rest);
-            rest = &rest[self.axes..];
             while let ([first, more @ ..], [second, others @ ..]) = (mine, theirs)
                 && first.0 < second.1
                 && second.0 < first.1
@@ -391,11 +404,10 @@ impl Hulls {
                 (mine, theirs) = (more, others);
             }
             if mine.is_empty() {
-                tested += self.axes;
-                near.extend(meet(block, &other.block).then_some(other));
+                return Some(at);
             }
+            (at, rest) = (at + 1, &rest[self.axes..]);
         }
-        work.spend(earlier.len() / HULLS_PER_WORK + tested)?;
-        Ok(near)
+        None
     }
 }

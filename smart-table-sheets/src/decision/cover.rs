@@ -103,15 +103,12 @@ impl Part {
     /// An axis and the points on one side of a cut.
     fn choose_cut(&self, others: &[&Block]) -> (usize, Points) {
         let count = self.near.len();
-
+        if count < MIN_BLOCKS_TO_SORT {
+            return self.cut_along_largest(others);
+        }
         let mut best = (count * count * MAX_CUT_EIGHTHS / 8, None);
         let (mut starts, mut ends) = (Vec::with_capacity(count), Vec::with_capacity(count));
-        for (axis, own) in self
-            .block
-            .iter()
-            .enumerate()
-            .filter(|_| count >= MIN_BLOCKS_TO_SORT)
-        {
+        for (axis, own) in self.block.iter().enumerate() {
             let hull = own.hull();
             starts.clear();
             ends.clear();

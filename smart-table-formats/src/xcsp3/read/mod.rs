@@ -25,11 +25,9 @@ mod tuples;
 mod verbatim;
 mod xml;
 
-use crate::xcsp3::limits::BYTES_PER_TERM;
-
 use crate::xcsp3::error::{Error, ErrorKind, Result};
 use crate::xcsp3::instance::{Constraint, Instance, Origin, VariableId};
-use crate::xcsp3::limits::MAX_FILE_BYTES;
+use crate::xcsp3::limits::{BYTES_PER_TERM, MAX_FILE_BYTES};
 use constraints::Syntax;
 use names::Names;
 use reading::Shared;

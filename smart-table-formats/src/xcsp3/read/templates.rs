@@ -1,7 +1,5 @@
 //! `<group>` and `<slide>`: one template, read again for each set of arguments.
 
-use crate::xcsp3::limits::BYTES_PER_TERM;
-
 use super::Reader;
 use super::constraints::Syntax;
 use super::reading::Shared;
@@ -10,7 +8,7 @@ use super::verbatim::Verbatim;
 use super::xml::{Tag, XmlElement};
 use crate::xcsp3::error::{Position, Result};
 use crate::xcsp3::instance::{Constraint, Expression, List, Origin};
-use crate::xcsp3::limits::MAX_TERMS;
+use crate::xcsp3::limits::{BYTES_PER_TERM, MAX_TERMS};
 use std::sync::Arc;
 
 /// Each use of a template is charged a term for every this many bytes of it, so that a long

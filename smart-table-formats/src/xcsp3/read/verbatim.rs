@@ -3,13 +3,12 @@
 //! PyCSP3 makes a parameter of whatever differs between two constraints, even if that is a state,
 //! an operator or a whole list of arcs.
 
-use crate::xcsp3::limits::BYTES_PER_TERM;
-
 use super::terms::Terms;
 use super::text::{Scanner, Text};
 use super::xml::XmlElement;
 use crate::xcsp3::error::Result;
 use crate::xcsp3::instance::{Expression, List};
+use crate::xcsp3::limits::BYTES_PER_TERM;
 use std::rc::Rc;
 
 /// The parts of a template whose parameters are replaced by the text of their arguments.

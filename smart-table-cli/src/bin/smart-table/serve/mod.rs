@@ -22,7 +22,6 @@ mod workers;
 pub use arguments::Arguments;
 
 use crate::load::STACK_BYTES;
-
 use crate::output::{self, Output};
 use guards::Hosts;
 use signals::Signals;
