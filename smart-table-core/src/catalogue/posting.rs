@@ -2,7 +2,7 @@
 
 use smart_table_rules::datum::Format;
 use smart_table_rules::{Collect, Entry, Relation, Span, ValueSet};
-use smart_table_sheets::catalogue::{Row, Sheet, Sheets};
+use smart_table_sheets::catalogue::{Axis, Row, Sheet, Sheets};
 
 use crate::error::Error;
 use crate::model::{Constraint, Model, TableBuilder};
@@ -74,10 +74,7 @@ impl Frame {
         let sheet = &data.sheets[at];
         let scope = sheet.scope.iter().map(|&variable| &self.vars[variable]);
         let mut table = TableBuilder::new(scope.chain(&self.shares[at]));
-        let column = |variable| {
-            (sheet.scope.iter().position(|&own| own == variable))
-                .expect("a sheet tests only its scope")
-        };
+        let column = |variable| column_of(sheet, variable);
         for row in rows {
             let shares = (shares_in(sheet).zip(sheet.scope.len()..))
                 .map(|((at, _), column)| Entry::compare(column, Relation::Eq, row.given[at]));
@@ -92,6 +89,22 @@ impl Frame {
         table
     }
 
+    /// The cases that choose a row, whatever it gives for them.
+    pub fn cases(&self, sheet: &Sheet, row: &Row) -> TableBuilder {
+        let mut table = TableBuilder::new(sheet.scope.iter().map(|&variable| &self.vars[variable]));
+        let outputs = sheet.given.iter().filter(|given| !given.is_share);
+        let outputs = outputs
+            .map(|given| Axis::Value(given.variable))
+            .collect_vec();
+        for mut way in row.ways.iter().cloned() {
+            way.tests.retain(|(axis, _)| !outputs.contains(axis));
+            for entries in way.entries(|variable| column_of(sheet, variable)) {
+                table.row(entries);
+            }
+        }
+        table
+    }
+
     /// Posts a whole sheet. One without rows only declares values.
     pub fn post(&mut self, data: &Sheets, at: usize) -> Result<(), Error> {
         let rows = &data.sheets[at].rows;
@@ -101,6 +114,11 @@ impl Frame {
         let table = self.table(data, at, rows.iter()).build().allow_cycles();
         self.model.post(table.named(rule_name(data, at)))
     }
+}
+
+fn column_of(sheet: &Sheet, variable: usize) -> usize {
+    let column = sheet.scope.iter().position(|&own| own == variable);
+    column.expect("a sheet tests only its scope")
 }
 
 /// The place of each share among what a sheet gives, with its total.

@@ -149,6 +149,7 @@ impl Reader<'_> {
                     number: joined.draft.rows[row].sheet_row,
                     ways: terms.iter().map(|term| grid.way(term)).collect_vec(),
                     given: given.iter().zip(points).map(value).collect_vec(),
+                    hides_later_row: false,
                 }
             })
             .collect_vec();
@@ -199,6 +200,7 @@ impl Reader<'_> {
                 number: joined.origins[at].header,
                 ways: vec![Way::default()],
                 given: Vec::new(),
+                hides_later_row: false,
             });
         }
         let mut size = 0_usize;

@@ -104,4 +104,6 @@ pub struct Row {
     pub ways: Vec<Way>,
     /// A value for each of the sheet's shares and outputs.
     pub given: Vec<i64>,
+    /// Whether a later row that gives something else yields some cases to it, as under `hit: first`.
+    pub hides_later_row: bool,
 }

@@ -78,24 +78,27 @@ impl<'v> Overlaps<'v> {
         // From the last row up, so that each yields to whole rows and not to their pieces.
         for later in (first..sheet.rows.len()).rev() {
             let mut ways = std::mem::take(&mut sheet.rows[later].ways);
-            let rivals = sheet.rows[..later]
-                .iter()
-                .filter(|row| row.given != sheet.rows[later].given);
-            for earlier in rivals.flat_map(|row| &row.ways) {
-                (0..ways.len()).try_for_each(|_| self.count_pair(sheet))?;
-                if ways.iter().any(|way| way.meets(earlier)) {
-                    let mut pieces = Vec::new();
-                    for way in ways {
-                        pieces.append(&mut way.without(earlier));
-                    }
-                    ways = pieces;
-                    ways.retain(|way| !self.is_impossible(way));
+            for earlier in 0..later {
+                if sheet.rows[earlier].given == sheet.rows[later].given {
+                    continue;
                 }
-                if ways.len() > MAX_PIECES {
-                    let error = sheet
-                        .source
-                        .too_large(MAX_PIECES, "pieces that the rows above leave of this one");
-                    return Err(error.at(format!("row {}", sheet.rows[later].number)));
+                for way in 0..sheet.rows[earlier].ways.len() {
+                    (0..ways.len()).try_for_each(|_| self.count_pair(sheet))?;
+                    let rival = &sheet.rows[earlier].ways[way];
+                    if ways.iter().any(|way| way.meets(rival)) {
+                        let mut pieces = Vec::new();
+                        for way in ways {
+                            pieces.append(&mut way.without(rival));
+                        }
+                        ways = pieces;
+                        ways.retain(|way| !self.is_impossible(way));
+                        sheet.rows[earlier].hides_later_row = true;
+                    }
+                    if ways.len() > MAX_PIECES {
+                        let what = "pieces that the rows above leave of this one";
+                        let error = sheet.source.too_large(MAX_PIECES, what);
+                        return Err(error.at(format!("row {}", sheet.rows[later].number)));
+                    }
                 }
             }
             sheet.rows[later].ways = ways;

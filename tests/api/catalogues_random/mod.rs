@@ -212,6 +212,28 @@ fn a_sheet_that_only_rules_out_an_idle_row_is_reported_once_that_is_deleted() {
 }
 
 #[test]
+fn a_first_hit_that_holds_for_no_product_is_needed_if_a_later_row_would_take_its_place() {
+    let idle_rows = |rule: &str| {
+        let files = [
+            ("cpu.csv", "cpu,sum price\nA,1\nB,2\n"),
+            ("fan.csv", "fan,sum price\nX,1\nY,2\n"),
+            (
+                "extra.csv",
+                "hit: first\ncpu,fan,sum price\nA,X,100\n*,*,1\n",
+            ),
+            ("rule.csv", rule),
+        ];
+        let findings = crate::shops::open(&files).unwrap().check().all;
+        let idle = findings
+            .iter()
+            .filter(|own| own.kind == FindingKind::NoEffect);
+        Vec::from_iter(idle.filter_map(|own| own.row))
+    };
+    assert_eq!(idle_rows("price\n<= 50\n"), [0; 0]);
+    assert_eq!(idle_rows("cpu,fan\nA,Y\nB,*\n"), [3]);
+}
+
+#[test]
 fn the_check_finds_what_is_never_sold_and_what_can_be_deleted() {
     each_shop(120, |_, shop, catalogue| {
         let (products, findings) = (shop.products(), catalogue.check());

@@ -45,7 +45,7 @@ pub(super) fn find(
     };
     let sheets = (0..data.sheets.len()).rev();
     sheets.clone().try_for_each(|at| searcher.look_at_sheet(at));
-    let whole = searcher.without(None);
+    let whole = searcher.without(&|_| false);
     sheets
         .into_iter()
         .try_for_each(|at| searcher.look_at_rows(at, &whole));
@@ -54,10 +54,10 @@ pub(super) fn find(
 
 /// Its methods give `None` once time has run out.
 impl Searcher<'_> {
-    /// The model with the sheets that are not idle, but for one.
-    fn without(&self, left_out: Option<usize>) -> Frame {
+    /// The model with the sheets that are not idle, but for some that are left out.
+    fn without(&self, is_left_out: &dyn Fn(usize) -> bool) -> Frame {
         let mut frame = self.bare.clone();
-        for at in (0..self.is_idle.len()).filter(|&at| !self.is_idle[at] && Some(at) != left_out) {
+        for at in (0..self.is_idle.len()).filter(|&at| !self.is_idle[at] && !is_left_out(at)) {
             frame
                 .post(self.data, at)
                 .expect("the catalogue was made of these sheets");
@@ -87,7 +87,7 @@ impl Searcher<'_> {
             .bare
             .table(self.data, at, sheet.rows.iter())
             .build_forbidden();
-        if !self.has_product(&self.without(Some(at)), vec![broken])? {
+        if !self.has_product(&self.without(&|other| other == at), vec![broken])? {
             self.is_idle[at] = true;
             let sentence = format!(
                 "{} changes nothing: every product that the other sheets allow keeps it",
@@ -146,6 +146,9 @@ impl Searcher<'_> {
             } else {
                 continue;
             };
+            if self.may_uncover_product(sheet, row)? {
+                continue;
+            }
             is_gone[own] = true;
             let sentence = format!("{} row {} changes nothing: {cause}", sheet.name, row.number);
             let finding = Finding::new(FindingKind::NoEffect, sentence);
@@ -154,6 +157,19 @@ impl Searcher<'_> {
                 .push(finding.at(&sheet.name, Some(row.number)));
         }
         Some(())
+    }
+
+    /// Whether deleting a row could make new products. Its cases would pass to a later row, and
+    /// what that gives might keep the other sheets where its own shares or outputs do not.
+    fn may_uncover_product(&mut self, sheet: &Sheet, row: &Row) -> Option<bool> {
+        if !row.hides_later_row {
+            return Some(false);
+        }
+        // Rows of several such sheets may be deleted together, so none of those can be relied on.
+        let sheets = &self.data.sheets;
+        let rest = self.without(&|at| sheets[at].rows.iter().any(|row| row.hides_later_row));
+        let cases = rest.cases(sheet, row).build().allow_cycles();
+        self.has_product(&rest, vec![cases])
     }
 
     /// Whether a row is only about options that are never sold, which are findings already.
