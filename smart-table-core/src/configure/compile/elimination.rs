@@ -236,6 +236,7 @@ impl Graph {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::configure::budget::Budget;
 
     #[test]
     fn it_agrees_with_working_out_every_fill_anew() {
