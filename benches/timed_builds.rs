@@ -28,14 +28,24 @@ pub fn kind_of_time() -> &'static str {
     cpu_seconds().map_or("elapsed", |_| "CPU")
 }
 
-/// Runs a command, and gives the seconds that it took: of CPU if known, else elapsed.
-pub fn run(command: &mut Command) -> Result<f64, Failure> {
-    let (start, cpu) = (Instant::now(), cpu_seconds());
-    if !command.status()?.success() {
-        return Err(format!("{command:?} failed").into());
+/// Runs some commands at once, and gives the seconds that each took: of CPU if known, else elapsed.
+pub fn run(commands: &mut [Command]) -> Result<Vec<f64>, Failure> {
+    let start = Instant::now();
+    let children = commands.iter_mut().map(Command::spawn);
+    let children: Vec<_> = children.collect::<Result<_, _>>()?;
+    let (mut seconds, mut failure) = (Vec::new(), None);
+    for (mut child, command) in children.into_iter().zip(commands) {
+        // A child's time is counted only when it is waited for, whenever it has ended.
+        let before = cpu_seconds();
+        if !child.wait()?.success() {
+            failure = Some(format!("{command:?} failed").into());
+        }
+        let cpu = before
+            .zip(cpu_seconds())
+            .map(|(before, after)| after - before);
+        seconds.push(cpu.unwrap_or(start.elapsed().as_secs_f64()));
     }
-    let cpu = cpu.zip(cpu_seconds()).map(|(before, after)| after - before);
-    Ok(cpu.unwrap_or(start.elapsed().as_secs_f64()))
+    failure.map_or(Ok(seconds), Err)
 }
 
 /// A program outside the workspace, whose one dependency is the core.
@@ -64,12 +74,19 @@ impl UserCrate {
         Ok(fs::write(self.folder.join("src/main.rs"), program)?)
     }
 
-    /// Runs Cargo on it, and gives the seconds that this took.
-    pub fn cargo(&self, arguments: &str) -> Result<f64, Failure> {
-        run(Command::new(env!("CARGO"))
+    /// The command that runs Cargo on it.
+    pub fn command(&self, arguments: &str) -> Command {
+        let mut cargo = Command::new(env!("CARGO"));
+        cargo
             .args(arguments.split(' '))
             .arg("--quiet")
             .env("CARGO_TARGET_DIR", self.folder.join("target"))
-            .current_dir(&self.folder))
+            .current_dir(&self.folder);
+        cargo
+    }
+
+    /// Runs Cargo on it, and gives the seconds that this took.
+    pub fn cargo(&self, arguments: &str) -> Result<f64, Failure> {
+        Ok(run(&mut [self.command(arguments)])?[0])
     }
 }
