@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::natural::Natural;
+use num_bigint::BigUint;
 
 /// An exact number of solutions, however large.
 ///
@@ -20,12 +20,12 @@ use super::natural::Natural;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Count(pub(super) Natural);
+pub struct Count(pub(super) BigUint);
 
 impl Count {
     /// The number, if it fits.
     pub fn to_u128(&self) -> Option<u128> {
-        self.0.to_u128()
+        u128::try_from(&self.0).ok()
     }
 
     /// Whether there is no solution.

@@ -2,8 +2,9 @@
 
 use std::mem::needs_drop;
 
+use num_bigint::BigUint;
+
 use super::decision::Allowed;
-use super::natural::Natural;
 use super::tally::Tally;
 use crate::ValueSet;
 use crate::engine::Domain;
@@ -112,7 +113,7 @@ impl Diagram {
         Some(())
     }
 
-    pub fn count(&self, allowed: &Allowed) -> Natural {
+    pub fn count(&self, allowed: &Allowed) -> BigUint {
         // What saturates stays saturated, unless a factor of 0 makes it exact again.
         match self.tally::<u128>(allowed) {
             u128::MAX => self.tally(allowed),

@@ -15,7 +15,6 @@ mod error;
 mod explanation;
 mod least;
 mod minimal;
-mod natural;
 mod product;
 mod repair;
 mod tally;

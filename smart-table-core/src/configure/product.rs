@@ -3,6 +3,7 @@
 use std::sync::OnceLock;
 use std::time::Duration;
 
+use num_bigint::BigUint;
 use smart_table_rules::ValueSet;
 
 use super::budget::Budget;
@@ -10,7 +11,6 @@ use super::by_search;
 use super::compile::compile;
 use super::decision::{Allowed, Decision};
 use super::diagram::Diagram;
-use super::natural::Natural;
 use super::totals::Weighted;
 use crate::model::Model;
 use crate::search::{Stopwatch, TimedOut};
@@ -135,7 +135,7 @@ impl Product {
         )
     }
 
-    pub fn count(&self, decisions: &[Decision]) -> Option<Natural> {
+    pub fn count(&self, decisions: &[Decision]) -> Option<BigUint> {
         let diagram = match &self.method {
             Method::Diagram(diagram) => diagram,
             Method::Weighted(weighted) => {

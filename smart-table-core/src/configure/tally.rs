@@ -2,12 +2,12 @@
 
 use std::ops::{AddAssign, SubAssign};
 
-use super::natural::Natural;
+use num_bigint::BigUint;
 
-/// A number of solutions. `u128` is quick and saturates, and `Natural` is for what is larger.
+/// A number of solutions. `u128` is quick and saturates, and `BigUint` is for what is larger.
 pub(super) trait Tally:
     From<u128>
-    + Into<Natural>
+    + Into<BigUint>
     + Clone
     + PartialEq
     + Send
@@ -36,20 +36,15 @@ impl Tally for u128 {
     }
 }
 
-impl Tally for Natural {
+impl Tally for BigUint {
     const BYTES: usize = 96;
     const WORK: usize = 6;
 
-    fn plus(mut self, other: Self) -> Self {
-        // A sum begins at 0, and taking over the first term saves copying it.
-        if self == Self::ZERO {
-            return other;
-        }
-        self += &other;
-        self
+    fn plus(self, other: Self) -> Self {
+        self + other
     }
 
     fn times(&self, other: &Self) -> Self {
-        self.product(other)
+        self * other
     }
 }

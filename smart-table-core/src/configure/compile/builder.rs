@@ -1,12 +1,12 @@
 //! Makes a diagram in which no node occurs twice, and estimates its memory.
 
 use rustc_hash::FxHashMap;
+use smart_table_rules::{Span, sort};
 
 use crate::ValueSet;
 use crate::configure::budget::{OverBudget, WithinBudget};
 use crate::configure::diagram::{Diagram, DiagramNode, NOTHING, NodeId};
 use crate::var::VarId;
-use smart_table_rules::{Span, sort};
 
 /// The memory of one entry of a hash map, at the moment when the map grows, with the block of
 /// memory that the entry points to.

@@ -2,6 +2,7 @@
 //! components, and never solves the same component twice. Its trace is the diagram.
 
 use rustc_hash::FxHashMap;
+use smart_table_rules::Span;
 
 use super::builder::{Builder, ENTRY_BYTES};
 use super::details::AllDetails;
@@ -13,7 +14,6 @@ use super::state::{Mark, State};
 use crate::configure::budget::{OverBudget, WithinBudget};
 use crate::configure::diagram::{NOTHING, NodeId};
 use crate::var::VarId;
-use smart_table_rules::Span;
 
 /// The work of looking a node or a component up, and of storing it if it is new.
 const LOOKUP_WORK: usize = 16;

@@ -7,6 +7,8 @@
 
 use std::rc::Rc;
 
+use num_bigint::BigUint;
+
 use super::axis::{Bounds, pairwise};
 use super::graph::{ArcId, Graph};
 use super::histogram::{Histogram, HistogramBuilder};
@@ -15,14 +17,13 @@ use super::plan::{JOIN_WORK, MIN_SPLIT_RATIO, PartialProduct, Planner};
 use super::work::Work;
 use crate::configure::budget::{OverBudget, WithinBudget};
 use crate::configure::diagram::NodeId;
-use crate::configure::natural::Natural;
 use crate::configure::tally::Tally;
 use crate::stack;
 
 /// Counting recurses along the graph, and gives up on one that is deeper than this.
 const MAX_DEPTH: usize = 1 << 13;
 
-pub(super) fn count(graph: &Graph<'_>, work: &mut Work<'_>) -> WithinBudget<Natural> {
+pub(super) fn count(graph: &Graph<'_>, work: &mut Work<'_>) -> WithinBudget<BigUint> {
     let (diagram, allowed) = (graph.case.diagram, &graph.case.allowed);
     let planner = Planner::new(graph);
     let mut is_wanted = vec![false; diagram.nodes.len()];
@@ -45,7 +46,7 @@ pub(super) fn count(graph: &Graph<'_>, work: &mut Work<'_>) -> WithinBudget<Natu
         match tallies[graph.root() as usize] {
             u128::MAX => Counter::run(
                 &planner,
-                diagram.tallies::<Natural>(allowed, &is_wanted),
+                diagram.tallies::<BigUint>(allowed, &is_wanted),
                 work,
             ),
             _ => Counter::run(&planner, tallies, work),
@@ -66,7 +67,7 @@ impl<'c, N: Tally> Counter<'c, N> {
         planner: &'c Planner<'c>,
         tallies: Vec<N>,
         work: &mut Work<'_>,
-    ) -> WithinBudget<Natural> {
+    ) -> WithinBudget<BigUint> {
         let graph = planner.graph;
         let mut counter = Self {
             graph,

@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow::{Break, Continue};
 
+use num_bigint::BigUint;
 use smart_table_rules::{Span, ValueSet};
 
 use super::axis::{Bounds, EXACT};
@@ -19,7 +20,6 @@ use crate::configure::budget::{Budget, WithinBudget};
 use crate::configure::compile::compile;
 use crate::configure::decision::{Allowed, Decision};
 use crate::configure::diagram::Diagram;
-use crate::configure::natural::Natural;
 use crate::model::Model;
 use crate::search::Stopwatch;
 use crate::stack;
@@ -225,8 +225,8 @@ impl Weighted {
     }
 
     /// It reads no clock, so whether there is a count does not depend on the machine.
-    pub fn count(&self, decisions: &[Decision]) -> WithinBudget<Natural> {
-        let mut total = Natural::ZERO;
+    pub fn count(&self, decisions: &[Decision]) -> WithinBudget<BigUint> {
+        let mut total = BigUint::ZERO;
         let allowed = Allowed::new(self.diagram.vars, decisions);
         let work = &mut Work::new(MAX_COUNT_WORK, self.memory, None);
         let (diagram, forms) = (&self.diagram, &self.forms);
