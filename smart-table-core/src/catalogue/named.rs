@@ -8,7 +8,7 @@ use smart_table_rules::Relation;
 use smart_table_rules::datum::Format;
 use smart_table_sheets::catalogue::{self, Sheets};
 use smart_table_sheets::notation::{folded_case, folded_name};
-use smart_table_sheets::sheet::{Source, TableError, TableErrorKind};
+use smart_table_sheets::sheet::{Input, Source, TableError, TableErrorKind};
 
 use super::error::{ChoiceError, quoted, suggestion};
 use super::posting::Frame;
@@ -77,14 +77,44 @@ impl Catalogue {
     /// # Errors
     /// With the file, the worksheet and the cell, if a sheet cannot be read or understood.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, TableError> {
-        let data = catalogue::read(path.as_ref())?;
+        Self::read(Input::Disk(path.as_ref()))
+    }
+
+    /// As [`open`](Self::open), for the name and the contents of one file, or of each file of a
+    /// folder.
+    ///
+    /// ```
+    /// use smart_table_core::Catalogue;
+    ///
+    /// let catalogue = Catalogue::from_bytes([
+    ///     ("frames.csv", "frame, wheel\ncity, 28\nfolding, 16\n"),
+    ///     ("tyres.csv", "tyre, wheel\nslick, 28\ntouring, 28\ntouring, 16\n"),
+    /// ])?;
+    /// assert_eq!(catalogue.model().solutions().count(), 3);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`open`](Self::open).
+    pub fn from_bytes(
+        files: impl IntoIterator<Item = (impl AsRef<Path>, impl AsRef<[u8]>)>,
+    ) -> Result<Self, TableError> {
+        let files = Vec::from_iter(files);
+        let borrowed = files
+            .iter()
+            .map(|(name, bytes)| (name.as_ref(), bytes.as_ref()));
+        Self::read(Input::Memory(&Vec::from_iter(borrowed)))
+    }
+
+    fn read(input: Input<'_>) -> Result<Self, TableError> {
+        let data = catalogue::read(input)?;
         let post = || {
             let mut frame = Frame::new(&data)?;
             (0..data.sheets.len()).try_for_each(|sheet| frame.post(&data, sheet))?;
             Ok(frame)
         };
         let Frame { model, vars, .. } = post().map_err(|error: Error| {
-            Source::new(path.as_ref()).error(TableErrorKind::TooLarge, error)
+            Source::new(input.path()).error(TableErrorKind::TooLarge, error)
         })?;
         let variables = data.variables.iter().zip(vars).map(|(own, var)| Variable {
             name: own.name.clone(),

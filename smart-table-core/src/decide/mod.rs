@@ -8,7 +8,7 @@ mod table;
 pub use answer::{Answer, CaseError};
 pub use smart_table_rules::datum::{Date, Datum, Decimal, ParseError};
 pub use smart_table_sheets::decision::{
-    Change, Column, DeadRow, Diff, HitPolicy, Overlap, Region, Report, Verdict,
+    Change, Column, DeadRow, Diff, HitPolicy, Overlap, Region, Report, ValueError, Verdict,
 };
 pub use smart_table_sheets::notation::Kind;
 pub use smart_table_sheets::sheet::{TableError, TableErrorKind};

@@ -7,9 +7,9 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 use smart_table_rules::datum::Datum;
 use smart_table_sheets::decision::{
-    self, Column, Diff, Draft, HitPolicy, OwnedIndex, Report, Scope, Table,
+    self, Column, Diff, HitPolicy, OwnedIndex, Report, Scope, Table,
 };
-use smart_table_sheets::sheet::TableError;
+use smart_table_sheets::sheet::{Input, TableError};
 
 use super::answer::{Answer, CaseError};
 
@@ -42,7 +42,7 @@ impl DecisionTable {
     /// # Errors
     /// If the file cannot be read, has no table or several, or has a cell that is not understood.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, TableError> {
-        Self::of_draft(&decision::find_one(path.as_ref(), None)?)
+        Self::read(Input::Disk(path.as_ref()), None)
     }
 
     /// One worksheet of a workbook, one decision of a DMN file, or one file of a folder.
@@ -50,10 +50,46 @@ impl DecisionTable {
     /// # Errors
     /// As for [`open`](Self::open).
     pub fn open_named(path: impl AsRef<Path>, name: &str) -> Result<Self, TableError> {
-        Self::of_draft(&decision::find_one(path.as_ref(), Some(name))?)
+        Self::read(Input::Disk(path.as_ref()), Some(name))
     }
 
-    fn of_draft(draft: &Draft) -> Result<Self, TableError> {
+    /// As [`open`](Self::open), for the contents of a file. `file_name` serves only to name the
+    /// table and its errors.
+    ///
+    /// ```
+    /// use smart_table_core::DecisionTable;
+    ///
+    /// let table = DecisionTable::from_bytes("fares.csv", "age, out fare\n< 16, 1\n>= 16, 3\n")?;
+    /// assert_eq!((table.name(), table.decide(&[30.into()])?.row()), ("fares", Some(2)));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`open`](Self::open).
+    pub fn from_bytes(
+        file_name: impl AsRef<Path>,
+        bytes: impl AsRef<[u8]>,
+    ) -> Result<Self, TableError> {
+        Self::read(Input::Memory(&[(file_name.as_ref(), bytes.as_ref())]), None)
+    }
+
+    /// As [`open_named`](Self::open_named), for the contents of a workbook or a DMN file.
+    ///
+    /// # Errors
+    /// As for [`open`](Self::open).
+    pub fn from_bytes_named(
+        file_name: impl AsRef<Path>,
+        bytes: impl AsRef<[u8]>,
+        name: &str,
+    ) -> Result<Self, TableError> {
+        Self::read(
+            Input::Memory(&[(file_name.as_ref(), bytes.as_ref())]),
+            Some(name),
+        )
+    }
+
+    fn read(input: Input<'_>, name: Option<&str>) -> Result<Self, TableError> {
+        let draft = &decision::find_one(input, name)?;
         let table = decision::build(draft).map_err(|fault| draft.locate(&fault))?;
         table.expression.clone().map_or(Ok(()), Err)?;
         let index = OwnedIndex::new(&table);

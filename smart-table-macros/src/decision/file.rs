@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use proc_macro2::TokenStream;
 use quote::quote;
 use smart_table_sheets::decision::find_one;
+use smart_table_sheets::sheet::Input;
 use smart_table_sheets::sheet::TableErrorKind;
 use syn::{LitStr, Result};
 
@@ -24,11 +25,11 @@ pub fn read(function: &Function, path: &LitStr) -> Result<Source> {
             "name one of its files",
         ));
     }
-    let draft = find_one(&file, function.table.as_deref()).or_else(|error| {
+    let draft = find_one(Input::Disk(&file), function.table.as_deref()).or_else(|error| {
         match (error.kind(), &function.table) {
             // Among several tables, the one with the function's name is meant.
             (TableErrorKind::NoTable, None) if error.cause().starts_with("there are several") => {
-                find_one(&file, Some(&function.name.to_string())).map_err(|other| {
+                find_one(Input::Disk(&file), Some(&function.name.to_string())).map_err(|other| {
                     if other.kind() == TableErrorKind::NoTable {
                         error
                     } else {

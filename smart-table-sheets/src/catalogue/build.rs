@@ -1,7 +1,5 @@
 //! Reads a catalogue, from its files to its tables.
 
-use std::path::Path;
-
 use smart_table_rules::datum::quoted;
 use smart_table_rules::{Collect, ValueSet};
 
@@ -15,11 +13,11 @@ use super::values::{self, Flaw};
 use super::way::{Axis, Way};
 use crate::decision::Fault;
 use crate::decision::build::joined::{self, Meanings};
-use crate::sheet::{TableError, TableErrorKind, limits};
+use crate::sheet::{Input, TableError, TableErrorKind, limits};
 
 /// The catalogue in a folder, a workbook or a single sheet.
-pub fn read(path: &Path) -> Result<Sheets, TableError> {
-    let joined = Joined::new(open::drafts(path)?, path)?;
+pub fn read(input: Input<'_>) -> Result<Sheets, TableError> {
+    let joined = Joined::new(open::drafts(input)?, input.path())?;
     let meanings = joined::read(&joined.draft, &joined.parts, &joined.is_given);
     let meanings = meanings.map_err(|fault| joined.locate(fault))?;
     let reader = Reader {

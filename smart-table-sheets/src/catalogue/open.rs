@@ -9,17 +9,15 @@ use super::header;
 use crate::decision::Draft;
 use crate::decision::from_sheet::{draft_below, is_for_people};
 use crate::notation::{Heading, folded_name};
-use crate::sheet::{self, Sheet, Source, TableError, TableErrorKind, limits};
+use crate::sheet::{self, Input, Sheet, Source, TableError, TableErrorKind, limits};
 
 /// The files of a folder that are read. An xls file is read to be refused, and not overlooked.
 const EXTENSIONS: [&str; 6] = ["csv", "tsv", "xlsx", "xlsm", "ods", "xls"];
 
 /// The files that the catalogue at a path is read from.
 pub fn files(path: &Path) -> Result<Vec<PathBuf>, TableError> {
-    match path.is_dir() {
-        true => sheet::files::in_folder(path, &EXTENSIONS),
-        false => Ok(vec![path.into()]),
-    }
+    let files = Input::Disk(path).files(&EXTENSIONS)?;
+    Ok(files.into_iter().map(|file| file.path).collect_vec())
 }
 
 /// Whether a file or a worksheet of this name holds text for people.
@@ -28,15 +26,15 @@ fn is_remarks(name: &str) -> bool {
 }
 
 /// The sheets that are not empty, each with the name that messages give it.
-fn sheets(path: &Path) -> Result<Vec<(String, Sheet)>, TableError> {
+fn sheets(input: Input<'_>) -> Result<Vec<(String, Sheet)>, TableError> {
+    let (path, is_whole) = (input.path(), !input.is_folder());
     let (mut sheets, mut cells) = (Vec::new(), 0);
-    for file in files(path)? {
-        let (source, is_whole) = (Source::new(&file), file == path);
-        if !is_whole && is_remarks(&sheet::files::stem(&file)) {
+    for file in input.files(&EXTENSIONS)? {
+        if !is_whole && is_remarks(&sheet::files::stem(&file.path)) {
             continue;
         }
-        let bytes = sheet::files::read_bytes(&source)?;
-        let file_name = file.file_name().unwrap_or_default().to_string_lossy();
+        let (source, bytes) = (Source::new(&file.path), file.bytes()?);
+        let file_name = file.path.file_name().unwrap_or_default().to_string_lossy();
         let before = sheets.len();
         if sheet::is_workbook(&bytes) {
             for (name, sheet) in sheet::read_workbook(&bytes, &source)? {
@@ -99,10 +97,10 @@ fn headers(sheets: &[(String, Sheet)]) -> Vec<Option<usize>> {
 }
 
 /// A draft of each sheet. There is at least one.
-pub(super) fn drafts(path: &Path) -> Result<Vec<Draft>, TableError> {
-    let sheets = sheets(path)?;
+pub(super) fn drafts(input: Input<'_>) -> Result<Vec<Draft>, TableError> {
+    let (path, sheets) = (input.path(), sheets(input)?);
     if sheets.is_empty() {
-        let cause = match path.is_dir() {
+        let cause = match input.is_folder() {
             true => "it holds no sheet; a catalogue's sheets are CSV, TSV, xlsx or ods files",
             false => "it is empty",
         };
@@ -122,7 +120,7 @@ pub(super) fn drafts(path: &Path) -> Result<Vec<Draft>, TableError> {
 /// outputs, or there are several sheets and none has outputs.
 pub fn is_catalogue(path: &Path) -> bool {
     let has_dmn = sheet::files::in_folder(path, &["dmn"]).is_ok_and(|files| !files.is_empty());
-    let Ok(sheets) = sheets(path) else {
+    let Ok(sheets) = sheets(Input::Disk(path)) else {
         // Then the files that can be read decide, so that the others get the right kind of error.
         let files = files(path).unwrap_or_default();
         return path.is_dir() && files.iter().any(|file| is_catalogue(file));

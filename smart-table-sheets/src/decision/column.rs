@@ -5,6 +5,7 @@ use std::sync::Arc;
 use smart_table_rules::datum::{Date, Datum, Decimal, MAX_UNITS, ONE, Symbols, quoted};
 
 use super::points::Points;
+use super::value_error::ValueError;
 use crate::notation::{Habits, Kind, folded_name, truth};
 
 /// A column of numbers that declares no range ends here, beyond anything that a cell can name.
@@ -66,7 +67,19 @@ impl Column {
     /// Reads a value of this column from text such as `1,200.50`, `15%`, `yes` or `31.01.2026`.
     ///
     /// # Errors
-    /// With a sentence that says why it is none, or why it is ambiguous.
+    /// If the text is no such value, or is ambiguous.
+    pub fn parse_value<'t>(&self, text: &'t str) -> Result<Datum<'t>, ValueError> {
+        self.parse(text).map_err(|message| ValueError {
+            column: self.name.clone(),
+            text: text.into(),
+            message,
+        })
+    }
+
+    /// As [`parse_value`](Self::parse_value).
+    ///
+    /// # Errors
+    /// With the message alone.
     pub fn parse<'t>(&self, text: &'t str) -> Result<Datum<'t>, String> {
         let mut evidence = crate::notation::Evidence::default();
         evidence.note_kind(self.kind == Kind::Integer);

@@ -35,6 +35,7 @@ mod policy;
 mod region;
 mod space;
 mod table;
+mod value_error;
 mod witness;
 
 pub use build::build;
@@ -49,3 +50,4 @@ pub use policy::HitPolicy;
 pub use region::Region;
 pub use space::{Block, Space};
 pub use table::{Outputs, Rule, Table, Way};
+pub use value_error::ValueError;

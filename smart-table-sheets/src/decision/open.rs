@@ -1,14 +1,15 @@
 //! Finds the decision tables of a file or a folder. A file is known by its content, not its name.
 
-use std::path::Path;
-
 use smart_table_rules::Collect;
 use smart_table_rules::datum::quoted;
 
 use super::draft::Draft;
 use super::{from_dmn, from_sheet};
 use crate::notation::folded_name;
-use crate::sheet::{Source, TableError, TableErrorKind, files, read_delimited, read_workbook};
+use crate::sheet::files::File;
+use crate::sheet::{
+    Input, Source, TableError, TableErrorKind, files, read_delimited, read_workbook,
+};
 
 /// The files of a folder that are read.
 const EXTENSIONS: [&str; 6] = ["csv", "tsv", "xlsx", "xlsm", "ods", "dmn"];
@@ -34,9 +35,8 @@ impl Found {
     }
 }
 
-fn in_file(path: &Path) -> Result<Vec<Found>, TableError> {
-    let source = Source::new(path);
-    let bytes = files::read_bytes(&source)?;
+fn in_file(file: &File<'_>) -> Result<Vec<Found>, TableError> {
+    let (source, bytes) = (Source::new(&file.path), file.bytes()?);
     let drafts = if files::is_workbook(&bytes) {
         let sheets = read_workbook(&bytes, &source)?.into_iter();
         sheets
@@ -50,7 +50,7 @@ fn in_file(path: &Path) -> Result<Vec<Found>, TableError> {
     } else if files::is_xml(&bytes) {
         from_dmn::drafts(&bytes, &source)?
     } else {
-        let name = files::stem(path);
+        let name = files::stem(&file.path);
         let sheet = read_delimited(&bytes, &source, &from_sheet::is_output)?;
         vec![(name.clone(), from_sheet::draft(&sheet, &name))]
     };
@@ -60,27 +60,19 @@ fn in_file(path: &Path) -> Result<Vec<Found>, TableError> {
         .collect_vec())
 }
 
-fn in_folder(path: &Path) -> Result<Vec<Found>, TableError> {
-    let mut found = Vec::new();
-    for file in files::in_folder(path, &EXTENSIONS)? {
+/// All that a file or a folder holds, or what has this name. At least one of them is a table.
+pub fn find_tables(input: Input<'_>, name: Option<&str>) -> Result<Vec<Found>, TableError> {
+    let (path, mut found) = (input.path(), Vec::new());
+    for file in input.files(&EXTENSIONS)? {
         match in_file(&file) {
             Ok(mut own) => found.append(&mut own),
-            Err(error) => found.push(Found {
-                name: files::stem(&file),
+            Err(error) if input.is_folder() => found.push(Found {
+                name: files::stem(&file.path),
                 draft: Err(error),
             }),
+            Err(error) => return Err(error),
         }
     }
-    Ok(found)
-}
-
-/// All that a file or a folder holds, or what has this name. At least one of them is a table.
-pub fn find_tables(path: &Path, name: Option<&str>) -> Result<Vec<Found>, TableError> {
-    let mut found = if path.is_dir() {
-        in_folder(path)?
-    } else {
-        in_file(path)?
-    };
     if let Some(name) = name {
         let names = list(&found);
         let is_exact = found.iter().any(|own| own.name == name);
@@ -110,12 +102,12 @@ pub fn find_tables(path: &Path, name: Option<&str>) -> Result<Vec<Found>, TableE
 }
 
 /// The only table, or the one of this name.
-pub fn find_one(path: &Path, name: Option<&str>) -> Result<Draft, TableError> {
-    let mut found = find_tables(path, name)?;
+pub fn find_one(input: Input<'_>, name: Option<&str>) -> Result<Draft, TableError> {
+    let mut found = find_tables(input, name)?;
     found.retain(Found::is_table);
     match found.len() {
         1 => found.remove(0).draft,
-        _ => Err(Source::new(path).error(
+        _ => Err(Source::new(input.path()).error(
             TableErrorKind::NoTable,
             format!("there are several tables; name one of {}", list(&found)),
         )),

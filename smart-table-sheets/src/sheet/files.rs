@@ -1,5 +1,6 @@
-//! The files of a folder, and the bytes of one.
+//! The files that sheets are read from, on disk or in memory.
 
+use std::borrow::Cow;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
@@ -11,19 +12,77 @@ use super::limits;
 /// A first tag is looked for in this many bytes, which leaves room for empty lines in UTF-16.
 const XML_SAMPLE_BYTES: usize = 400;
 
-/// A whole file, unless it is past the limit.
-pub(crate) fn read_bytes(source: &Source) -> Result<Vec<u8>, TableError> {
-    let file = std::fs::File::open(&source.file).map_err(|error| source.unreadable(&error))?;
-    let mut bytes = Vec::new();
-    let stated = file.metadata().map_or(0, |metadata| metadata.len());
-    if stated <= limits::MAX_FILE_BYTES {
-        file.take(limits::MAX_FILE_BYTES + 1)
-            .read_to_end(&mut bytes)
-            .map_err(|error| source.unreadable(&error))?;
+/// A file or a folder.
+#[derive(Clone, Copy)]
+pub enum Input<'a> {
+    /// One at a path.
+    Disk(&'a Path),
+    /// The name and the contents of a file, or of each file of a folder.
+    Memory(&'a [(&'a Path, &'a [u8])]),
+}
+
+/// One file of an [`Input`].
+pub(crate) struct File<'a> {
+    pub path: PathBuf,
+    contents: Option<&'a [u8]>,
+}
+
+impl<'a> Input<'a> {
+    /// What messages call the whole.
+    pub fn path(self) -> &'a Path {
+        match self {
+            Self::Disk(path) | Self::Memory(&[(path, _)]) => path,
+            Self::Memory(_) => Path::new("the files"),
+        }
     }
-    match stated.max(bytes.len() as u64) > limits::MAX_FILE_BYTES {
-        true => Err(source.too_large(limits::MAX_FILE_BYTES >> 20, "MB in the file")),
-        false => Ok(bytes),
+
+    pub(crate) fn is_folder(self) -> bool {
+        match self {
+            Self::Disk(path) => path.is_dir(),
+            Self::Memory(files) => files.len() != 1,
+        }
+    }
+
+    /// Its files, by name. Of a folder on disk, they are those with one of these extensions.
+    pub(crate) fn files(self, extensions: &[&str]) -> Result<Vec<File<'a>>, TableError> {
+        let mut files = Vec::new();
+        let mut add = |path: PathBuf, contents| files.push(File { path, contents });
+        match self {
+            Self::Disk(path) if path.is_dir() => {
+                for path in in_folder(path, extensions)? {
+                    add(path, None);
+                }
+            }
+            Self::Disk(path) => add(path.into(), None),
+            Self::Memory(given) => {
+                for &(path, contents) in given {
+                    add(path.into(), Some(contents));
+                }
+            }
+        }
+        sort::by(&mut files, |first, second| first.path.cmp(&second.path));
+        Ok(files)
+    }
+}
+
+impl<'a> File<'a> {
+    /// All of it, unless it is past the limit.
+    pub fn bytes(&self) -> Result<Cow<'a, [u8]>, TableError> {
+        let (source, mut stated) = (Source::new(&self.path), 0);
+        let mut bytes = Cow::Borrowed(self.contents.unwrap_or_default());
+        if self.contents.is_none() {
+            let unreadable = |error| source.unreadable(&error);
+            let file = std::fs::File::open(&self.path).map_err(unreadable)?;
+            stated = file.metadata().map_or(0, |metadata| metadata.len());
+            if stated <= limits::MAX_FILE_BYTES {
+                let mut limited = file.take(limits::MAX_FILE_BYTES + 1);
+                limited.read_to_end(bytes.to_mut()).map_err(unreadable)?;
+            }
+        }
+        match stated.max(bytes.len() as u64) > limits::MAX_FILE_BYTES {
+            true => Err(source.too_large(limits::MAX_FILE_BYTES >> 20, "MB in the file")),
+            false => Ok(bytes),
+        }
     }
 }
 
@@ -58,7 +117,7 @@ pub(crate) fn has_extension(file: &Path, extensions: &[&str]) -> bool {
     })
 }
 
-/// The files directly in a folder that have one of these extensions, by name.
+/// The files directly in a folder that have one of these extensions.
 pub(crate) fn in_folder(path: &Path, extensions: &[&str]) -> Result<Vec<PathBuf>, TableError> {
     let unreadable = |error| Source::new(path).unreadable(&error);
     let mut files = Vec::new();
@@ -71,6 +130,5 @@ pub(crate) fn in_folder(path: &Path, extensions: &[&str]) -> Result<Vec<PathBuf>
             .is_some_and(|name| name.to_string_lossy().starts_with(['.', '~']))
     };
     files.retain(|file| has_extension(file, extensions) && !is_hidden(file) && file.is_file());
-    sort::by(&mut files, PathBuf::cmp);
     Ok(files)
 }

@@ -14,7 +14,7 @@ mod workbook;
 
 pub use delimited::{Records, SEPARATORS, read_delimited};
 pub use error::{ByName, Source, TableError, TableErrorKind};
-pub use files::is_workbook;
+pub use files::{Input, is_workbook};
 pub use grid::{Cell, Record, Sheet, cell_name};
 pub use header::find_header;
 pub use lines::{decode, is_legacy_text};

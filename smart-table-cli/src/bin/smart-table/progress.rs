@@ -8,6 +8,9 @@ use std::time::Duration;
 /// Work that ends sooner shows no progress line, which would only flicker.
 const MIN_TIME_SHOWN: Duration = Duration::from_millis(500);
 
+/// The line is redrawn this often, which looks smooth.
+pub const REDRAW_INTERVAL: Duration = Duration::from_millis(50);
+
 pub struct Progress(ProgressBar);
 
 impl Progress {

@@ -30,7 +30,7 @@ pub struct Arguments {
     /// The memory for compiling. Past it, answers take a search and there is no count [default: 256]
     #[arg(long, value_name = "MIB")]
     pub memory: Option<usize>,
-    /// The time for each search [default: 60], and for compiling in place of its limit on work
+    /// The time for reading the file, for each search [default: 60], and for compiling in place of its limit on work
     #[arg(long, value_name = "SECONDS", value_parser = crate::solve::seconds, allow_negative_numbers = true)]
     pub time_limit: Option<Duration>,
     /// Print one JSON object instead of text

@@ -17,7 +17,7 @@ pub use text::printable;
 use crate::load;
 use crate::load::STACK_BYTES;
 use crate::output::{self, Output};
-use crate::progress::Progress;
+use crate::progress::{Progress, REDRAW_INTERVAL};
 use answer::{Answer, Question};
 use report::{Report, Seconds};
 use serde_json::json;
@@ -28,10 +28,7 @@ use std::error::Error;
 use std::io::{self, Write};
 use std::process::ExitCode;
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::time::{Duration, Instant};
-
-/// The progress line is redrawn this often, which looks smooth.
-const REDRAW_INTERVAL: Duration = Duration::from_millis(50);
+use std::time::Instant;
 
 type Result<T> = std::result::Result<T, Box<dyn Error + Send + Sync>>;
 
@@ -59,7 +56,7 @@ pub fn run(arguments: &Arguments) -> io::Result<ExitCode> {
 }
 
 fn respond(arguments: &Arguments, started: Instant) -> Result<ExitCode> {
-    let catalogue = with_progress("loading", || load::catalogue(&arguments.file))?;
+    let catalogue = open(arguments, started)?;
     // Mistakes in the input are reported before the wait for the compiler.
     let question = question(arguments, &catalogue)?;
     let compile = || {
@@ -105,6 +102,15 @@ fn respond(arguments: &Arguments, started: Instant) -> Result<ExitCode> {
         // The verdict stands even if nobody reads the reasons.
         _ => Ok(u8::from(failed).into()),
     }
+}
+
+fn open(arguments: &Arguments, started: Instant) -> Result<Catalogue> {
+    let file = arguments.file.clone();
+    let is_late = || (arguments.time_limit).is_some_and(|limit| started.elapsed() >= limit);
+    load::until(is_late, &Progress::new(), move || load::catalogue(&file))?.unwrap_or_else(|| {
+        let file = arguments.file.display();
+        Err(format!("{file}: the time ran out while it was read; --time-limit sets it").into())
+    })
 }
 
 fn question<'a>(arguments: &Arguments, catalogue: &'a Catalogue) -> Result<Question<'a>> {

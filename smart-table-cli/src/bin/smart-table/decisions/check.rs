@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use smart_table_sheets::catalogue::is_catalogue;
 use smart_table_sheets::decision::{Scope, check, find_tables};
+use smart_table_sheets::sheet::Input;
 use smart_table_sheets::sheet::TableError;
 
 use super::common::{Ended, Ending, built, print};
@@ -45,7 +46,7 @@ pub fn run(arguments: &Arguments) -> Ended {
     let (mut tables, mut errors, mut skipped) = (Vec::new(), Vec::new(), Vec::new());
     let progress = Progress::new();
     for found in progress.during("reading", || {
-        find_tables(&arguments.file, arguments.table.as_deref())
+        find_tables(Input::Disk(&arguments.file), arguments.table.as_deref())
     })? {
         let is_table = found.is_table();
         match built(found.draft) {

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use smart_table_core::decide::{Datum, Diff, Verdict};
 use smart_table_sheets::decision::{Scope, Table, diff, find_tables};
 use smart_table_sheets::notation::folded_name;
+use smart_table_sheets::sheet::Input;
 use smart_table_sheets::sheet::TableError;
 
 use super::common::{Ended, Ending, built, counted, print};
@@ -43,18 +44,20 @@ struct Compared {
 
 fn tables(path: &Path, name: Option<&str>) -> Result<Vec<Table>, TableError> {
     // A CSV file is known by its stem, which differs between two versions of it.
-    let found = find_tables(path, name).or_else(|error| match find_tables(path, None) {
-        Ok(found)
-            if !path.is_dir()
-                && found.iter().all(|own| {
-                    own.draft
-                        .as_ref()
-                        .is_ok_and(|draft| draft.source.table.is_none())
-                }) =>
-        {
+    let found = find_tables(Input::Disk(path), name).or_else(|error| {
+        match find_tables(Input::Disk(path), None) {
             Ok(found)
+                if !path.is_dir()
+                    && found.iter().all(|own| {
+                        own.draft
+                            .as_ref()
+                            .is_ok_and(|draft| draft.source.table.is_none())
+                    }) =>
+            {
+                Ok(found)
+            }
+            _ => Err(error),
         }
-        _ => Err(error),
     })?;
     let tables = found
         .into_iter()

@@ -24,7 +24,6 @@ use std::io;
 use std::process::ExitCode;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 struct Run<'a> {
@@ -118,28 +117,12 @@ impl Run<'_> {
             .map(|limit| limit.saturating_sub(self.started.elapsed()))
     }
 
-    /// Loads on another thread, so that a signal or the time limit is heeded even while a pipe
-    /// stalls. `None` if one of them came first.
+    /// `None` if a signal or the time limit came first.
     fn load(&self) -> io::Result<Option<Result<Loaded, Refusal>>> {
-        let (arguments, (sender, receiver)) = (self.arguments.clone(), mpsc::channel());
-        let loader = std::thread::Builder::new()
-            .stack_size(16 << 20)
-            .spawn(move || drop(sender.send(Loaded::new(&arguments))))?;
-        loop {
-            match receiver.recv_timeout(Duration::from_millis(50)) {
-                Ok(loaded) => return Ok(Some(loaded)),
-                Err(RecvTimeoutError::Disconnected) => std::panic::resume_unwind(
-                    loader.join().expect_err("only a panic sends nothing"),
-                ),
-                Err(_)
-                    if self.stop.load(Ordering::Relaxed)
-                        || self.time_left() == Some(Duration::ZERO) =>
-                {
-                    return Ok(None);
-                }
-                Err(_) => self.progress.show(|| "loading".into()),
-            }
-        }
+        let arguments = self.arguments.clone();
+        let must_stop =
+            || self.stop.load(Ordering::Relaxed) || self.time_left() == Some(Duration::ZERO);
+        crate::load::until(must_stop, &self.progress, move || Loaded::new(&arguments))
     }
 
     /// A search with the options that hold for any question.
