@@ -112,6 +112,23 @@ pub trait AnyVar: sealed::AnyVar {}
 #[diagnostic::do_not_recommend]
 impl<V: sealed::AnyVar> AnyVar for V {}
 
+/// A [`Var<T>`]. Taking this trait in its place lets the compiler say what to do with an expression.
+#[diagnostic::on_unimplemented(
+    message = "an objective is a variable, but this is `{Self}`",
+    label = "not a `Var`",
+    note = "give an expression a variable first: `let cost = model.define(expr!(..))?;`"
+)]
+pub trait ObjectiveVar<T> {
+    fn into_var(self) -> Var<T>;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T> ObjectiveVar<T> for Var<T> {
+    fn into_var(self) -> Self {
+        self
+    }
+}
+
 /// An enum whose variants a variable can range over, ordered as declared.
 ///
 /// Write `#[derive(Choice, Clone, Copy)]` on an enum without fields.
@@ -192,12 +209,71 @@ impl<C: Choice> Value for C {
 }
 
 pub(crate) mod sealed {
+    use smart_table_rules::Integer;
+
     use super::{Choice, Var};
 
-    pub trait Value {}
-    impl Value for i64 {}
-    impl Value for bool {}
-    impl<C: Choice> Value for C {}
+    /// Its supertrait lets code that is generic over a `Value` write one in an expression.
+    pub trait Value: Constant<<Self as Value>::ConstantWay, ConstantValue = Self> {
+        type ConstantWay;
+        /// Values can be compared if this is the same for both.
+        type ComparedAs;
+    }
+
+    impl Value for i64 {
+        type ConstantWay = AsInteger;
+        type ComparedAs = i64;
+    }
+
+    impl Value for bool {
+        type ConstantWay = AsBool;
+        type ComparedAs = i64;
+    }
+
+    impl<C: Choice> Value for C {
+        type ConstantWay = AsChoice;
+        type ComparedAs = C;
+    }
+
+    /// An integer of any type, a `bool` or a variant.
+    ///
+    /// The compiler cannot rule out that one type is both an integer and a `Choice`, so it would
+    /// refuse an impl for each. Impls for different values of `Way` may coexist, and it infers the
+    /// one that applies.
+    pub trait Constant<Way> {
+        /// `i64`, `bool` or the enum.
+        type ConstantValue;
+
+        fn ordinal_of(constant: &Self) -> i128;
+    }
+
+    pub struct AsInteger;
+    pub struct AsBool;
+    pub struct AsChoice;
+
+    impl<I: Integer> Constant<AsInteger> for I {
+        type ConstantValue = i64;
+
+        fn ordinal_of(number: &I) -> i128 {
+            number.to_i128()
+        }
+    }
+
+    impl Constant<AsBool> for bool {
+        type ConstantValue = bool;
+
+        fn ordinal_of(truth: &bool) -> i128 {
+            (*truth).into()
+        }
+    }
+
+    impl<C: Choice> Constant<AsChoice> for C {
+        type ConstantValue = C;
+
+        fn ordinal_of(variant: &C) -> i128 {
+            variant.index() as i128
+        }
+    }
 
     pub trait AnyVar {
         fn erased(&self) -> Var;

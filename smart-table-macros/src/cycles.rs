@@ -3,15 +3,17 @@
 //! Loops over literals are run here. Any other `for` or `if` may or may not run its block, so the
 //! block is checked on its own: nothing is assumed about what is outside it.
 
+use std::collections::{BTreeMap, HashMap, HashSet};
+use std::{mem, ptr};
+
+use smart_table_rules::{Edge, Splitter};
+use syn::{Expr, Pat, RangeLimits};
+
 use crate::ast::Loop;
 use crate::constant::{self, Known};
 use crate::diagnostic::Errors;
 use crate::ir::{Entry, Number, Place, Statement, Table};
 use crate::tokens::{self, bare};
-use smart_table_rules::{Edge, Splitter};
-use std::collections::{BTreeMap, HashMap, HashSet};
-use std::{mem, ptr};
-use syn::{Expr, Pat, RangeLimits};
 
 /// How many statements are followed before loops are cut short, to keep compiling quick.
 const MAX_WORK: usize = 100_000;

@@ -1,9 +1,10 @@
 //! Where a mistake is, and the list of those found.
 
-use proc_macro2::{Delimiter, Group, Punct, Spacing, Span, TokenStream, TokenTree};
-use quote::ToTokens;
 use std::fmt::Display;
 use std::hash::{Hash, Hasher};
+
+use proc_macro2::{Delimiter, Group, Punct, Spacing, Span, TokenStream, TokenTree};
+use quote::ToTokens;
 
 /// A stretch of the user's source. Stable Rust cannot join spans, so it keeps both ends.
 #[derive(Clone, Copy)]
@@ -49,6 +50,11 @@ impl Site {
         let mut group = Group::new(Delimiter::Parenthesis, value.to_token_stream());
         group.set_span(Span::mixed_site().located_at(self.last));
         TokenStream::from_iter([TokenTree::from(ampersand), group.into()])
+    }
+
+    /// The user's own hygiene, at the start of this site.
+    pub fn written_span(self) -> Span {
+        self.first
     }
 
     /// The macro's own hygiene, shown at the start of this site.

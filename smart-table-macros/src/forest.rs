@@ -5,12 +5,14 @@
 //! operators seen. If run time brings a tree that the type has no place for, because two indices
 //! coincide, the core falls back on a forest that has a place for any.
 
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+use smart_table_rules::{Edge, Operator, Splitter, TreeClass, has_many_rows};
+use syn::Expr;
+
 use crate::ast::pattern_names;
 use crate::ir::{Entry, Number, Place, Statement, Table};
 use crate::tokens;
-use smart_table_rules::{Edge, Operator, Splitter, TreeClass, has_many_rows};
-use std::collections::{BTreeMap, BTreeSet, HashMap};
-use syn::Expr;
 
 /// smartSTR2 is compiled anew for each branch of each different tree. Past this many, that costs
 /// more than it gains, and trees of one class share an elastic type.

@@ -1,9 +1,10 @@
 //! A table in which columns are told from constants.
 
-use crate::ast::Loop;
-use crate::diagnostic::{Remembered, Site};
 use smart_table_rules::{Edge, Operator, Relation};
 use syn::Expr;
+
+use crate::ast::Loop;
+use crate::diagnostic::{Remembered, Site};
 
 pub struct Table {
     pub header: Vec<Heading>,
@@ -45,6 +46,8 @@ pub struct Evaluation {
 pub enum Role {
     /// A value of this heading's type.
     Constant(usize),
+    /// The same, or else a column: it is spelt as one, with another hygiene.
+    Namesake(usize),
     /// A part of a sum that this heading is compared with.
     Summand(usize),
     /// A set of values of this heading's type.

@@ -25,16 +25,19 @@ mod expand;
 mod expression;
 mod fallback;
 mod forest;
+mod groups;
+mod handles;
 mod ir;
 mod manifest;
 mod parse;
 mod resolve;
 mod tokens;
 
-use diagnostic::Errors;
 use proc_macro::TokenStream;
 use proc_macro2::TokenTree;
 use quote::quote;
+
+use diagnostic::Errors;
 
 /// Use `smart_table_core::smart_table!`.
 #[doc(hidden)]
@@ -81,10 +84,23 @@ pub fn expr(input: TokenStream) -> TokenStream {
 #[doc(hidden)]
 #[proc_macro]
 pub fn decision_table(input: TokenStream) -> TokenStream {
-    match &tokens::open_invisible_groups(input.into())[..] {
+    let input = input.into();
+    if let Err(error) = tokens::refuse_deep_brackets(&input) {
+        return error.into_compile_error().into();
+    }
+    match &tokens::open_invisible_groups(input)[..] {
         [core, functions @ ..] => decision::functions(core, functions).into(),
         [] => TokenStream::new(),
     }
+}
+
+/// Writes some items beside the one that it is on, if that one can stand where it is. In an `impl`,
+/// rustc then reports one misplaced item and not each of them.
+#[doc(hidden)]
+#[proc_macro_attribute]
+pub fn beside(mut items: TokenStream, item: TokenStream) -> TokenStream {
+    items.extend(item);
+    items
 }
 
 /// Lets an enum without fields be the type of a variable. Its values are ordered as declared.
@@ -99,7 +115,12 @@ fn run(
     result: &str,
     stages: impl FnOnce(&TokenTree, &[TokenTree]) -> syn::Result<proc_macro2::TokenStream>,
 ) -> TokenStream {
-    let input = tokens::open_invisible_groups(input.into());
+    let input = input.into();
+    if let Err(error) = tokens::refuse_deep_brackets(&input) {
+        let core = input.into_iter().next().expect("there are brackets");
+        return fallback::expand(&core, result, &[], error).into();
+    }
+    let input = tokens::open_invisible_groups(input);
     let Some((core, tokens)) = input.split_first() else {
         return quote!(::core::compile_error!(
             "use this macro through smart-table-core"

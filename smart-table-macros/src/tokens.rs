@@ -5,6 +5,34 @@ use quote::ToTokens;
 use smart_table_rules::Relation;
 use syn::Expr;
 
+use crate::diagnostic::Site;
+
+/// rustc and syn both recurse through brackets and operators, and overflow their stacks at a few
+/// times this depth.
+pub const MAX_NESTING: usize = 128;
+
+pub fn too_deep(site: Site) -> syn::Error {
+    site.error(
+        format!("this is nested more than {MAX_NESTING} levels deep"),
+        "name a part first, as in `let part = expr!(..);`; a chain of operators or of `else if` is one level at any length",
+    )
+}
+
+pub fn refuse_deep_brackets(tokens: &TokenStream) -> syn::Result<()> {
+    let mut open = vec![tokens.clone().into_iter()];
+    while let Some(innermost) = open.last_mut() {
+        match innermost.next() {
+            Some(TokenTree::Group(group)) if open.len() > MAX_NESTING => {
+                return Err(too_deep(Site::new(group.span_open(), group.span_open())));
+            }
+            Some(TokenTree::Group(group)) => open.push(group.stream().into_iter()),
+            Some(_) => {}
+            None => drop(open.pop()),
+        }
+    }
+    Ok(())
+}
+
 /// A name that the user's code can neither see nor shadow.
 pub fn local(name: &str) -> Ident {
     Ident::new(name, Span::mixed_site())
@@ -50,12 +78,14 @@ pub fn parenthesized(tokens: &[TokenTree]) -> Option<Vec<TokenTree>> {
     }
 }
 
-/// The positions that are outside the generic arguments of a path such as `f::<A, B>`.
+/// The positions that are outside the angle brackets of a path, such as `f::<A, B>` or `<u8>::MAX`.
 pub fn top_level(tokens: &[TokenTree]) -> impl Iterator<Item = usize> {
     let mut depth = 0usize;
     (0..tokens.len()).filter(move |&at| {
         let after = |symbol| at > 0 && is_punct(&tokens[at - 1], symbol);
-        if is_punct(&tokens[at], '<') && (depth > 0 || after(':')) {
+        if is_punct(&tokens[at], '<')
+            && (depth > 0 || after(':') || starts_qualified_path(tokens, at))
+        {
             depth += 1;
         } else if is_punct(&tokens[at], '>') && depth > 0 && !after('-') {
             depth -= 1;
@@ -63,6 +93,32 @@ pub fn top_level(tokens: &[TokenTree]) -> impl Iterator<Item = usize> {
         }
         depth == 0
     })
+}
+
+/// Whether the `<` at `start` opens `<T>::` or `<T as Trait>::`, and so is no comparison.
+pub fn starts_qualified_path(tokens: &[TokenTree], start: usize) -> bool {
+    let follows_operand = tokens[..start].last().is_some_and(|before| match before {
+        TokenTree::Punct(_) => is_punct(before, '?'),
+        _ => !["in", "if", "match"]
+            .iter()
+            .any(|word| is_word(before, word)),
+    });
+    if follows_operand {
+        return false;
+    }
+    let mut depth = 0;
+    for (at, token) in tokens.iter().enumerate().skip(start) {
+        match token {
+            _ if is_punct(token, '<') => depth += 1,
+            _ if is_punct(token, '>') => depth -= 1,
+            TokenTree::Punct(sign) if !":&',".contains(sign.as_char()) => return false,
+            _ => {}
+        }
+        if depth == 0 {
+            return starts_with(&tokens[at + 1..], "::");
+        }
+    }
+    false
 }
 
 /// Splits at commas, and drops empty parts.
@@ -161,24 +217,49 @@ pub fn text(tokens: &impl ToTokens) -> String {
 }
 
 /// An identifier with its hygiene: a `macro_rules!` and its caller may each have their own `n`.
-/// Only a span's debug form tells them apart. Should it not, equal spellings are equal names.
 pub fn name(ident: &Ident) -> String {
-    let span = format!("{:?}", ident.span());
-    let context = span.split(' ').next().filter(|word| word.starts_with('#'));
-    format!("{ident}{}", context.unwrap_or_default())
+    name_at(&ident.to_string(), ident.span())
 }
 
-/// The names that `tokens` mention, other than fields and methods.
+/// Only a span's debug form shows its hygiene. Should it not, equal spellings are equal names.
+fn name_at(spelling: &str, span: Span) -> String {
+    let span = format!("{span:?}");
+    let context = span.split(' ').next().filter(|word| word.starts_with('#'));
+    format!("{spelling}{}", context.unwrap_or_default())
+}
+
+/// The names that `tokens` mention, other than fields and methods. Those that a macro call captures
+/// in a string, as `format!("{kg}")` does, count too.
 pub fn names(tokens: &impl ToTokens) -> Vec<String> {
     let mut found = Vec::new();
-    let mut dots = 0;
-    for token in tokens.to_token_stream() {
+    add_names(tokens.to_token_stream(), false, &mut found);
+    found
+}
+
+fn add_names(tokens: TokenStream, is_in_macro: bool, found: &mut Vec<String>) {
+    let (mut dots, mut follows_bang) = (0, false);
+    for token in tokens {
         match &token {
-            TokenTree::Group(group) => found.extend(names(&group.stream())),
+            TokenTree::Group(group) => {
+                add_names(group.stream(), is_in_macro || follows_bang, found)
+            }
             TokenTree::Ident(ident) if dots != 1 => found.push(name(ident)),
+            TokenTree::Literal(literal) if is_in_macro => {
+                let text = literal.to_string();
+                found.extend(captures(&text).map(|word| name_at(word, literal.span())));
+            }
             _ => {}
         }
         dots = if is_punct(&token, '.') { dots + 1 } else { 0 };
+        follows_bang = is_punct(&token, '!');
     }
-    found
+}
+
+/// The words in the placeholders of a format string, as in `{kg:>width$}`.
+fn captures(text: &str) -> impl Iterator<Item = &str> {
+    let placeholders = (text.split("{{").flat_map(|part| part.split('{').skip(1)))
+        .filter_map(|rest| Some(rest.split_once('}')?.0));
+    let words =
+        placeholders.flat_map(|inside| inside.split(|c: char| !c.is_alphanumeric() && c != '_'));
+    words.map(|word| word.trim_start_matches(|c: char| c.is_ascii_digit()))
 }

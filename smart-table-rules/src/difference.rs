@@ -1,8 +1,7 @@
 //! What a link allows between its two columns.
 
-use crate::sort;
-
 use crate::relation::Relation;
+use crate::sort;
 
 /// No two `i64` are this far apart, so a constant beyond it means the same as one at it, and
 /// arithmetic on what is left cannot overflow.

@@ -11,9 +11,9 @@ pub trait Integer: sealed::Integer + Copy {
     #[doc(hidden)]
     fn to_i128(self) -> i128;
 
-    /// What that leaves out, up to `i128::MAX`.
+    /// What that leaves out.
     #[doc(hidden)]
-    fn excess(self) -> i128;
+    fn excess(self) -> u128;
 }
 
 macro_rules! integers {
@@ -26,8 +26,8 @@ macro_rules! integers {
                 i128::try_from(self).unwrap_or(i128::MAX)
             }
 
-            fn excess(self) -> i128 {
-                let above = |size: u128| size.saturating_sub(i128::MAX as u128).to_i128();
+            fn excess(self) -> u128 {
+                let above = |size: u128| size.saturating_sub(i128::MAX as u128);
                 u128::try_from(self).map_or(0, above)
             }
         }

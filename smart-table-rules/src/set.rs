@@ -76,7 +76,7 @@ impl ValueSet {
     }
 }
 
-/// For the solver, and not part of its public API.
+/// For the solver, and not part of its public API. No arguments make these break the set's order.
 #[doc(hidden)]
 impl ValueSet {
     /// The part of `low..=high` that lies within `i64`.
@@ -103,11 +103,12 @@ impl ValueSet {
     }
 
     fn from_unsorted(mut spans: SmallVec<[Span; 1]>) -> Self {
+        spans.retain(|span| span.low <= span.high);
         if !spans.is_sorted() {
             sort::by_key(&mut spans, |span| sort::signed(span.low));
         }
         spans.dedup_by(|next, kept| {
-            let touches = next.low.saturating_sub(1) <= kept.high;
+            let touches = !kept.is_apart_from_next(*next);
             if touches {
                 kept.high = kept.high.max(next.high);
             }
@@ -132,24 +133,44 @@ impl ValueSet {
         self.spans.clear();
     }
 
-    /// Overwrites the set, keeping its memory. The spans ascend, with gaps between them. The first
-    /// is cut to begin at `min`, and the last to end at `max`.
+    /// Overwrites the set with `spans`, keeping its memory. The first is cut to begin at `min`, and
+    /// the last to end at `max`. It is quick if they ascend, with gaps between them.
     #[inline]
     pub fn load(&mut self, spans: &[Span], min: i64, max: i64) {
         self.spans.clear();
-        if spans.len() == 1 {
+        if spans.len() == 1 && min <= max {
             return self.spans.push(Span::new(min, max));
         }
+        self.load_several(spans, min, max);
+    }
+
+    fn load_several(&mut self, spans: &[Span], min: i64, max: i64) {
         self.spans.extend_from_slice(spans);
-        if let [first, .., last] = self.spans.as_mut_slice() {
-            (first.low, last.high) = (min, max);
+        if let Some(last) = spans.len().checked_sub(1) {
+            (self.spans[0].low, self.spans[last].high) = (min, max);
+        }
+        let mut are_sound = self.spans.last().is_none_or(|last| last.low <= last.high);
+        for pair in self.spans.windows(2) {
+            are_sound &= (pair[0].low <= pair[0].high) & pair[0].is_apart_from_next(pair[1]);
+        }
+        if !are_sound {
+            self.normalise();
         }
     }
 
-    /// Adds a span that lies above all the others, with a gap.
+    /// Adds a span. It is quick if that lies above all the others, with a gap.
     #[inline]
     pub fn push(&mut self, span: Span) {
+        let is_next = (self.spans.last()).is_none_or(|last| last.is_apart_from_next(span));
         self.spans.push(span);
+        if !is_next || span.low > span.high {
+            self.normalise();
+        }
+    }
+
+    #[cold]
+    fn normalise(&mut self) {
+        *self = Self::from_unsorted(std::mem::take(&mut self.spans));
     }
 
     #[must_use]
@@ -179,8 +200,8 @@ impl ValueSet {
         for other in others {
             while at < old && self.spans[at].low <= other.high {
                 let own = self.spans[at];
-                if own.high >= other.low {
-                    let common = Span::new(own.low.max(other.low), own.high.min(other.high));
+                let common = Span::new(own.low.max(other.low), own.high.min(other.high));
+                if common.low <= common.high {
                     self.append(old, common);
                 }
                 if own.high > other.high {
@@ -197,7 +218,8 @@ impl ValueSet {
 
     /// Drops what `others` cover. They ascend by both ends, and may touch or overlap.
     #[inline]
-    pub fn subtract(&mut self, mut others: impl Iterator<Item = Span>) {
+    pub fn subtract(&mut self, others: impl Iterator<Item = Span>) {
+        let mut others = others.filter(|other| other.low <= other.high);
         // Most sets are one span, and lose all of it or an end.
         while let [own] = self.spans.as_mut_slice() {
             let Some(other) = others.next() else { return };
@@ -274,7 +296,7 @@ impl ValueSet {
     #[inline]
     fn append(&mut self, old: usize, span: Span) {
         match self.spans[old..].last_mut() {
-            Some(last) if span.low.saturating_sub(1) <= last.high => last.high = span.high,
+            Some(last) if !last.is_apart_from_next(span) => last.high = last.high.max(span.high),
             _ => self.spans.push(span),
         }
     }

@@ -25,6 +25,12 @@ impl Span {
         (low <= high).then(|| Self::new(low as i64, high as i64))
     }
 
+    /// Whether `next` starts above this one, with a value between them.
+    #[inline]
+    pub fn is_apart_from_next(self, next: Self) -> bool {
+        next.low.saturating_sub(1) > self.high
+    }
+
     /// All of `i64` but `value`.
     #[inline]
     pub fn around(value: i128) -> impl Iterator<Item = Self> {

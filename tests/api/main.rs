@@ -1,5 +1,7 @@
 //! The tests of the public API. They are one program, so that the library is linked only once.
 
+use smart_table_oracle as oracle;
+
 mod almost_cycles;
 mod arithmetic;
 mod catalogue_files;
@@ -12,6 +14,7 @@ mod configurator;
 mod configurator_random;
 mod decision_files;
 mod decision_macro;
+mod decision_macro_random;
 mod decisions_random;
 mod edge_cases;
 mod expressions;
@@ -22,14 +25,15 @@ mod hand_over;
 mod imports;
 mod long_sums;
 mod macro_display;
+mod macro_in_a_crate;
 mod macro_linear;
 mod macro_oracle;
+mod macro_size;
 mod macro_syntax;
 mod macro_tables;
 mod manifest;
 mod mixed;
 mod mixed_models;
-mod oracle;
 mod portfolio;
 mod presolve;
 mod public_api;

@@ -152,3 +152,78 @@ fn a_propagator_cannot_name_a_variable_of_another_model() {
         );
     }
 }
+
+#[derive(Clone)]
+struct PanicsOnOtherThreads(Var, std::thread::ThreadId);
+
+impl Propagator for PanicsOnOtherThreads {
+    fn attach(&mut self, setup: &mut Setup<'_>) -> Result<(), Error> {
+        setup.watch(self.0, Event::Any)
+    }
+
+    fn propagate(&mut self, _: &mut Context<'_>) -> Result<(), Conflict> {
+        match std::thread::current().id() == self.1 {
+            true => Ok(()),
+            false => std::panic::panic_any(7_u8),
+        }
+    }
+}
+
+#[test]
+fn a_panic_on_another_thread_keeps_its_payload() {
+    // No search settles this before a second thread has started.
+    let mut model = Model::new();
+    let x = model.ints(12, 1..1000);
+    model
+        .post(constraint!(
+            sum(for &v in &x {
+                v * v * v % 1009 * v
+            }) % 1_000_003
+                == 77
+        ))
+        .unwrap();
+    model
+        .post(constraint!(
+            sum(for &v in &x {
+                v * v % 997 * v
+            }) % 1_000_033
+                == 78
+        ))
+        .unwrap();
+    for &var in &x {
+        model
+            .post(PanicsOnOtherThreads(var, std::thread::current().id()))
+            .unwrap();
+    }
+    let search = || model.search().threads(3);
+    let questions: [&dyn Fn() -> Outcome; 2] = [&|| search().count(), &|| search().first()];
+    for question in questions {
+        let panic = catch_unwind(AssertUnwindSafe(question)).unwrap_err();
+        assert_eq!(panic.downcast_ref(), Some(&7_u8));
+    }
+}
+
+#[test]
+fn no_call_breaks_the_order_of_a_set() {
+    let template = ValueSet::from_iter([0]).as_spans()[0];
+    let random = &mut fastrand::Rng::with_seed(1);
+    for _ in 0..3000 {
+        let mut set = ValueSet::from_iter((0..random.usize(..9)).map(|_| random.i64(0..20)));
+        let (before, mut spans) = (set.clone(), vec![template; random.usize(..12)]);
+        for span in &mut spans {
+            (span.low, span.high) = (random.i64(0..20), random.i64(0..20));
+        }
+        match random.u8(..5) {
+            0 => {
+                spans.iter().for_each(|&span| set.push(span));
+                let added = spans.iter().flat_map(|span| span.low..=span.high);
+                assert_eq!(set, before.values().chain(added).collect());
+            }
+            1 => set.load(&spans, random.i64(0..20), random.i64(0..20)),
+            2 => set.intersect(spans.into_iter()),
+            3 => set.subtract(spans.into_iter()),
+            _ => set = ValueSet::from_spans(spans),
+        }
+        assert_eq!(set, set.values().collect());
+    }
+}

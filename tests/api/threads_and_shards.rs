@@ -59,6 +59,16 @@ fn shards_divide_a_huge_domain() {
 }
 
 #[test]
+fn any_number_of_shards_is_allowed() {
+    let mut model = Model::new();
+    model.ints(3, 0..4);
+    for shard in [0, usize::MAX / 2, usize::MAX - 1] {
+        let outcome = model.search().shard(shard, usize::MAX).count();
+        assert!(outcome.status().is_proved() && outcome.stats().solutions <= 1);
+    }
+}
+
+#[test]
 fn shards_of_random_models_add_up() {
     for seed in 0..60 {
         let rng = &mut Rng::with_seed(seed);

@@ -129,6 +129,17 @@ impl Tabulation<'_> {
         part: Interval,
         ranges: &mut Vec<RangeInclusive<i64>>,
     ) -> Option<()> {
+        // A few values are a few cases, however far apart they lie.
+        let spans = self.program.domains[column].as_spans();
+        let spans = &spans[spans.partition_point(|span| i128::from(span.high) < part.low)..];
+        let spans = &spans[..spans.partition_point(|span| i128::from(span.low) <= part.high)];
+        let (Some(first), Some(last)) = (spans.first(), spans.last()) else {
+            return Some(());
+        };
+        let part = Interval::new(
+            part.low.max(first.low.into()),
+            part.high.min(last.high.into()),
+        );
         self.columns[column] = part;
         match self.truth()? {
             Interval::FALSE => {}

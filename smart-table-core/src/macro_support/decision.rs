@@ -23,7 +23,9 @@ pub fn whole(value: impl Integer) -> i128 {
 #[inline]
 pub fn difference(first: impl Integer, second: impl Integer) -> i128 {
     let near = first.to_i128().saturating_sub(second.to_i128());
-    whole(near.saturating_add(first.excess().saturating_sub(second.excess())))
+    let (own, other) = (first.excess(), second.excess());
+    let beyond = own.abs_diff(other).to_i128();
+    whole(near.saturating_add(if own < other { -beyond } else { beyond }))
 }
 
 /// An input of a [`DecisionRule`].

@@ -9,6 +9,7 @@ mod expression;
 mod macros;
 mod sums;
 mod table;
+mod variants;
 
 pub use sums::{LinearSum, Summand, dot, sum};
 
@@ -18,9 +19,9 @@ pub use sums::{LinearSum, Summand, dot, sum};
     reason = "only the expansions name these, and they are hidden"
 )]
 pub mod private {
-    pub use super::expression::Symbolic;
+    pub use super::expression::{Compared, Symbolic, range, range_inclusive, sum_of};
     pub use super::table::Header;
-    pub use smart_table_macros::{constraint, decision_table, expr, rule, smart_table};
+    pub use smart_table_macros::{beside, constraint, decision_table, expr, rule, smart_table};
 
     /// The names in a table's constants.
     pub mod data {
@@ -30,15 +31,17 @@ pub mod private {
         pub use smart_table_rules::Relation::*;
     }
 
-    /// The names in the type of a table's forest.
+    /// The names in the code of a decision table.
     pub mod decision {
         pub use super::super::decision::{DecisionRule, Input, difference, whole};
+        pub use super::super::variants::{NoChoice, Variants, is_before};
         pub use smart_table_rules::datum::{Symbols, look_up};
         pub use smart_table_sheets::decision::{HitPolicy, Index, Lane};
         pub use std::borrow::Cow::Borrowed;
         pub use std::vec::Vec;
     }
 
+    /// The names in the type of a table's forest.
     pub mod trees {
         pub use super::super::table::Size;
         pub use crate::filters::table::{
@@ -50,7 +53,16 @@ pub mod private {
 
     /// The traits by which an expression tells variables from constants.
     pub mod probes {
-        pub use super::super::expression::{IsNotPicked as _, IsOperand as _};
+        pub use super::super::expression::{
+            AreHandles as _, AreOrdered as _, AreOthers as _, IsIntegerIndex as _,
+            IsNotPicked as _, IsOperand as _, IsOtherIndex as _,
+        };
+    }
+
+    /// Keeps some statements in a function of their own, since rustc is slow on one huge function.
+    #[inline(never)]
+    pub fn apart<R>(statements: impl FnOnce() -> R) -> R {
+        statements()
     }
 
     /// Gives the right type to a macro call that has been reported as wrong.

@@ -1,9 +1,10 @@
 //! Sums of variables, for use in `constraint!`.
 
-use super::expression::{AsInteger, AsItself, Borrowed, No, Number, Operand, Yes};
+use super::expression::{AsConstant, AsItself, Borrowed, No, Number, Operand, Yes};
 use crate::error::{Error, called_at};
 use crate::model::{Expr, Quantity, Term};
 use crate::var::Var;
+use crate::var::sealed::{AsBool, AsInteger};
 
 /// A weighted sum, made by [`sum`] or [`dot`] for use in [`constraint!`](crate::constraint!) or as
 /// an [`Expr`].
@@ -68,8 +69,9 @@ macro_rules! summands {
     )*};
 }
 
-summands!(AsInteger: i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize);
-summands!(AsItself: bool, Var<i64>, Var<bool>, Expr<i64>, Expr<bool>, LinearSum);
+summands!(AsConstant<AsInteger>: i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize);
+summands!(AsConstant<AsBool>: bool);
+summands!(AsItself: Var<i64>, Var<bool>, Expr<i64>, Expr<bool>, LinearSum);
 
 impl<S: Summand> sealed::Summand for &S {
     type Way = Borrowed<S::Way>;

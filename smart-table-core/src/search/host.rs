@@ -14,6 +14,7 @@ pub(super) trait Host {
     /// Takes the solution that the walker stands on.
     fn found(&mut self, walker: &mut Walker<'_>) -> Flow;
 
-    /// Renews the work and the nodes that the walker is allowed. It may take work from the walker if `may_share`.
+    /// Renews the work and the nodes that the walker is allowed. It may take subtrees from the
+    /// walker if `may_share`.
     fn check_in(&mut self, walker: &mut Walker<'_>, may_share: bool) -> Flow;
 }

@@ -42,16 +42,16 @@ pub(super) struct Pacer<'a> {
 
 /// Reading the clock takes some 25 ns, which at this period costs nothing and is never late.
 const PERIOD: Duration = Duration::from_micros(100);
-/// The limits of a allowance. The greater bounds the delay when quick filters give way to slow ones.
-const MAX_RATION: i64 = 1 << 14;
-const MIN_RATION: i64 = 8;
+/// The limits of an allowance. The greater bounds the delay when quick filters give way to slow ones.
+const MAX_ALLOWANCE: i64 = 1 << 14;
+const MIN_ALLOWANCE: i64 = 8;
 
 impl<'a> Pacer<'a> {
     pub fn new(deadline: Deadline<'a>) -> Self {
         Self {
             deadline,
             last_look: deadline.start,
-            allowance: MIN_RATION,
+            allowance: MIN_ALLOWANCE,
         }
     }
 
@@ -59,9 +59,9 @@ impl<'a> Pacer<'a> {
     pub fn next_allowance(&mut self) -> Option<i64> {
         let now = Instant::now();
         self.allowance = if now - std::mem::replace(&mut self.last_look, now) < PERIOD {
-            (2 * self.allowance).min(MAX_RATION)
+            (2 * self.allowance).min(MAX_ALLOWANCE)
         } else {
-            (self.allowance / 2).max(MIN_RATION)
+            (self.allowance / 2).max(MIN_ALLOWANCE)
         };
         let Deadline { time, flag, .. } = self.deadline;
         let late = time.is_some_and(|limit| self.elapsed() >= limit);

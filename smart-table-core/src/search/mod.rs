@@ -27,6 +27,7 @@ mod solo;
 mod steering;
 mod strategy;
 mod team;
+mod threads;
 mod walker;
 
 pub use clash::Clash;

@@ -14,10 +14,13 @@ use super::{portfolio, team};
 use crate::error::Error;
 use crate::model::Model;
 use crate::solution::Solution;
-use crate::var::Var;
+use crate::var::{ObjectiveVar, Var};
 
 impl Model {
     /// One solution, if there is any.
+    ///
+    /// It is `None` for an invalid model too. [`search().first()`](Search::first) tells the two
+    /// apart, and takes limits.
     pub fn solve(&self) -> Option<Solution> {
         self.search().first().into_solution()
     }
@@ -51,13 +54,13 @@ impl<'a> Search<'a> {
     }
 
     /// Looks for a solution in which `var` is least.
-    pub fn minimize<T>(self, var: Var<T>) -> Outcome {
-        self.optimize(var.as_int(), ValueOrder::Min)
+    pub fn minimize<T>(self, var: impl ObjectiveVar<T>) -> Outcome {
+        self.optimize(var.into_var().as_int(), ValueOrder::Min)
     }
 
     /// Looks for a solution in which `var` is greatest.
-    pub fn maximize<T>(self, var: Var<T>) -> Outcome {
-        self.optimize(var.as_int(), ValueOrder::Max)
+    pub fn maximize<T>(self, var: impl ObjectiveVar<T>) -> Outcome {
+        self.optimize(var.into_var().as_int(), ValueOrder::Max)
     }
 
     fn optimize(self, var: Var, best: ValueOrder) -> Outcome {

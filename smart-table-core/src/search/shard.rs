@@ -56,7 +56,9 @@ pub(super) fn subtrees(
     while shards > 1 {
         pieces = cutter.cut(pieces)?;
         // The whole group has done this work, so each shard counts only its part of it.
-        let part = |all: &mut u64| (std::mem::take(all) + shard as u64) / shards as u64;
+        let part = |all: &mut u64| {
+            ((u128::from(std::mem::take(all)) + shard as u128) / shards as u128) as u64
+        };
         cutter.walker.stats.nodes += part(&mut cutter.nodes);
         cutter.walker.stats.failures += part(&mut cutter.failures);
 

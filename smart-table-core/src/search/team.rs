@@ -18,6 +18,7 @@ use super::host::{Flow, Host, Stop};
 use super::limits::{Deadline, Pacer};
 use super::solo::Solo;
 use super::steering::Steering;
+use super::threads::with_threads;
 use super::walker::Walker;
 use crate::engine::Problem;
 use crate::solution::Solution;
@@ -72,14 +73,16 @@ pub(super) fn run(solo: &mut Solo<'_>, subtrees: Vec<Path>) -> Flow {
     };
     subtrees.into_iter().for_each(|path| shared.add_job(path));
     shared.finish_job();
-    std::thread::scope(|scope| {
+    with_threads(|threads| {
         let (sender, solutions) = mpsc::sync_channel(4 * shared.workers);
-        for _ in 1..shared.workers {
+        let mut has_worker = false;
+        for _ in 0..shared.workers {
             let (shared, sender) = (&shared, sender.clone());
             // Should the system refuse a thread, the others do its work.
-            drop(std::thread::Builder::new().spawn_scoped(scope, move || work(shared, sender)));
+            has_worker |= threads.start(move || work(shared, sender));
         }
-        scope.spawn(|| work(&shared, sender));
+        assert!(has_worker, "the system starts no thread");
+        drop(sender);
         let _guard = StopOnPanic(&shared);
         loop {
             match solutions.recv_timeout(Duration::from_millis(50)) {

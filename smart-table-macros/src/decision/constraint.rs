@@ -62,6 +62,7 @@ pub fn function(core: &TokenTree, support: &TokenStream, bound: &Bound<'_>) -> O
         (Holds::Other, _) => quote!(#core::Choice::index(#value) as i128),
         (Holds::Date, _) => quote!(#value.days() as i128),
         (Holds::Str, texts) => quote!([#(#texts),*].iter().position(|text: &&str| text.eq_ignore_ascii_case(#value) && (*text == #value || ![#(#texts),*].contains(&#value))).map_or(-1, |at| at as i128)),
+        (Holds::Integer(_), _) => quote!(#core::Integer::to_i128(#value)),
         _ => quote!(#value as i128),
     });
     let (links, policy, row) = (

@@ -2,14 +2,13 @@
 
 use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;
-use smart_table_rules::datum::ONE;
 use smart_table_sheets::decision::HitPolicy;
 use syn::Result;
 
 use super::bound::{Bound, Wrapper};
 use super::signature::{Function, Holds, inside};
-use super::{constraint, lookup, outputs};
-use crate::tokens::{local, text};
+use super::{constraint, lookup, order, outputs};
+use crate::tokens::local;
 
 pub fn function(core: &TokenTree, bound: &Bound<'_>) -> Result<TokenStream> {
     let Function {
@@ -61,18 +60,15 @@ pub fn function(core: &TokenTree, bound: &Bound<'_>) -> Result<TokenStream> {
         ),
     };
     let (returned, body) = answer(core, bound, &found, &given);
-    let (conditions, order) = (bound.function.conditions(), order_of_variants(bound));
-    let doc = format!("What else the decision table of `{name}` offers.");
+    let (conditions, order) = (
+        bound.function.conditions(),
+        order::assertions(&support, bound),
+    );
     let lints = quote!(#[allow(unreachable_patterns, unused_parens, unused_qualifications, clippy::all, clippy::pedantic)]);
     Ok(quote! {
         #(#attributes)*
         #lints
         #visibility fn #name(#(#names: #types),*) -> #returned { #body }
-
-        #conditions
-        #[doc = #doc]
-        #[allow(non_camel_case_types, dead_code)]
-        #visibility enum #name {}
 
         #conditions
         #lints
@@ -88,6 +84,20 @@ pub fn function(core: &TokenTree, bound: &Bound<'_>) -> Result<TokenStream> {
         #conditions
         const _: () = { #order };
     })
+}
+
+/// The type of the function's name, which brings `items` with it wherever a type can be declared.
+pub fn beside_its_type(core: &TokenTree, function: &Function, items: &TokenStream) -> TokenStream {
+    let (conditions, visibility, name) =
+        (function.conditions(), &function.visibility, &function.name);
+    let doc = format!("What else the decision table of `{name}` offers.");
+    quote! {
+        #conditions
+        #[#core::__private::beside(#items)]
+        #[doc = #doc]
+        #[allow(non_camel_case_types, dead_code)]
+        #visibility enum #name {}
+    }
 }
 
 /// The return type and the body. `found` is the `Option` of the points, and `given` maps a row to its result.
@@ -177,39 +187,6 @@ fn with_static_text(ty: &syn::Type) -> TokenStream {
         _ if Holds::of(ty) == Holds::Str => quote!(&'static str),
         _ => quote!(#ty),
     }
-}
-
-/// A link compares variants by their order in the heading, and a `Model` by that in the enum.
-fn order_of_variants(bound: &Bound<'_>) -> TokenStream {
-    let space = &bound.table.space;
-    let is_ordered = |axis: usize| {
-        bound
-            .table
-            .ways
-            .iter()
-            .any(|way| way.block[axis].contains(ONE) != way.block[axis].contains(-ONE))
-    };
-    let links = (space.columns.len()..)
-        .zip(&space.links)
-        .filter(|&(axis, link)| bound.arguments[link[0]].holds == Holds::Other && is_ordered(axis));
-    let assertions = links.map(|(_, &[input, _])| {
-        let ty = &bound.arguments[input].ty;
-        let variants = Vec::from_iter(
-            space.columns[input]
-                .symbols()
-                .names
-                .iter()
-                .filter_map(|name| bound.variant(ty, name).ok()),
-        );
-        let (earlier, later) = (variants.iter(), variants.iter().skip(1));
-        let message = format!(
-            "the heading of `{}` must list the variants of `{}` in their own order",
-            bound.arguments[input].name,
-            text(ty)
-        );
-        quote!(#(::core::assert!((#earlier as i128) < (#later as i128), #message);)*)
-    });
-    assertions.collect()
 }
 
 /// After a mistake the function still exists, so that its callers draw no further errors.

@@ -227,8 +227,8 @@ impl Reader<'_> {
                 string.value()
             }
             (Expr::Path(path), _)
-                if path.qself.is_none()
-                    && (holds == Some(Holds::Other) || holds.is_none() || is_argument(value)) =>
+                if holds == Some(Holds::Other)
+                    || path.qself.is_none() && (holds.is_none() || is_argument(value)) =>
             {
                 self.names
                     .extend(path.path.segments.last().map(|last| last.ident.clone()));
@@ -284,14 +284,13 @@ impl Reader<'_> {
 fn integer(value: &Expr) -> Option<i128> {
     let limit = || {
         let Expr::Path(path) = value else { return None };
-        let [ty, end] = Vec::from_iter(
-            path.path
-                .segments
-                .iter()
-                .map(|segment| segment.ident.to_string()),
-        )
-        .try_into()
-        .ok()?;
+        let qualifier = path.qself.iter().map(|qualifier| text(&qualifier.ty));
+        let segments = path
+            .path
+            .segments
+            .iter()
+            .map(|segment| segment.ident.to_string());
+        let [ty, end] = Vec::from_iter(qualifier.chain(segments)).try_into().ok()?;
         let (least, most) = integer_limits(&ty).filter(|_| !ty.ends_with("size"))?;
         [("MIN", least), ("MAX", most)]
             .into_iter()

@@ -7,6 +7,7 @@ use smart_table_sheets::decision::{Lane, OwnedIndex};
 use syn::Result;
 
 use super::bound::Bound;
+use super::order::ordered_links;
 use super::signature::{Holds, referent};
 use crate::tokens::local;
 
@@ -124,6 +125,14 @@ fn difference(support: &TokenStream, bound: &Bound<'_>, link: [usize; 2]) -> Tok
             return quote!(#support::difference(*#own, *#other));
         }
         [Holds::Str, _] => quote!(#support::Symbols::are_equal(#own, #other, #ignores_case)),
+        [Holds::Other, _] if ordered_links(bound).any(|ordered| ordered == link) => {
+            let ty = referent(&bound.arguments[link[0]].ty);
+            return quote!({
+                #[allow(unused_imports)]
+                use #support::NoChoice as _;
+                #support::Variants::<#ty>::link(#own, #other, #own_point - #other_point)
+            });
+        }
         [Holds::Other, _] => {
             quote!(::core::mem::discriminant(#own) == ::core::mem::discriminant(#other))
         }

@@ -6,7 +6,7 @@
 //! | `inline`, `file` | a draft of its table |
 //! | `bound` | the table, with its columns tied to the arguments and the return type |
 //! | `proof` | errors, warnings, and what is left for rustc to prove about enums |
-//! | `lookup`, `outputs`, `constraint`, `expand` | Rust code |
+//! | `lookup`, `order`, `outputs`, `constraint`, `expand` | Rust code |
 
 mod bound;
 mod constraint;
@@ -14,6 +14,7 @@ mod expand;
 mod file;
 mod inline;
 mod lookup;
+mod order;
 mod outputs;
 mod proof;
 mod signature;
@@ -48,9 +49,16 @@ fn function(core: &TokenTree, function: &Function) -> TokenStream {
         .and_then(|bound| {
             let proof = proof::prove(&bound, &mut errors);
             let code = errors.keep(expand::function(core, &bound))?;
-            Some(quote!(#code #proof))
+            Some(expand::beside_its_type(
+                core,
+                function,
+                &quote!(#tracked #code #proof),
+            ))
         });
-    let code = code.unwrap_or_else(|| expand::stand_in(core, function));
+    let code = code.unwrap_or_else(|| {
+        let stand_in = expand::stand_in(core, function);
+        quote!(#tracked #stand_in)
+    });
     let errors = errors.finish().err().map(syn::Error::into_compile_error);
-    quote!(#tracked #errors #code)
+    quote!(#errors #code)
 }

@@ -7,19 +7,19 @@
 mod data;
 mod types;
 
+use proc_macro2::{Ident, Span, TokenStream, TokenTree};
+use quote::{quote, quote_spanned};
+
 use crate::diagnostic::Site;
 use crate::forest;
+use crate::groups::in_groups;
+use crate::handles::{self, Truth};
 use crate::ir::{Check, Entry, Evaluation, Heading, Role, Statement, Table};
-use crate::tokens::{is_punct, local};
-use proc_macro2::{Ident, Span, TokenStream, TokenTree};
-use quote::{ToTokens, quote, quote_spanned};
+use crate::tokens::local;
 
 /// A long table is written as constants of this many rows, since rustc is slow on one huge
 /// constant.
 const ROWS_PER_CONSTANT: usize = 256;
-/// A long run of code is split into closures of this many parts, since rustc is slow on one huge
-/// function.
-const EVALUATIONS_PER_CLOSURE: usize = 64;
 
 pub fn table(core: &TokenTree, table: &Table) -> TokenStream {
     let expander = Expander {
@@ -113,10 +113,12 @@ impl Expander<'_> {
                     quote_spanned!(span=> #body #writer.end_row();)
                 }
                 Statement::For(head, body) => {
-                    let (pattern, values, body) = (&head.pattern, &head.values, self.block(body));
+                    let values = handles::in_loop_values(self.core, &head.values);
+                    let (pattern, body) = (&head.pattern, self.block(body));
                     quote_spanned!(span=> for #pattern in #values { #body })
                 }
                 Statement::If(test, then, otherwise) => {
+                    let test = handles::in_expression(self.core, test, Truth::Test);
                     let (then, otherwise) = (self.block(then), self.block(otherwise));
                     quote_spanned!(span=> if #test { #then } else { #otherwise })
                 }
@@ -130,14 +132,7 @@ impl Expander<'_> {
 
     fn flush(&self, run: Run, output: &mut TokenStream) {
         let (writer, span) = (&self.writer, Span::mixed_site());
-        let is_long = run.code.len() > EVALUATIONS_PER_CLOSURE;
-        for code in run.code.chunks(EVALUATIONS_PER_CLOSURE) {
-            if is_long && !code.iter().any(may_leave_function) {
-                output.extend(quote_spanned!(span=> #writer.apart(|#writer| { #(#code)* });));
-            } else {
-                output.extend(code.iter().cloned());
-            }
-        }
+        output.extend(in_groups(self.core, &run.code, None));
         for rows in run.rows.chunks(ROWS_PER_CONSTANT) {
             let rows = data::rows(self.core, rows);
             output.extend(quote_spanned!(span=> #writer.rows(#rows);));
@@ -150,10 +145,12 @@ impl Expander<'_> {
 
     fn evaluation(&self, Evaluation { slot, role, expr }: &Evaluation) -> TokenStream {
         let site = Site::of(expr);
-        let (writer, value, span) = (&self.writer, site.borrow(expr), Span::mixed_site());
+        let value = site.borrow(&handles::in_expression(self.core, expr, Truth::Test));
+        let (writer, span) = (&self.writer, Span::mixed_site());
         let (method, family) = match *role {
             Role::Constant(family) => ("constant", family),
             Role::Summand(family) => ("summand", family),
+            Role::Namesake(family) => ("namesake", family),
             Role::Set(family) => ("set", family),
             Role::Integer => {
                 let method = Ident::new("integer", site.span());
@@ -182,17 +179,4 @@ impl Expander<'_> {
 /// The local that carries the value type of a heading.
 fn column(heading: usize, span: Span) -> Ident {
     Ident::new(&format!("__column{heading}"), span)
-}
-
-/// Whether the code would mean something else in a closure. A macro call may hide anything.
-fn may_leave_function(code: &TokenStream) -> bool {
-    code.to_token_stream()
-        .into_iter()
-        .any(|token| match &token {
-            TokenTree::Group(group) => may_leave_function(&group.stream()),
-            TokenTree::Ident(word) => ["return", "break", "continue", "await"]
-                .iter()
-                .any(|exit| word == exit),
-            _ => is_punct(&token, '?') || is_punct(&token, '!'),
-        })
 }

@@ -1,10 +1,12 @@
 //! Takes apart blocks, `if` chains and loops, and leaves the expressions in them as tokens.
 
-use crate::diagnostic::Site;
-use crate::tokens::{is_braced, is_punct, is_word, stream};
 use proc_macro2::{TokenStream, TokenTree};
 use syn::parse::{ParseStream, Parser};
 use syn::{Expr, Pat, Result, Token};
+
+use crate::ast::Loop;
+use crate::diagnostic::Site;
+use crate::tokens::{is_braced, is_punct, is_word, stream};
 
 /// The inside of a pair of braces.
 pub struct Braces {
@@ -44,62 +46,71 @@ impl Braces {
     }
 }
 
-/// `if test { .. }` and its `else`. An `else if` is an `else` with an `if` in it.
+/// `if test { .. }`, each `else if`, and any `else`.
 pub struct IfChain<'a> {
-    pub test: &'a [TokenTree],
-    pub then: Braces,
+    pub arms: Vec<Arm<'a>>,
     pub otherwise: Option<Braces>,
     /// How many tokens it takes.
     pub len: usize,
 }
 
+pub struct Arm<'a> {
+    /// Where its `if` is.
+    pub start: usize,
+    pub test: &'a [TokenTree],
+    pub then: Braces,
+}
+
+impl Arm<'_> {
+    pub fn is_if_let(&self) -> bool {
+        self.test.iter().any(|token| is_word(token, "let"))
+    }
+}
+
 /// The `if` that `tokens` start with.
 pub fn if_chain(tokens: &[TokenTree]) -> Option<IfChain<'_>> {
-    let mut len = 0;
-    let mut ends = Vec::new();
-    loop {
-        let is_if = is_word(tokens.get(len)?, "if");
-        if is_if {
-            // The braces of a pattern, as in `if let Point { x } = p`, come before its `=`.
-            let is_let = is_word(tokens.get(len + 1)?, "let");
-            len += if is_let {
-                tokens[len..]
-                    .iter()
-                    .position(|token| is_punct(token, '='))?
-            } else {
-                1
-            };
-            len += 1 + tokens.get(len + 1..)?.iter().position(is_braced)?;
-        } else if ends.is_empty() || !is_braced(&tokens[len]) {
-            return None;
+    let (mut arms, mut start) = (Vec::new(), 0);
+    while is_word(tokens.get(start)?, "if") {
+        // The braces of a pattern, as in `if let Point { x } = p`, come before its `=`.
+        let before_value = match is_word(tokens.get(start + 1)?, "let") {
+            true => {
+                start
+                    + tokens[start..]
+                        .iter()
+                        .position(|token| is_punct(token, '='))?
+            }
+            false => start + 1,
+        };
+        let braces =
+            before_value + 1 + tokens.get(before_value + 1..)?.iter().position(is_braced)?;
+        arms.push(Arm {
+            start,
+            test: &tokens[start + 1..braces],
+            then: Braces::of(&tokens[braces]),
+        });
+        if !tokens
+            .get(braces + 1)
+            .is_some_and(|next| is_word(next, "else"))
+        {
+            let (otherwise, len) = (None, braces + 1);
+            return Some(IfChain {
+                arms,
+                otherwise,
+                len,
+            });
         }
-        len += 1;
-        ends.push(len);
-        if !is_if || !tokens.get(len).is_some_and(|next| is_word(next, "else")) {
-            break;
-        }
-        len += 1;
+        start = braces + 2;
     }
-    let otherwise = tokens.get(ends[0] + 1..len).map(|rest| match rest {
-        [braces] => Braces::of(braces),
-        _ => Braces {
-            statements: TokenStream::new(),
-            tail: rest.to_vec(),
-            site: Site::over(rest),
-        },
-    });
-    Some(IfChain {
-        test: &tokens[1..ends[0] - 1],
-        then: Braces::of(&tokens[ends[0] - 1]),
-        otherwise,
-        len,
+    (!arms.is_empty() && is_braced(&tokens[start])).then(|| IfChain {
+        arms,
+        otherwise: Some(Braces::of(&tokens[start])),
+        len: start + 1,
     })
 }
 
 /// `for pattern in values { .. }`
 pub struct ForLoop {
-    /// `pattern in values`
-    pub head: TokenStream,
+    pub head: Loop,
     pub body: Braces,
     /// How many tokens it takes.
     pub len: usize,
@@ -107,20 +118,18 @@ pub struct ForLoop {
 
 /// The `for` that `tokens` start with.
 pub fn for_loop(tokens: &[TokenTree]) -> Result<ForLoop> {
-    let after_head = |input: ParseStream| {
+    let head = |input: ParseStream| {
         input.parse::<Token![for]>()?;
-        Pat::parse_multi_with_leading_vert(input)?;
+        let pattern = Pat::parse_multi_with_leading_vert(input)?;
         input.parse::<Token![in]>()?;
-        Expr::parse_without_eager_brace(input)?;
-        Ok(input.parse::<TokenStream>()?.into_iter().count())
+        let values = Expr::parse_without_eager_brace(input)?;
+        let left = input.parse::<TokenStream>()?.into_iter().count();
+        Ok((Loop { pattern, values }, tokens.len() - left))
     };
-    let body = after_head
-        .parse2(stream(tokens))
-        .ok()
-        .map(|left| tokens.len() - left);
-    match body.filter(|&body| tokens.get(body).is_some_and(is_braced)) {
-        Some(body) => Ok(ForLoop {
-            head: stream(&tokens[1..body]),
+    let head = head.parse2(stream(tokens)).ok();
+    match head.filter(|&(_, body)| tokens.get(body).is_some_and(is_braced)) {
+        Some((head, body)) => Ok(ForLoop {
+            head,
             body: Braces::of(&tokens[body]),
             len: body + 1,
         }),

@@ -1,16 +1,18 @@
 //! Tokens to a tree. Each function takes the operators of one precedence, from loosest to tightest.
 
-use super::blocks::{Braces, IfChain, for_loop, if_chain};
+use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
+use syn::parse::Parser;
+use syn::{Expr, Result};
+
+use super::blocks::{Arm, Braces, IfChain, for_loop, if_chain};
+use super::hints;
 use super::operators::{binary, masked, range_sign};
-use super::tree::{Block, Expression, Kind, Member, Test, Turn};
+use super::tree::{AGGREGATES, Block, Expression, Kind, Member, Test, Turn};
 use crate::diagnostic::Site;
 use crate::parse::connectives::{self, foreign_connective};
 use crate::parse::entry::{operator, relation};
 use crate::tokens::{is_braced, is_punct, is_word, split_commas, starts_with, stream, text};
-use proc_macro2::{Delimiter, Ident, TokenTree};
-use syn::{Expr, Result};
 
-pub const AGGREGATES: [&str; 6] = ["sum", "count", "min", "max", "all", "any"];
 const OPERATORS: &str = "write one of `==`, `!=`, `<`, `<=`, `>`, `>=`, `in` and `not in`";
 
 /// All that a macro was given.
@@ -95,8 +97,8 @@ fn comparison(tokens: &[TokenTree], masked: &[TokenTree]) -> Result<Expression> 
         if let Some(error) = (0..masked.len()).find_map(|at| foreign_connective(masked, at)) {
             return Err(error);
         }
-        let help = "write `x in 0..=12`, or join two comparisons with `&&`";
-        return Err(Site::over(tokens).error("comparisons cannot be chained", help));
+        let second = operator(&masked[sign.end..]).map(|at| sign.end + at.start..sign.end + at.end);
+        return Err(hints::chained_comparison(tokens, sign, second));
     }
     if left.is_empty() || right.is_empty() {
         let help = "write something like `x + y <= 12` or `x in [1, 4]`";
@@ -105,6 +107,11 @@ fn comparison(tokens: &[TokenTree], masked: &[TokenTree]) -> Result<Expression> 
         );
     }
     if !is_set {
+        if sign.len() == 1 && is_punct(&tokens[sign.start], '=') {
+            return Err(
+                Site::over(&tokens[sign]).error("`=` assigns, and does not compare", "write `==`")
+            );
+        }
         let relation = relation(&tokens[sign], OPERATORS)?;
         if range_sign(&self::masked(right)).is_some() || inside(right, Delimiter::Bracket).is_some()
         {
@@ -213,7 +220,7 @@ fn arithmetic(tokens: &[TokenTree]) -> Result<Expression> {
                 && tokens.len() == at + 2
         }) {
             Some(condition) => Ok(node(
-                Kind::Cast(Box::new(condition), stream(tokens)),
+                Kind::Cast(Box::new(condition), Box::new(rust(tokens)?)),
                 tokens,
             )),
             None => leaf(tokens),
@@ -273,14 +280,17 @@ fn method(receiver: &[TokenTree], name: &Ident, arguments: &TokenTree) -> Result
         ("as_int", []) => return Ok(Some(Kind::AsInt(boxed(postfix, receiver)?, name.clone()))),
         ("abs", []) => None,
         ("min" | "max" | "pow", [argument]) if !is_punct(&argument[0], '|') => {
-            Some(boxed(logic, argument)?)
+            Some(logic(argument)?)
         }
         _ => return Ok(None),
     };
-    Ok(Some(Kind::Method {
-        receiver: boxed(postfix, receiver)?,
-        name: name.clone(),
-        argument,
+    let (receiver, call) = (postfix(receiver)?, (name.clone(), argument));
+    Ok(Some(match receiver.kind {
+        Kind::Methods(first, mut calls) => {
+            calls.push(call);
+            Kind::Methods(first, calls)
+        }
+        _ => Kind::Methods(Box::new(receiver), vec![call]),
     }))
 }
 
@@ -298,7 +308,7 @@ fn contains(set: &[TokenTree], argument: &TokenTree, whole: &[TokenTree]) -> Res
         set: boxed(collection, set)?,
         item: Box::new(item),
         is_borrowed,
-        whole: stream(whole),
+        whole: Box::new(rust(whole)?),
     }))
 }
 
@@ -334,38 +344,55 @@ fn primary(tokens: &[TokenTree]) -> Result<Expression> {
         return Ok(node(Kind::Aggregate(name.clone(), turns(&inner)?), tokens));
     }
     match if_chain(tokens).filter(|chain| chain.len == tokens.len()) {
-        Some(IfChain {
-            otherwise: None, ..
-        }) => {
-            let help = "add `else { .. }`, or for a condition write `test => consequence`";
-            Err(Site::over(&tokens[..1]).error("this `if` has no `else`", help))
-        }
-        Some(IfChain {
-            test: head,
-            then,
-            otherwise: Some(otherwise),
-            ..
-        }) if !then.diverges() && !otherwise.diverges() => {
-            let branch = |braces: Braces| {
-                Ok::<_, syn::Error>(Box::new(Block {
-                    tail: logic(&braces.tail)?,
-                    statements: braces.statements,
-                }))
-            };
-            Ok(node(
-                Kind::If(test(head)?, branch(then)?, branch(otherwise)?),
-                tokens,
-            ))
-        }
-        _ => leaf(tokens),
+        Some(chain) => choice(chain, tokens),
+        None => leaf(tokens),
     }
 }
 
-fn test(tokens: &[TokenTree]) -> Result<Test> {
-    match tokens.iter().any(|token| is_word(token, "let")) {
-        true => Ok(Test::Let(stream(tokens))),
-        false => boxed(logic, tokens).map(Test::Condition),
+/// An `if` that is a value. From an arm that has none, because it panics or returns, it is a leaf.
+fn choice(chain: IfChain, tokens: &[TokenTree]) -> Result<Expression> {
+    let IfChain {
+        mut arms,
+        otherwise,
+        ..
+    } = chain;
+    let last = arms.len() - 1;
+    let Some(otherwise) = otherwise else {
+        let help = "add `else { .. }`, or for a condition write `test => consequence`";
+        let word = &tokens[arms[last].start];
+        return Err(Site::of(word).error("this `if` has no `else`", help));
+    };
+    let diverges = |at: usize| arms[at].then.diverges() || at == last && otherwise.diverges();
+    if diverges(0) {
+        return leaf(tokens);
     }
+    let block = |braces: Braces| {
+        let (tail, statements) = (logic(&braces.tail)?, braces.statements);
+        Ok::<_, syn::Error>(Block { statements, tail })
+    };
+    let ends_run = |&at: &usize| arms[0].is_if_let() || arms[at].is_if_let() || diverges(at);
+    let otherwise = Box::new(match (1..=last).find(ends_run) {
+        Some(end) => {
+            let tail = primary(&tokens[arms[end].start..])?;
+            arms.truncate(end);
+            let statements = TokenStream::new();
+            Block { statements, tail }
+        }
+        None => block(otherwise)?,
+    });
+    let kind = if arms[0].is_if_let() {
+        let Arm { test, then, .. } = arms.remove(0);
+        Kind::IfLet(let_test(test)?, Box::new(block(then)?), otherwise)
+    } else {
+        let arms = (arms.into_iter()).map(|arm| Ok((logic(arm.test)?, block(arm.then)?)));
+        Kind::If(arms.collect::<Result<_>>()?, otherwise)
+    };
+    Ok(node(kind, tokens))
+}
+
+fn let_test(tokens: &[TokenTree]) -> Result<Box<Expr>> {
+    let test = Expr::parse_without_eager_brace.parse2(stream(tokens));
+    test.map(Box::new)
 }
 
 /// The inside of an aggregate or of a loop: loops and filters, and then perhaps an item.
@@ -376,16 +403,12 @@ fn turns(mut tokens: &[TokenTree]) -> Result<Vec<Turn>> {
             1
         } else if is_word(first, "for") {
             let for_loop = for_loop(tokens)?;
-            turns.push(Turn::For(for_loop.head, body(for_loop.body)?));
+            turns.push(Turn::For(Box::new(for_loop.head), body(for_loop.body)?));
             for_loop.len
-        } else if let Some(chain) = if_chain(tokens).filter(is_filter) {
-            let otherwise = chain.otherwise.map(body).transpose()?;
-            turns.push(Turn::Filter(
-                test(chain.test)?,
-                body(chain.then)?,
-                otherwise,
-            ));
-            chain.len
+        } else if let Some(chain) = if_chain(tokens).filter(|chain| filtering_arms(chain) > 0) {
+            let len = chain.len;
+            turns.push(filter(chain, &tokens[..len])?);
+            len
         } else {
             turns.push(Turn::Item(whole(tokens)?));
             tokens.len()
@@ -395,14 +418,35 @@ fn turns(mut tokens: &[TokenTree]) -> Result<Vec<Turn>> {
     Ok(turns)
 }
 
-/// Whether some way through an `if` gives no item or several, so that it cannot be a value.
-fn is_filter(chain: &IfChain) -> bool {
+/// How many of an `if`'s arms pick turns. The last of them gives no item or several, and the arms
+/// after it are one value.
+fn filtering_arms(chain: &IfChain) -> usize {
     let gives_one = |braces: &Braces| {
         !braces.diverges()
             && !is_word(&braces.tail[0], "for")
-            && !if_chain(&braces.tail).is_some_and(|inner| is_filter(&inner))
+            && if_chain(&braces.tail).is_none_or(|inner| filtering_arms(&inner) == 0)
     };
-    !(gives_one(&chain.then) && chain.otherwise.as_ref().is_some_and(gives_one))
+    if !chain.otherwise.as_ref().is_some_and(gives_one) {
+        return chain.arms.len();
+    }
+    let last = chain.arms.iter().rposition(|arm| !gives_one(&arm.then));
+    last.map_or(0, |last| last + 1)
+}
+
+fn filter(chain: IfChain, tokens: &[TokenTree]) -> Result<Turn> {
+    let count = filtering_arms(&chain);
+    let otherwise = match chain.arms.get(count) {
+        Some(value) => Some(turns(&tokens[value.start..])?),
+        None => chain.otherwise.map(body).transpose()?,
+    };
+    let arms = chain.arms.into_iter().take(count).map(|arm| {
+        let test = match arm.is_if_let() {
+            true => Test::Let(let_test(arm.test)?),
+            false => Test::Condition(Box::new(logic(arm.test)?)),
+        };
+        Ok((test, body(arm.then)?))
+    });
+    Ok(Turn::Filter(arms.collect::<Result<_>>()?, otherwise))
 }
 
 fn body(braces: Braces) -> Result<Vec<Turn>> {

@@ -1,9 +1,13 @@
 //! An expression as it is written.
 
-use crate::diagnostic::Site;
 use proc_macro2::{Ident, Punct, TokenStream, TokenTree};
 use smart_table_rules::Relation;
 use syn::Expr;
+
+use crate::ast::Loop;
+use crate::diagnostic::Site;
+
+pub const AGGREGATES: [&str; 6] = ["sum", "count", "min", "max", "all", "any"];
 
 pub struct Expression {
     pub kind: Kind,
@@ -16,16 +20,12 @@ pub enum Kind {
     Negate(Box<Expression>),
     /// Operands that `+` and `-` join, or that `*`, `/` and `%` do, from left to right.
     Chain(Box<Expression>, Vec<(Punct, Expression)>),
-    /// `abs`, `min`, `max` or `pow`.
-    Method {
-        receiver: Box<Expression>,
-        name: Ident,
-        argument: Option<Box<Expression>>,
-    },
+    /// Calls of `abs`, `min`, `max` and `pow`, from left to right, each with any argument.
+    Methods(Box<Expression>, Vec<(Ident, Option<Expression>)>),
     /// `receiver.as_int()`
     AsInt(Box<Expression>, Ident),
-    /// `(condition) as i64`, with the tokens of the whole cast.
-    Cast(Box<Expression>, TokenStream),
+    /// `(condition) as i64`, with the whole cast.
+    Cast(Box<Expression>, Box<Expr>),
     Index {
         list: Box<Expression>,
         index: Box<Expression>,
@@ -33,19 +33,22 @@ pub enum Kind {
     Field(Box<Expression>, TokenTree),
     Compare(Box<Expression>, Relation, Box<Expression>),
     In(Box<Expression>, Vec<Member>),
-    /// `set.contains(&item)` or `set.contains(item)`, with the tokens of the whole call.
+    /// `set.contains(&item)` or `set.contains(item)`, with the whole call.
     Contains {
         set: Box<Expression>,
         item: Box<Expression>,
         is_borrowed: bool,
-        whole: TokenStream,
+        whole: Box<Expr>,
     },
     Not(Box<Expression>),
     And(Vec<Expression>),
     /// `a => b` is read as `!a || b`.
     Or(Vec<Expression>),
     Iff(Box<Expression>, Box<Expression>),
-    If(Test, Box<Block>, Box<Block>),
+    /// The arms of `if .. else if ..`, and its `else`.
+    If(Vec<(Expression, Block)>, Box<Block>),
+    /// `if let Some(x) = y`, which is Rust's own, with its two blocks.
+    IfLet(Box<Expr>, Box<Block>, Box<Block>),
     /// `sum(for ..)` and its like, by name.
     Aggregate(Ident, Vec<Turn>),
 }
@@ -66,7 +69,7 @@ pub enum Member {
 pub enum Test {
     Condition(Box<Expression>),
     /// `let Some(x) = y`, which is Rust's own.
-    Let(TokenStream),
+    Let(Box<Expr>),
 }
 
 /// Rust's statements, and what follows them.
@@ -84,9 +87,9 @@ pub enum Turn {
     /// `let name = value;`, where the value may hold variables.
     Let(Ident, Expression),
     /// `for head { .. }`
-    For(TokenStream, Vec<Turn>),
-    /// An `if` on constants, which picks the turns to take.
-    Filter(Test, Vec<Turn>, Option<Vec<Turn>>),
+    For(Box<Loop>, Vec<Turn>),
+    /// An `if` on constants, which picks the turns to take: its arms, and any `else`.
+    Filter(Vec<(Test, Vec<Turn>)>, Option<Vec<Turn>>),
 }
 
 impl Expression {

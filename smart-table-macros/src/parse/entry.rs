@@ -1,14 +1,17 @@
 //! One entry: `>= y + 2` in a grid, `x >= y + 2` elsewhere.
 
+use std::ops::Range;
+
+use proc_macro2::{Delimiter, TokenTree};
+use smart_table_rules::Relation;
+use syn::{BinOp, Expr, Result};
+
 use crate::ast::{Entry, Subject, Test};
 use crate::diagnostic::Site;
 use crate::tokens::{
-    is_joint, is_punct, is_word, parenthesized, starts_with, stream, text, top_level,
+    is_joint, is_punct, is_word, parenthesized, starts_qualified_path, starts_with, stream, text,
+    top_level,
 };
-use proc_macro2::{Delimiter, TokenTree};
-use smart_table_rules::Relation;
-use std::ops::Range;
-use syn::{BinOp, Expr, Result};
 
 const OPERATORS: &str = "write one of `==`, `!=`, `<`, `<=`, `>`, `>=`, `in` and `not in`";
 
@@ -120,7 +123,11 @@ pub fn operator(tokens: &[TokenTree]) -> Option<Range<usize>> {
             continue;
         }
         let mut end = start + 1;
-        while is_joint(&tokens[end - 1]) && is_sign(end) && !is_punct(&tokens[end], '!') {
+        while is_joint(&tokens[end - 1])
+            && is_sign(end)
+            && !is_punct(&tokens[end], '!')
+            && !starts_qualified_path(tokens, end)
+        {
             end += 1;
         }
         let signs = &tokens[start..end];

@@ -1,5 +1,8 @@
 //! What one written entry means.
 
+use smart_table_rules::Relation;
+use syn::{Expr, ExprRange, RangeLimits, Result};
+
 use super::Resolver;
 use super::sum::{NOT_LINEAR_HELP, Sum};
 use crate::ast::{self, Subject};
@@ -7,8 +10,6 @@ use crate::constant;
 use crate::diagnostic::{Remembered, Site};
 use crate::ir::{Check, Entry, Number, Place, Role, Set, Test};
 use crate::tokens::{bare, text};
-use smart_table_rules::Relation;
-use syn::{Expr, ExprRange, RangeLimits, Result};
 
 /// All of `entries` hold or, if `negated`, not all of them.
 pub struct Meaning {
@@ -74,7 +75,7 @@ impl Resolver {
                     text,
                 })
             }
-            Subject::Written(expr) => self.place(expr)?.ok_or_else(|| match bare(expr) {
+            Subject::Written(expr) => self.namesake(expr)?.ok_or_else(|| match bare(expr) {
                 Expr::Binary(_) | Expr::Lit(_) | Expr::Tuple(_) => Site::of(expr).error(
                     "expected one variable of the header",
                     "write an entry such as `x == 3` or `x in y + 1..=y + 5`",
@@ -99,6 +100,17 @@ impl Resolver {
             Subject::Written(left) => self.add(&mut difference, left, -1)?,
         }
         self.add(&mut difference, right, 1)?;
+        // An entry is about some column, so without another, its first namesake is that column.
+        let mut at = 0;
+        while difference.columns.is_empty()
+            && let Some(&(expr, factor)) = difference.constants.get(at)
+        {
+            if let Some(place) = self.namesake(expr)? {
+                difference.constants.remove(at);
+                difference.columns.push((place, factor));
+            }
+            at += 1;
+        }
         if difference.columns.is_empty() {
             return Err(match difference.constants.first() {
                 Some((expr, _)) => self.header.missing(expr, &self.bound),

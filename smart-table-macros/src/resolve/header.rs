@@ -1,10 +1,12 @@
 //! The header, and which of its columns an expression names.
 
+use std::collections::HashMap;
+
+use syn::{Expr, Result};
+
 use crate::diagnostic::Site;
 use crate::ir::Heading;
 use crate::tokens::{bare, names, text};
-use std::collections::HashMap;
-use syn::{Expr, Result};
 
 pub struct Header {
     pub headings: Vec<Heading>,
@@ -82,13 +84,35 @@ impl Header {
 
     /// The family that `expr` names and its indices, unless one of the `bound` names hides it.
     pub fn find<'a>(&self, expr: &'a Expr, bound: &[String]) -> Option<(usize, Vec<&'a Expr>)> {
+        self.look_up(expr, bound, false)
+    }
+
+    /// The same by spelling alone. A local of a `macro_rules!` is not its caller's of that name, so
+    /// this is for where nothing but a column can stand.
+    pub fn find_namesake<'a>(
+        &self,
+        expr: &'a Expr,
+        bound: &[String],
+    ) -> Option<(usize, Vec<&'a Expr>)> {
+        self.look_up(expr, bound, true)
+    }
+
+    fn look_up<'a>(
+        &self,
+        expr: &'a Expr,
+        bound: &[String],
+        by_spelling: bool,
+    ) -> Option<(usize, Vec<&'a Expr>)> {
         let (mut base, mut indices) = (bare(expr), Vec::new());
         loop {
             if let Some(spelt_alike) = self.families.get(&(text(base), indices.len())) {
                 let mentioned = names(base);
                 if !mentioned.iter().any(|name| bound.contains(name)) {
                     let exact = spelt_alike.iter().find(|(_, names)| *names == mentioned);
-                    return Some((exact.unwrap_or(&spelt_alike[0]).0, indices));
+                    let found = exact.or(spelt_alike.first().filter(|_| by_spelling));
+                    if let Some(&(family, _)) = found {
+                        return Some((family, indices));
+                    }
                 }
             }
             let Expr::Index(index) = base else {

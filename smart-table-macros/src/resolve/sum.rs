@@ -1,12 +1,14 @@
 //! Reads one side of a comparison as a sum of columns, literals and other expressions.
 
+use std::collections::BTreeMap;
+
+use syn::{BinOp, Expr, Lit, Result, UnOp};
+
 use super::Resolver;
 use crate::constant;
 use crate::diagnostic::{Remembered, Site};
 use crate::ir::{Number, Place, Role, Statement};
 use crate::tokens::text;
-use std::collections::BTreeMap;
-use syn::{BinOp, Expr, Lit, Result, UnOp};
 
 /// Literals stay within this, so that the later stages can add and negate them unchecked.
 const MAX_LITERAL: i128 = 1 << 120;
@@ -25,9 +27,17 @@ pub struct Sum<'a> {
 
 impl Resolver {
     pub(super) fn place(&mut self, expr: &Expr) -> Result<Option<Place>> {
-        let Some((family, indices)) = self.header.find(expr, &self.bound) else {
-            return Ok(None);
-        };
+        let found = self.header.find(expr, &self.bound);
+        found.map(|found| self.place_of(expr, found)).transpose()
+    }
+
+    /// The column that `expr` is spelt as, whatever its hygiene.
+    pub(super) fn namesake(&mut self, expr: &Expr) -> Result<Option<Place>> {
+        let found = self.header.find_namesake(expr, &self.bound);
+        found.map(|found| self.place_of(expr, found)).transpose()
+    }
+
+    fn place_of(&mut self, expr: &Expr, (family, indices): (usize, Vec<&Expr>)) -> Result<Place> {
         let mut place = Place {
             family,
             indices: Vec::new(),
@@ -40,7 +50,7 @@ impl Resolver {
             }
             place.indices.push(self.number(&sum, 1, Role::Integer));
         }
-        Ok(Some(place))
+        Ok(place)
     }
 
     pub(super) fn sum<'a>(&mut self, expr: &'a Expr) -> Result<Sum<'a>> {
@@ -141,8 +151,15 @@ impl Resolver {
     /// check the column's type, and any others are integers.
     pub(super) fn number(&mut self, sum: &Sum, sign: i128, mut role: Role) -> Number {
         let mut terms = BTreeMap::<usize, i128>::new();
+        let compared = match role {
+            Role::Constant(family) | Role::Summand(family) => Some(family),
+            _ => None,
+        };
         for &(expr, factor) in &sum.constants {
-            let term = terms.entry(self.evaluate(expr, role)).or_default();
+            let namesake =
+                compared.filter(|_| self.header.find_namesake(expr, &self.bound).is_some());
+            let role_here = namesake.map_or(role, Role::Namesake);
+            let term = terms.entry(self.evaluate(expr, role_here)).or_default();
             *term = term.saturating_add(sign * factor);
             role = Role::Integer;
         }

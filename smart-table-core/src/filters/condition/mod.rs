@@ -7,12 +7,12 @@ mod bounds;
 
 use std::sync::Arc;
 
-use bounds::Bounds;
 use smart_table_rules::ValueSet;
 
 use crate::engine::{Call, Compiled, Conflict, Cost, Domains, Event, Filter, Filtered, Store};
 use crate::formula::{Interval, Node, Program};
 use crate::var::VarId;
+use bounds::Bounds;
 
 /// The slot of the store in which all these filters keep their scratch space.
 pub(super) const SCRATCH_SLOT: usize = 0;

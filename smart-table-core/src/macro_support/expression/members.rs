@@ -61,7 +61,7 @@ impl<T> Members<T> {
     }
 
     /// A member, or an end of a range.
-    pub fn item<V: Operand<W, Value: Comparable<T, C>> + ?Sized, W, C>(&self, value: &V) -> Expr {
+    pub fn item<V: Operand<W, Value: Comparable<T>> + ?Sized, W>(&self, value: &V) -> Expr {
         value.to_expr().as_int()
     }
 

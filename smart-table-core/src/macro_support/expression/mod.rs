@@ -9,13 +9,18 @@
 //! The operations are methods, because a method call can be placed wholly at the user's tokens,
 //! which is then where a type error points. The traits carry the messages of those errors.
 
+mod branches;
+mod handles;
 mod lookup;
 mod members;
 mod native;
 mod operand;
+mod position;
 mod probe;
 mod symbolic;
 
-pub(super) use operand::{AsInteger, AsItself, Borrowed, No, Number, Operand, Yes};
+pub use handles::{AreHandles, AreOrdered, AreOthers, Compared, range, range_inclusive, sum_of};
+pub(super) use operand::{AsConstant, AsItself, Borrowed, No, Number, Operand, Yes};
+pub use position::{IsIntegerIndex, IsOtherIndex};
 pub use probe::{IsNotPicked, IsOperand};
 pub use symbolic::Symbolic;

@@ -1,7 +1,9 @@
 //! The mode for operands that hold no variable. Each method is the twin of one of the symbolic
 //! mode's, and hands its operand back for Rust's own operator to work on.
 
-use super::symbolic::Junction;
+use super::branches::Junction;
+use super::handles::Compared;
+use super::position::Indexing;
 
 #[derive(Clone, Copy)]
 pub struct Native;
@@ -23,7 +25,11 @@ macro_rules! comparisons {
 }
 
 impl Native {
-    unchanged!(number, condition, value, list, index, set);
+    unchanged!(number, condition, value, list, set);
+
+    pub fn index<'i, L: ?Sized, I: ?Sized>(self, list: &L, index: &'i I) -> Indexing<'i, L, I> {
+        Indexing::of(list, index)
+    }
 
     comparisons! {
         equal: PartialEq, ==;
@@ -36,6 +42,10 @@ impl Native {
 
     pub fn value_like<'a, F: ?Sized, V: ?Sized>(self, _: &F, value: &'a V) -> &'a V {
         value
+    }
+
+    pub fn compared<L: ?Sized, R: ?Sized>(self, left: &L, right: &R) -> Compared<L, R> {
+        Compared::of(left, right)
     }
 
     pub fn truth(self, constants: Junction) -> bool {

@@ -1,9 +1,8 @@
 //! The types that may stand in an expression, and those that may meet in an operation.
 
-use smart_table_rules::Integer;
-
 use crate::model::{Expr, SmartTable, Term};
-use crate::var::{Choice, Var};
+use crate::var::sealed::Constant;
+use crate::var::{Value, Var};
 
 /// Truth values for the compiler to compute with.
 pub trait Flag {
@@ -21,11 +20,7 @@ impl Flag for No {
     type Or<B: Flag> = B;
 }
 
-/// What can become an [`Expr`].
-///
-/// The compiler cannot rule out that one type is both an integer and a `Choice`, so it would refuse
-/// an impl for each. Impls for different values of `Way` may coexist, and it infers the one that
-/// applies.
+/// What can become an [`Expr`]. `Way` is as for a [`Constant`].
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be part of an expression",
     label = "not an integer, a `bool`, a `Choice`, a variable, an `Expr` or a table",
@@ -40,8 +35,7 @@ pub trait Operand<Way> {
     fn to_expr(&self) -> Expr<Self::Value>;
 }
 
-pub struct AsInteger;
-pub struct AsChoice;
+pub struct AsConstant<Way>(Way);
 pub struct AsItself;
 pub struct Borrowed<Way>(Way);
 
@@ -61,9 +55,7 @@ macro_rules! operands {
 }
 
 operands! {
-    AsInteger: {I: Integer} I => i64, No, |number| Expr::of(Term::constant(number.to_i128()));
-    AsChoice: {C: Choice} C => C, No, |choice| Expr::from(*choice);
-    AsItself: {} bool => bool, No, |truth| Expr::from(*truth);
+    AsConstant<W>: {W, C: Constant<W>} C => C::ConstantValue, No, |constant| Expr::of(Term::constant(C::ordinal_of(constant)));
     AsItself: {T} Var<T> => T, Yes, |var| Expr::from(*var);
     AsItself: {T} Expr<T> => T, Yes, |expr| expr.clone();
     AsItself: {} SmartTable => bool, Yes, |table| Expr::from(table.clone());
@@ -100,13 +92,10 @@ impl Truth for bool {}
     label = "expected `{Other}`",
     note = "write a value of the same type, or `x.as_int()` for the position of an enum's value"
 )]
-pub trait Comparable<Other, Way> {}
+pub trait Comparable<Other> {}
 
 #[diagnostic::do_not_recommend]
-impl<A: Number, B: Number> Comparable<B, AsInteger> for A {}
-
-#[diagnostic::do_not_recommend]
-impl<C: Choice> Comparable<C, AsChoice> for C {}
+impl<A: Value<ComparedAs: Alike<B::ComparedAs>>, B: Value> Comparable<B> for A {}
 
 #[diagnostic::on_unimplemented(
     message = "this has `{Self}` values, but its alternative has `{Other}` values",

@@ -5,9 +5,12 @@
 
 use smart_table_rules::Relation;
 
+use super::branches::{Cases, Junction};
+use super::handles::Compared;
 use super::lookup::{List, Picked};
 use super::members::{Members, Set};
 use super::operand::{Alike, Comparable, Number, Operand, Truth};
+use super::position::Indexing;
 use crate::model::{Expr, Linear};
 
 #[derive(Clone, Copy)]
@@ -15,10 +18,10 @@ pub struct Symbolic;
 
 macro_rules! comparisons {
     ($($method:ident: $relation:ident),*) => {$(
-        pub fn $method<L, R, V, W, C>(self, left: &L, right: &R) -> Expr<bool>
+        pub fn $method<L, R, V, W>(self, left: &L, right: &R) -> Expr<bool>
         where
             L: Operand<V> + ?Sized,
-            R: Operand<W, Value: Comparable<L::Value, C>> + ?Sized,
+            R: Operand<W, Value: Comparable<L::Value>> + ?Sized,
         {
             (left.to_expr().as_int()).compare(Relation::$relation, right.to_expr().as_int())
         }
@@ -51,15 +54,19 @@ impl Symbolic {
 
     comparisons!(equal: Eq, unequal: Ne, less: Lt, at_most: Le, greater: Gt, at_least: Ge);
 
+    /// Rust compares nothing in this mode, so there are no handles to warn of.
+    pub fn compared<L: ?Sized, R: ?Sized>(self, _: &L, _: &R) -> Compared<(), ()> {
+        Compared::of(&(), &())
+    }
+
     /// Something for Rust's own indexing to work on, whose result [`item`](Self::item) ignores.
     pub fn list<L: ?Sized>(self, _: &L) -> &'static [()] {
         &[()]
     }
 
     /// An index for that list.
-    #[expect(clippy::should_implement_trait, reason = "only the macros call it")]
-    pub fn index<I: ?Sized>(self, _: &I) -> &'static usize {
-        &0
+    pub fn index<L: ?Sized, I: ?Sized>(self, _: &L, _: &I) -> Indexing<'static, [()], usize> {
+        Indexing::of(&[()], &0)
     }
 
     /// The receiver of `contains`.
@@ -94,10 +101,10 @@ impl Symbolic {
 /// The operations that Rust has no form of, or whose constants are worked out at run time.
 impl Symbolic {
     /// A comparison that is a whole constraint.
-    pub fn linear<L, R, V, W, C>(self, left: &L, relation: Relation, right: &R) -> Linear
+    pub fn linear<L, R, V, W>(self, left: &L, relation: Relation, right: &R) -> Linear
     where
         L: Operand<V> + ?Sized,
-        R: Operand<W, Value: Comparable<L::Value, C>> + ?Sized,
+        R: Operand<W, Value: Comparable<L::Value>> + ?Sized,
     {
         Linear::linear_if_possible(left.to_expr().as_int(), relation, right.to_expr().as_int())
     }
@@ -108,36 +115,12 @@ impl Symbolic {
 
     /// `a && b && ..` if `decisive` is false, and `a || b || ..` if it is true.
     pub fn junction(self, decisive: bool) -> Junction {
-        Junction {
-            decisive,
-            parts: Vec::new(),
-        }
+        Junction::new(decisive)
     }
 
-    /// Whether the branch for `test == truth` has to be evaluated.
-    pub fn may_be(self, test: &Expr<bool>, truth: bool) -> bool {
-        test.term.value() != Some((!truth).into())
-    }
-
-    /// The `else` branch of an `if`, which has to be of the same type as the first.
-    pub fn otherwise<T, V, W>(self, _: &Option<Expr<T>>, value: &V) -> Box<Expr<T>>
-    where
-        V: Operand<W, Value: Alike<T>> + ?Sized,
-    {
-        Box::new(Expr::of(value.to_expr().term))
-    }
-
-    /// An `if`, with the branches that have been evaluated.
-    pub fn choose<T>(
-        self,
-        test: Expr<bool>,
-        then: Option<Expr<T>>,
-        otherwise: Option<Expr<T>>,
-    ) -> Expr<T> {
-        match (then, otherwise) {
-            (Some(then), Some(otherwise)) => Expr::if_else(test, then, otherwise),
-            (then, otherwise) => then.or(otherwise).expect("a test is true or false"),
-        }
+    /// An `if` with its chain of `else if`.
+    pub fn cases<T>(self) -> Cases<T> {
+        Cases::default()
     }
 
     /// The test of an `if` that has no `else`, within a loop.
@@ -171,29 +154,6 @@ impl Symbolic {
 
     pub fn max<T>(self, items: Vec<Expr<T>>) -> Expr<T> {
         Expr::maximum(items)
-    }
-}
-
-/// Conditions that are evaluated in turn until a constant decides the whole, as Rust would.
-pub struct Junction {
-    decisive: bool,
-    parts: Vec<Expr<bool>>,
-}
-
-impl Junction {
-    pub fn is_open(&self) -> bool {
-        (self.parts.last()).is_none_or(|last| last.term.value() != Some(self.decisive.into()))
-    }
-
-    pub fn push(&mut self, part: Expr<bool>) {
-        self.parts.push(part);
-    }
-
-    pub fn finish(self) -> Expr<bool> {
-        match self.decisive {
-            true => Expr::any(self.parts),
-            false => Expr::all(self.parts),
-        }
     }
 }
 

@@ -69,6 +69,11 @@ pub trait Constant<T> {
     type Kind;
 
     fn ordinal(&self) -> i128;
+
+    /// The variable, for the kind [`Stray`].
+    fn variable(&self) -> Option<Var> {
+        None
+    }
 }
 
 #[diagnostic::on_unimplemented(
@@ -156,26 +161,32 @@ pub trait NotStray {}
 impl NotStray for Fixed {}
 
 macro_rules! missing_from_header {
-    ($(impl<$($generic:ident),*> $trait:path;)*) => {$(
-        missing_from_header!(@each <$($generic),*> $trait, Var<U>);
-        missing_from_header!(@each <$($generic),*> $trait, &Var<U>);
+    ($(impl<$($generic:ident),*> $trait:path { $($more:item)* })*) => {$(
+        missing_from_header!(@each <$($generic),*> $trait, Var<U>, $($more)*);
+        missing_from_header!(@each <$($generic),*> $trait, &Var<U>, $($more)*);
     )*};
-    (@each <$($generic:ident),*> $trait:path, $type:ty) => {
+    (@each <$($generic:ident),*> $trait:path, $type:ty, $($more:item)*) => {
         #[diagnostic::do_not_recommend]
         impl<$($generic),*> $trait for $type {
             type Kind = Stray;
 
             fn ordinal(&self) -> i128 {
-                unreachable!("every caller requires `NotStray`")
+                unreachable!("every caller requires `NotStray`, or asks for the variable first")
             }
+
+            $($more)*
         }
     };
 }
 
 missing_from_header! {
-    impl<T, U> Constant<T>;
-    impl<T, U> Addend<T>;
-    impl<U> Offset;
+    impl<T, U> Constant<T> {
+        fn variable(&self) -> Option<Var> {
+            Some(self.as_int())
+        }
+    }
+    impl<T, U> Addend<T> {}
+    impl<U> Offset {}
 }
 
 #[diagnostic::on_unimplemented(

@@ -18,6 +18,8 @@ pub struct Writer {
     builder: TableBuilder,
     numbers: Vec<i128>,
     sets: Vec<ValueSet>,
+    /// The slots that have turned out to hold a variable, each with its column.
+    linked: Vec<(usize, usize)>,
     /// The entries of the row that is being written.
     row: Vec<Entry>,
 }
@@ -32,6 +34,24 @@ impl Writer {
         value: &C,
     ) {
         self.store(slot, value.ordinal());
+    }
+
+    /// A name that is spelt as a column is, but was written inside another `macro_rules!` or outside
+    /// the column's. Only its type tells whether it is a constant or that same variable.
+    pub fn namesake<T, C: Constant<T> + ?Sized>(&mut self, slot: usize, _: Column<T>, value: &C) {
+        let Some(var) = value.variable() else {
+            return self.store(slot, value.ordinal());
+        };
+        self.linked.retain(|&(own, _)| own != slot);
+        match self.header.scope.iter().position(|&column| column == var) {
+            Some(column) => self.linked.push((slot, column)),
+            None => {
+                let reason =
+                    "has a variable that is spelt as a column is, but is missing from the header";
+                let error = Error::invalid_argument(self.header.origin.place(), reason);
+                self.header.error.get_or_insert(error);
+            }
+        }
     }
 
     /// The first term of a sum for a column to be compared with.
@@ -52,12 +72,6 @@ impl Writer {
     /// A set for a column to be in or outside.
     pub fn set<T, S: Constants<T> + ?Sized>(&mut self, slot: usize, _: Column<T>, set: &S) {
         self.store_set(slot, set.values());
-    }
-
-    /// Keeps some evaluations in a function of their own, which rustc compiles faster.
-    #[inline(never)]
-    pub fn apart(&mut self, evaluations: impl FnOnce(&mut Self)) {
-        evaluations(self);
     }
 
     #[inline(never)]
@@ -93,6 +107,7 @@ impl Header {
             builder: TableBuilder::new(&self.scope),
             numbers: vec![0; slots],
             sets: Vec::new(),
+            linked: Vec::new(),
             row: Vec::new(),
             header: self,
         }
@@ -165,6 +180,11 @@ impl Writer {
     }
 
     fn entry(&self, pattern: &Pattern) -> Result<Entry, Error> {
+        if !self.linked.is_empty()
+            && let Some(link) = self.link_to_namesake(pattern)?
+        {
+            return Ok(link);
+        }
         Ok(match pattern {
             Pattern::Compare(x, relation, value) => {
                 Entry::compare(self.column(x)?, *relation, self.number(value)?)
@@ -186,6 +206,48 @@ impl Writer {
         })
     }
 
+    /// The entry, if it compares a column with a slot that holds a variable.
+    fn link_to_namesake(&self, pattern: &Pattern) -> Result<Option<Entry>, Error> {
+        Ok(match pattern {
+            Pattern::Compare(x, relation, value) => match self.shifted_column(value)? {
+                Some((y, offset)) => Some(Entry::link(self.column(x)?, *relation, y, offset)),
+                None => None,
+            },
+            Pattern::OneOf(x, Set::Ranges([(low, high)])) => {
+                match (self.shifted_column(low)?, self.shifted_column(high)?) {
+                    (Some((y, low)), Some((same, high))) if y == same => {
+                        Some(Entry::window(self.column(x)?, y, low, high))
+                    }
+                    _ => None,
+                }
+            }
+            _ => None,
+        })
+    }
+
+    /// A column and an offset, if the number is one variable plus constants.
+    fn shifted_column(&self, number: &Number) -> Result<Option<(usize, i128)>, Error> {
+        Ok(match self.variables_in(number)[..] {
+            // The slot of a variable holds 0.
+            [(column, 1)] => Some((column, self.total(number)?)),
+            _ => None,
+        })
+    }
+
+    /// The columns that the number's slots hold, each with its factor.
+    fn variables_in(&self, number: &Number) -> Vec<(usize, i128)> {
+        let terms = match *number {
+            Number::Literal(_) => &[][..],
+            Number::Slot(slot, _) => &[(slot, 1)],
+            Number::Sum(terms, _) => terms,
+        };
+        let column = |&(slot, factor): &(usize, i128)| {
+            let linked = self.linked.iter().find(|&&(own, _)| own == slot);
+            linked.map(|&(_, column)| (column, factor))
+        };
+        terms.iter().filter_map(column).collect()
+    }
+
     fn column(&self, place: &Place) -> Result<usize, Error> {
         match *place {
             Place::Heading(position) => Ok(self.header.column(position)),
@@ -198,6 +260,14 @@ impl Writer {
     }
 
     fn number(&self, number: &Number) -> Result<i128, Error> {
+        if self.linked.is_empty() || self.variables_in(number).is_empty() {
+            return self.total(number);
+        }
+        let reason = "has a variable where a constant must stand; pass its name to the macro that writes the header";
+        Err(Error::invalid_argument(self.header.origin.place(), reason))
+    }
+
+    fn total(&self, number: &Number) -> Result<i128, Error> {
         match *number {
             Number::Literal(value) => Ok(value),
             // Saturating keeps each comparison with an `i64` exact, as long as nothing is added after.

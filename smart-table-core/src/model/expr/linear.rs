@@ -2,7 +2,7 @@
 
 use smart_table_rules::{Integer, Relation};
 
-use super::term::{Operation, Term, Weights};
+use super::term::{Compound, Operation, Term, Weights};
 use super::typed::Expr;
 use crate::error::Error;
 use crate::var::AnyVar;
@@ -45,11 +45,12 @@ impl Linear {
             return left.compare(relation, right);
         }
         let difference = left.term.plus(-1, right.term);
-        let (coefficients, operands, constant) = match (difference.as_sum(), &difference) {
-            (Some((weights, operands)), _) => (
-                weights.coefficients.clone(),
-                operands.to_vec(),
-                weights.constant,
+        let sum = difference.as_sum().map(Compound::whole);
+        let (coefficients, operands, constant) = match (sum, &difference) {
+            (Some(sum), _) => (
+                sum.weights().coefficients.clone(),
+                sum.operands.clone(),
+                sum.weights().constant,
             ),
             (None, &Term::Constant(value)) => (Vec::new(), Vec::new(), value),
             (None, Term::Invalid(error)) if matches!(**error, Error::Overflow { .. }) => {
@@ -78,6 +79,5 @@ impl Linear {
 }
 
 fn is_linear(term: &Term) -> bool {
-    let is_simple = |term: &Term| !matches!(term, Term::Compound(_));
-    is_simple(term) || (term.as_sum()).is_some_and(|(_, operands)| operands.iter().all(is_simple))
+    term.depth() == 0 || term.as_sum().is_some_and(|sum| sum.depth == 1)
 }

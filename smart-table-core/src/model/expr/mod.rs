@@ -4,6 +4,7 @@
 //! Posting one translates it into a formula, simplified by the variables' declared domains, and the
 //! model keeps that.
 
+mod compound;
 mod linear;
 mod operators;
 mod posting;

@@ -1,6 +1,7 @@
 //! Adding and scaling terms. A sum stays flat however it is put together, so that one of any length
 //! is one level deep.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -31,16 +32,12 @@ impl Term {
             (Self::Compound(sum), _) if matches!(sum.operation, Operation::Sum(_)) => sum,
             (single, _) => {
                 let operation = Operation::Sum(Weights::default());
-                let mut sum = Compound {
-                    operation,
-                    operands: Vec::new(),
-                    depth: 1,
-                };
+                let mut sum = Compound::new(operation, Vec::new());
                 sum.add(1, single);
                 Arc::new(sum)
             }
         };
-        match Arc::make_mut(&mut sum).add(factor, other) {
+        match Compound::to_extend(&mut sum).add(factor, other) {
             Some(()) => Self::Compound(sum).unless_too_deep(),
             None => Self::overflow(),
         }
@@ -55,19 +52,16 @@ impl Term {
         }
     }
 
-    /// Its weights and operands, if it is a sum.
-    pub(super) fn as_sum(&self) -> Option<(&Weights, &[Self])> {
+    /// The term, if it is a sum.
+    pub(super) fn as_sum(&self) -> Option<&Compound> {
         match self {
-            Self::Compound(compound) => match &compound.operation {
-                Operation::Sum(weights) => Some((weights, &compound.operands)),
-                _ => None,
-            },
+            Self::Compound(sum) if matches!(sum.operation, Operation::Sum(_)) => Some(sum),
             _ => None,
         }
     }
 
     fn summands(&self) -> usize {
-        self.as_sum().map_or(0, |(_, operands)| operands.len())
+        self.as_sum().map_or(0, Compound::len)
     }
 }
 
@@ -79,7 +73,14 @@ enum Identity {
 }
 
 impl Compound {
-    fn weights(&mut self) -> &mut Weights {
+    pub(super) fn weights(&self) -> &Weights {
+        match &self.operation {
+            Operation::Sum(weights) => weights,
+            _ => unreachable!("only a sum is asked for its weights"),
+        }
+    }
+
+    fn weights_mut(&mut self) -> &mut Weights {
         match &mut self.operation {
             Operation::Sum(weights) => weights,
             _ => unreachable!("only a sum is added to"),
@@ -88,9 +89,10 @@ impl Compound {
 
     /// Adds `factor * term` to this sum. `None` on overflow.
     fn add(&mut self, factor: i128, term: Term) -> Option<()> {
-        let constant = if let Some((weights, operands)) = term.as_sum() {
+        let constant = if let Some(sum) = term.as_sum().map(Compound::whole) {
+            let (weights, operands) = (sum.weights(), &sum.operands);
             for (coefficient, operand) in weights.coefficients.iter().zip(operands) {
-                self.weights()
+                self.weights_mut()
                     .coefficients
                     .push(coefficient.checked_mul(factor)?);
                 self.push(operand.clone());
@@ -100,11 +102,11 @@ impl Compound {
         } else if let Some(value) = term.value() {
             value
         } else {
-            self.weights().coefficients.push(factor);
+            self.weights_mut().coefficients.push(factor);
             self.push(term);
             0
         };
-        let total = &mut self.weights().constant;
+        let total = &mut self.weights_mut().constant;
         *total = total.checked_add(constant.checked_mul(factor)?)?;
         Some(())
     }
@@ -112,10 +114,13 @@ impl Compound {
     /// Merges equal operands, or a recurrence such as `f[n] = f[n - 1] + f[n - 2]` would grow
     /// exponentially. A coefficient of 0 stays, since its operand must still have a value.
     fn merge_if_doubled(&mut self) -> Option<()> {
-        if self.operands.len() < SHORT + 2 * self.weights().merged {
+        if self.len() < SHORT + 2 * self.weights().merged {
             return Some(());
         }
-        let written = std::mem::take(&mut self.weights().coefficients);
+        if let Cow::Owned(whole) = self.whole() {
+            *self = whole;
+        }
+        let written = std::mem::take(&mut self.weights_mut().coefficients);
         let (mut coefficients, mut places) = (Vec::<i128>::new(), FxHashMap::default());
         for (coefficient, operand) in written.into_iter().zip(std::mem::take(&mut self.operands)) {
             let identity = match &operand {
@@ -130,7 +135,7 @@ impl Compound {
             });
             coefficients[place] = coefficients[place].checked_add(coefficient)?;
         }
-        let weights = self.weights();
+        let weights = self.weights_mut();
         (weights.merged, weights.coefficients) = (coefficients.len(), coefficients);
         Some(())
     }

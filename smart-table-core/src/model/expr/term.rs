@@ -14,7 +14,7 @@ use crate::formula::{Binary, Interval};
 use crate::model::table::SmartTable;
 use crate::var::Var;
 
-/// Translating, lowering and dropping a term all recurse through its levels.
+/// Translating and lowering a term recurse through its levels.
 const MAX_DEPTH: usize = 2_000;
 
 /// What errors call an expression.
@@ -32,9 +32,13 @@ pub(crate) enum Term {
 #[derive(Clone, Debug)]
 pub(crate) struct Compound {
     pub(super) operation: Operation,
+    /// Those after the earlier ones. [`whole`](Self::whole) has them all.
     pub(super) operands: Vec<Term>,
     /// One more than that of the deepest operand.
     pub(super) depth: usize,
+    /// The list that this one continues, and its length. The macros only borrow their operands, so
+    /// `e = expr!(e + v)` extends a sum that is still shared, and a copy would take quadratic time.
+    pub(super) earlier: Option<(Arc<Self>, usize)>,
 }
 
 #[derive(Clone, Debug)]
@@ -125,32 +129,25 @@ impl Term {
         if let Some(value) = values.and_then(|values| operation.on_constants(&values)) {
             return Self::Constant(value);
         }
-        let depth = 1 + operands.iter().map(Self::depth).max().unwrap_or(0);
-        Self::Compound(Arc::new(Compound {
-            operation,
-            operands,
-            depth,
-        }))
-        .unless_too_deep()
+        Self::Compound(Arc::new(Compound::new(operation, operands))).unless_too_deep()
+    }
+
+    /// Whether more operands can join those of its own `operation`. The least of nothing has no
+    /// value, and must not gain one by being extended.
+    pub(super) fn is_list_of(&self, operation: &Operation) -> bool {
+        matches!(self, Self::Compound(compound)
+            if compound.len() > 0 && discriminant(&compound.operation) == discriminant(operation))
     }
 
     /// `operation` on two terms, where it takes any number of them. A chain of these stays flat.
     pub(super) fn join(mut self, operation: Operation, mut other: Self) -> Self {
-        // The least of nothing has no value, and must not gain one by being extended.
-        let is_same = |term: &Self| match term {
-            Self::Compound(compound) => {
-                !compound.operands.is_empty()
-                    && discriminant(&compound.operation) == discriminant(&operation)
-            }
-            _ => false,
-        };
-        if is_same(&other) && !is_same(&self) {
+        if other.is_list_of(&operation) && !self.is_list_of(&operation) {
             std::mem::swap(&mut self, &mut other);
         }
-        let extends = is_same(&self) && !matches!(other, Self::Invalid(_));
+        let extends = self.is_list_of(&operation) && !matches!(other, Self::Invalid(_));
         match &mut self {
             Self::Compound(compound) if extends => {
-                Arc::make_mut(compound).push(other);
+                Compound::to_extend(compound).push(other);
                 self.unless_too_deep()
             }
             _ => Self::apply(operation, vec![self, other]),
@@ -165,13 +162,6 @@ impl Term {
             "has operations nested more than {MAX_DEPTH} deep; give a part of it a variable with `define`"
         );
         Self::invalid(Error::invalid_argument(PLACE, reason))
-    }
-}
-
-impl Compound {
-    pub(super) fn push(&mut self, operand: Term) {
-        self.depth = self.depth.max(operand.depth() + 1);
-        self.operands.push(operand);
     }
 }
 

@@ -54,7 +54,7 @@ impl<'m> Translator<'m> {
                 if let Some(&known) = self.done.get(&Arc::as_ptr(compound)) {
                     return Ok(known);
                 }
-                let translated = self.compound(compound)?;
+                let translated = self.compound(&compound.whole())?;
                 if Arc::strong_count(compound) > 1 {
                     self.done.insert(Arc::as_ptr(compound), translated);
                 }

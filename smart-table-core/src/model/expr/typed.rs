@@ -174,6 +174,25 @@ impl Expr<bool> {
         Self::apply(Operation::Any, conditions)
     }
 
+    /// As [`any`](Self::any) or [`all`](Self::all), but a first part of the same kind is extended,
+    /// so that `e = constraint!(e && ..)` in a loop stays one level deep.
+    pub(crate) fn junction(is_any: bool, parts: Vec<Self>) -> Self {
+        let operation = if is_any {
+            Operation::Any
+        } else {
+            Operation::All
+        };
+        if !parts
+            .first()
+            .is_some_and(|first| first.term.is_list_of(&operation))
+        {
+            return Self::apply(operation, parts);
+        }
+        let terms = parts.into_iter().map(|part| part.term);
+        let joined = terms.reduce(|list, next| list.join(operation.clone(), next));
+        Self::of(joined.expect("there is a first part"))
+    }
+
     pub(super) fn negated(self) -> Self {
         Self::apply::<bool>(Operation::Not, [self])
     }
@@ -218,7 +237,7 @@ impl<T> fmt::Debug for Expr<T> {
             Term::Compound(compound) => f
                 .debug_struct("Expr")
                 .field("operation", &compound.operation)
-                .field("operands", &compound.operands.len())
+                .field("operands", &compound.len())
                 .finish_non_exhaustive(),
             simple => f.debug_tuple("Expr").field(simple).finish(),
         }

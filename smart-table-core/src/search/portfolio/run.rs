@@ -2,7 +2,6 @@
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::thread::Scope;
 
 use smart_table_learning::Counts;
 
@@ -16,6 +15,7 @@ use crate::search::host::{Flow, Stop};
 use crate::search::outcome::Stats;
 use crate::search::solo::Solo;
 use crate::search::strategy::Strategy;
+use crate::search::threads::{Threads, with_threads};
 use crate::solution::Solution;
 
 /// What the threads share.
@@ -67,10 +67,10 @@ pub(in crate::search) fn run(solo: &mut Solo<'_>, strategy: Strategy) -> Flow {
         },
         others: Mutex::default(),
     };
-    let flow = std::thread::scope(|scope| {
+    let flow = with_threads(|helpers| {
         let _end = EndOnDrop(&portfolio.question.is_over);
         let mut scheduler = portfolio.scheduler(0);
-        let flow = portfolio.lead(&mut scheduler, solo, scope);
+        let flow = portfolio.lead(&mut scheduler, solo, helpers);
         solo.contributions = scheduler.contributions();
         flow
     });
@@ -92,7 +92,7 @@ impl<'m> Portfolio<'m> {
         &'s self,
         scheduler: &mut Scheduler<'_>,
         solo: &mut Solo<'_>,
-        scope: &'s Scope<'s, '_>,
+        helpers: &mut Threads<'s, '_>,
     ) -> Flow {
         let (mut nodes, mut has_threads, mut kept_cost) = (solo.search.node_limit, false, None);
         while let Some(used) = scheduler.take_turn(nodes) {
@@ -120,19 +120,19 @@ impl<'m> Portfolio<'m> {
             solo.pacer.next_allowance();
             solo.report(stats_of(*self.others()));
             if !has_threads && self.flat.is_ready() {
-                (has_threads, nodes) = (true, self.start_threads(nodes, scope));
+                (has_threads, nodes) = (true, self.start_threads(nodes, helpers));
             }
         }
         Flow::Break(Stop)
     }
 
     /// Gives each further thread an even share of the nodes, and returns those that are left.
-    fn start_threads<'s>(&'s self, nodes: u64, scope: &'s Scope<'s, '_>) -> u64 {
+    fn start_threads<'s>(&'s self, nodes: u64, helpers: &mut Threads<'s, '_>) -> u64 {
         let threads = self.seating.threads;
         let share = nodes / threads as u64;
         for thread in 1..threads {
             // Should the system refuse a thread, the others search without it.
-            drop(std::thread::Builder::new().spawn_scoped(scope, move || self.help(thread, share)));
+            helpers.start(move || self.help(thread, share));
         }
         nodes - share * (threads as u64 - 1)
     }

@@ -2,23 +2,31 @@
 
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
-use syn::Result;
+use syn::{Expr, Result};
 
 use super::Expander;
 use super::calls::{Borrowed, Constants, SYMBOLIC, Wanted, call, convert};
-use crate::expression::tree::{Block, Expression, Test};
+use super::fold::Fold;
+use crate::expression::tree::{Block, Expression};
+use crate::groups::in_groups;
+use crate::handles;
 use crate::tokens::local;
+
+/// The local that collects the arms of an `if`.
+const CASES: &str = "__cases";
 
 impl Expander<'_> {
     /// `&&` if `decisive` is false, and `||` if it is true.
     pub(super) fn junction(&mut self, parts: &[Expression], decisive: bool) -> Result<TokenStream> {
-        let parts = parts
-            .iter()
-            .map(|part| self.converted(part, Wanted::Condition));
-        let (parts, symbolic) = (parts.collect::<Result<Vec<_>>>()?, local(SYMBOLIC));
+        let mut steps = Vec::new();
+        for part in parts {
+            let part = self.converted(part, Wanted::Condition)?;
+            steps.push(quote_spanned!(Span::mixed_site()=> if __junction.is_open() { __junction.push(#part); }));
+        }
+        let (steps, symbolic) = (in_groups(self.core, &steps, None), local(SYMBOLIC));
         Ok(quote_spanned! {Span::mixed_site()=> {
             let mut __junction = #symbolic.junction(#decisive);
-            #(if __junction.is_open() { __junction.push(#parts); })*
+            #steps
             __junction.finish()
         }})
     }
@@ -34,10 +42,7 @@ impl Expander<'_> {
         for part in parts {
             let Borrowed { code, site } =
                 self.borrowed(part, Wanted::Condition, Constants::PreferNative)?;
-            let named = Borrowed {
-                code: site.borrow(&quote!(*#name)),
-                site,
-            };
+            let named = Borrowed::of(site, &quote!(*#name));
             let condition = convert(SYMBOLIC, Wanted::Condition, &named);
             seen.push(quote_spanned! {Span::mixed_site()=>
                 if __junction.is_open() {
@@ -52,63 +57,73 @@ impl Expander<'_> {
                 }
             });
         }
-        let seen = seen
-            .into_iter()
-            .reduce(|all, next| quote!((#all).and(#next)));
+        let mut all = Fold::new(seen.remove(0));
+        for next in seen {
+            all.step(|so_far| quote!((#so_far).and(#next)));
+        }
+        let all = all.finish(self.core);
         Ok(quote_spanned! {Span::mixed_site()=> {
             let mut __junction = #symbolic.junction(#decisive);
-            let __mode = #seen.prefer_native();
+            let __mode = #all.prefer_native();
             __mode.truth(__junction)
         }})
     }
 
-    pub(super) fn choice(
+    pub(super) fn cases(
         &mut self,
-        test: &Test,
+        arms: &[(Expression, Block)],
+        otherwise: &Block,
+        wanted: Wanted,
+    ) -> Result<TokenStream> {
+        let (cases, span) = (local(CASES), Span::mixed_site());
+        let mut steps = Vec::new();
+        for (test, then) in arms {
+            let (test, then) = (
+                self.converted(test, Wanted::Condition)?,
+                self.arm(then, wanted)?,
+            );
+            steps.push(
+                quote_spanned!(span=> if #cases.is_open() && #cases.may_take(#test) { #then }),
+            );
+        }
+        let (steps, otherwise) = (
+            in_groups(self.core, &steps, None),
+            self.arm(otherwise, wanted)?,
+        );
+        let symbolic = local(SYMBOLIC);
+        Ok(quote_spanned! {span=> {
+            let mut #cases = #symbolic.cases();
+            #steps
+            if #cases.is_open() { #otherwise }
+            #cases.finish()
+        }})
+    }
+
+    /// Statements that give the value of an arm.
+    fn arm(&mut self, block: &Block, wanted: Wanted) -> Result<TokenStream> {
+        let mut value = self.borrowed(&block.tail, wanted, Constants::Symbolic)?;
+        if wanted != Wanted::Value {
+            value = Borrowed::of(value.site, &convert(SYMBOLIC, wanted, &value));
+        }
+        let statements = handles::in_statements(self.core, &block.statements);
+        let give = call(CASES, "give", value.site, &[&value.code]);
+        Ok(quote!(#statements #give;))
+    }
+
+    pub(super) fn if_let(
+        &mut self,
+        test: &Expr,
         then: &Block,
         otherwise: &Block,
         wanted: Wanted,
     ) -> Result<TokenStream> {
-        let (symbolic, first) = (local(SYMBOLIC), local("__then"));
-        let (before_then, before_otherwise) = (&then.statements, &otherwise.statements);
-        let then = self.converted(&then.tail, wanted)?;
-        let test = match test {
-            Test::Condition(test) => self.converted(test, Wanted::Condition)?,
-            Test::Let(test) => {
-                let otherwise = self.converted(&otherwise.tail, wanted)?;
-                return Ok(
-                    quote!(if #test { #before_then #then } else { #before_otherwise #otherwise }),
-                );
-            }
+        let test = self.rust(test);
+        let mut block = |block: &Block| {
+            let statements = handles::in_statements(self.core, &block.statements);
+            let value = self.converted(&block.tail, wanted)?;
+            Ok::<_, syn::Error>(quote!({ #statements #value }))
         };
-        let otherwise = match wanted {
-            Wanted::Value => {
-                let value = self.borrowed(&otherwise.tail, wanted, Constants::Symbolic)?;
-                let alike = call(
-                    SYMBOLIC,
-                    "otherwise",
-                    value.site,
-                    &[&quote!(&#first), &value.code],
-                );
-                quote!(*#alike)
-            }
-            _ => self.converted(&otherwise.tail, wanted)?,
-        };
-        // A branch is evaluated only if it may be taken, since `x[i - 1]` may panic where it is not.
-        let branch = |truth: bool, code: TokenStream| {
-            quote_spanned! {Span::mixed_site()=>
-                if #symbolic.may_be(&__test, #truth) { ::core::option::Option::Some({ #code }) } else { ::core::option::Option::None }
-            }
-        };
-        let (then, otherwise) = (
-            branch(true, quote!(#before_then #then)),
-            branch(false, quote!(#before_otherwise #otherwise)),
-        );
-        Ok(quote_spanned! {Span::mixed_site()=> {
-            let __test = #test;
-            let #first = #then;
-            let __otherwise = #otherwise;
-            #symbolic.choose(__test, #first, __otherwise)
-        }})
+        let (then, otherwise) = (block(then)?, block(otherwise)?);
+        Ok(quote!(if #test #then else #otherwise))
     }
 }

@@ -46,6 +46,13 @@ pub struct Borrowed {
     pub site: Site,
 }
 
+impl Borrowed {
+    pub fn of(site: Site, value: &TokenStream) -> Self {
+        let code = site.borrow(value);
+        Self { code, site }
+    }
+}
+
 /// `receiver.method(arguments)`, placed so that an error in it points at `site`.
 pub fn call(receiver: &str, method: &str, site: Site, arguments: &[&TokenStream]) -> TokenStream {
     let span = site.span();

@@ -7,6 +7,7 @@ use syn::Result;
 use super::Expander;
 use super::calls::{Constants, SYMBOLIC, Wanted, call};
 use crate::expression::tree::{Expression, Kind, Test, Turn};
+use crate::handles::{self, Truth};
 use crate::tokens::local;
 
 impl Expander<'_> {
@@ -18,8 +19,9 @@ impl Expander<'_> {
         };
         self.has_loop = true;
         let outside = std::mem::take(&mut self.in_whole_comparison);
+        let truth = std::mem::replace(&mut self.truth, Truth::Test);
         let turns = self.turns(turns, wanted)?;
-        self.in_whole_comparison = outside;
+        (self.in_whole_comparison, self.truth) = (outside, truth);
         let (symbolic, name) = (local(SYMBOLIC), local(&name.to_string()));
         Ok(quote_spanned! {Span::mixed_site()=> {
             let mut __items = ::std::vec::Vec::new();
@@ -36,28 +38,33 @@ impl Expander<'_> {
                     let item = self.converted(item, wanted)?;
                     quote_spanned!(Span::mixed_site()=> __items.push(#item);)
                 }
-                Turn::Rust(statements) => statements.clone(),
+                Turn::Rust(statements) => handles::in_statements(self.core, statements),
                 Turn::Let(name, value) => {
+                    let outside = std::mem::replace(&mut self.truth, Truth::Value);
                     let value = self.code(value, Wanted::Value, Constants::PreferNative)?;
+                    self.truth = outside;
                     // The expansion has parentheses that the user did not write.
                     quote_spanned!(Span::mixed_site()=> #[allow(unused_parens)] let #name = #value;)
                 }
                 Turn::For(head, body) => {
-                    let body = self.body(body, wanted)?;
-                    quote_spanned!(Span::mixed_site()=> for #head #body)
+                    let values = handles::in_loop_values(self.core, &head.values);
+                    let (pattern, body) = (&head.pattern, self.body(body, wanted)?);
+                    quote_spanned!(Span::mixed_site()=> for #pattern in #values #body)
                 }
-                Turn::Filter(test, then, otherwise) => {
-                    let test = match test {
-                        Test::Condition(test) => self.filter(test)?,
-                        Test::Let(test) => test.clone(),
-                    };
-                    let then = self.body(then, wanted)?;
-                    let otherwise = otherwise
-                        .as_ref()
-                        .map(|block| self.body(block, wanted))
-                        .transpose()?
-                        .into_iter();
-                    quote_spanned!(Span::mixed_site()=> if #test #then #(else #otherwise)*)
+                Turn::Filter(arms, otherwise) => {
+                    let mut branches = Vec::new();
+                    for (test, then) in arms {
+                        let test = match test {
+                            Test::Condition(test) => self.filter(test)?,
+                            Test::Let(test) => self.rust(test),
+                        };
+                        let then = self.body(then, wanted)?;
+                        branches.push(quote_spanned!(Span::mixed_site()=> if #test #then));
+                    }
+                    if let Some(otherwise) = otherwise {
+                        branches.push(self.body(otherwise, wanted)?);
+                    }
+                    quote_spanned!(Span::mixed_site()=> #(#branches)else*)
                 }
             });
         }
@@ -96,7 +103,7 @@ impl Expander<'_> {
                 return Err(test.site.error(problem, help));
             }
             // A test on which variables a list has is what a filter can mean by this.
-            Kind::Contains { whole, .. } => whole.clone(),
+            Kind::Contains { whole, .. } => self.rust(whole),
             _ => {
                 let test = self.borrowed(test, Wanted::Value, Constants::PreferNative)?;
                 call(SYMBOLIC, "filter", test.site, &[&test.code])

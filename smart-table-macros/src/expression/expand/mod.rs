@@ -5,10 +5,10 @@
 
 mod branches;
 mod calls;
+mod fold;
 mod loops;
 mod operators;
 
-use calls::{Borrowed, Constants, MODE, SYMBOLIC, Wanted, call, compare, convert, in_mode};
 use proc_macro2::{Literal, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote, quote_spanned};
 use smart_table_rules::Relation;
@@ -17,7 +17,10 @@ use syn::{Expr, Result};
 use super::tree::{Expression, Kind};
 use super::{hints, parse};
 use crate::constant;
-use crate::tokens::{local, relation_name};
+use crate::diagnostic::Site;
+use crate::handles::{self, Truth};
+use crate::tokens::{MAX_NESTING, local, relation_name, too_deep};
+use calls::{Borrowed, Constants, MODE, SYMBOLIC, Wanted, call, compare, convert, in_mode};
 
 pub fn constraint(core: &TokenTree, tokens: &[TokenTree]) -> Result<TokenStream> {
     let (node, mut expander) = (parse::whole(tokens)?, Expander::new(core));
@@ -45,6 +48,10 @@ struct Expander<'a> {
     /// Whether this is inside a comparison that is a whole constraint, where constants are common.
     in_whole_comparison: bool,
     has_loop: bool,
+    /// How many nodes this one is inside.
+    depth: usize,
+    /// What becomes of a comparison in a leaf here.
+    truth: Truth,
 }
 
 impl<'a> Expander<'a> {
@@ -53,6 +60,8 @@ impl<'a> Expander<'a> {
             core,
             in_whole_comparison: false,
             has_loop: false,
+            depth: 0,
+            truth: Truth::Test,
         }
     }
 
@@ -104,14 +113,28 @@ impl<'a> Expander<'a> {
         wanted: Wanted,
         constants: Constants,
     ) -> Result<Borrowed> {
-        let code = node.site.borrow(&self.code(node, wanted, constants)?);
-        Ok(Borrowed {
-            code,
-            site: node.site,
-        })
+        Ok(Borrowed::of(
+            node.site,
+            &self.code(node, wanted, constants)?,
+        ))
     }
 
     fn code(
+        &mut self,
+        node: &Expression,
+        wanted: Wanted,
+        constants: Constants,
+    ) -> Result<TokenStream> {
+        if self.depth > MAX_NESTING {
+            return Err(too_deep(Site::new(node.site.span(), node.site.span())));
+        }
+        self.depth += 1;
+        let code = self.operation(node, wanted, constants);
+        self.depth -= 1;
+        code
+    }
+
+    fn operation(
         &mut self,
         node: &Expression,
         wanted: Wanted,
@@ -136,20 +159,13 @@ impl<'a> Expander<'a> {
                 })
             }
             Kind::Chain(first, rest) => self.chain(first, rest, constants, inner)?,
-            Kind::Method {
-                receiver,
-                name,
-                argument,
-            } => self.method(receiver, name, argument.as_deref(), inner)?,
+            Kind::Methods(receiver, calls) => self.methods(receiver, calls, inner)?,
             Kind::AsInt(receiver, name) => {
                 let code = self.code(receiver, Wanted::Value, inner)?;
                 match receiver.kind {
                     // An `Expr` is only borrowed, as it is everywhere else.
                     Kind::Rust(_) if constants != Constants::PreferNative => {
-                        let receiver = Borrowed {
-                            code: receiver.site.borrow(&code),
-                            site: receiver.site,
-                        };
+                        let receiver = Borrowed::of(receiver.site, &code);
                         in_mode([receiver], ["operand"], inner, |[receiver]| {
                             let receiver = convert(MODE, Wanted::Value, &receiver);
                             quote!(#receiver.#name())
@@ -158,7 +174,7 @@ impl<'a> Expander<'a> {
                     _ => quote_spanned!(node.site.span()=> (#code).#name()),
                 }
             }
-            Kind::Cast(_, whole) if constants == Constants::PreferNative => whole.clone(),
+            Kind::Cast(_, whole) if constants == Constants::PreferNative => self.rust(whole),
             Kind::Cast(condition, _) => self.converted(condition, Wanted::Number)?,
             Kind::Index { list, index } => self.index(list, index)?,
             Kind::Field(item, field) => {
@@ -170,11 +186,7 @@ impl<'a> Expander<'a> {
                 quote!(*#picked)
             }
             Kind::Compare(left, relation, right) => {
-                let left = self.borrowed(left, Wanted::Value, inner)?;
-                let right = self.borrowed(right, Wanted::Value, inner)?;
-                in_mode([left, right], ["operand"; 2], inner, |[left, right]| {
-                    compare(MODE, &left, *relation, &right)
-                })
+                self.comparison(left, *relation, right, inner)?
             }
             Kind::Not(operand) => {
                 let operand = self.borrowed(operand, Wanted::Condition, inner)?;
@@ -190,7 +202,7 @@ impl<'a> Expander<'a> {
             }
             Kind::In(subject, members) => self.membership(subject, members)?,
             // Programs rely on this being Rust's own in a comparison of plain sums.
-            Kind::Contains { whole, .. } if self.in_whole_comparison => whole.clone(),
+            Kind::Contains { whole, .. } if self.in_whole_comparison => self.rust(whole),
             Kind::Contains {
                 set,
                 item,
@@ -209,7 +221,8 @@ impl<'a> Expander<'a> {
                 );
                 quote!(#left.iff(#right))
             }
-            Kind::If(test, then, otherwise) => self.choice(test, then, otherwise, wanted)?,
+            Kind::If(arms, otherwise) => self.cases(arms, otherwise, wanted)?,
+            Kind::IfLet(test, then, otherwise) => self.if_let(test, then, otherwise, wanted)?,
             Kind::Aggregate(name, turns) => self.aggregate(name, turns)?,
         })
     }
@@ -217,8 +230,9 @@ impl<'a> Expander<'a> {
     fn leaf(&self, leaf: &Expr, wanted: Wanted, constants: Constants) -> Result<TokenStream> {
         hints::check_leaf(leaf)?;
         if constants == Constants::PreferNative {
-            return Ok(leaf.to_token_stream());
+            return Ok(self.rust(leaf));
         }
+        hints::check_operand(leaf)?;
         if wanted == Wanted::Condition && !self.in_whole_comparison {
             hints::check_condition(leaf)?;
         }
@@ -227,7 +241,12 @@ impl<'a> Expander<'a> {
             Some(value) if i32::try_from(value).is_err() => {
                 Literal::i128_suffixed(value).to_token_stream()
             }
-            _ => leaf.to_token_stream(),
+            _ => self.rust(leaf),
         })
+    }
+
+    /// Code that is Rust's own.
+    fn rust(&self, expr: &Expr) -> TokenStream {
+        handles::in_expression(self.core, expr, self.truth)
     }
 }

@@ -1,12 +1,16 @@
-//! Arithmetic, methods, indexing and `in`.
+//! Arithmetic, methods, comparisons, indexing and `in`.
 
 use proc_macro2::{Ident, Punct, Spacing, Span, TokenStream};
 use quote::{quote, quote_spanned};
+use smart_table_rules::Relation;
 use syn::Result;
 
 use super::Expander;
-use super::calls::{Borrowed, Constants, MODE, SYMBOLIC, Wanted, call, convert, in_mode};
-use crate::expression::tree::{Expression, Member};
+use super::calls::{Borrowed, Constants, MODE, SYMBOLIC, Wanted, call, compare, convert, in_mode};
+use super::fold::Fold;
+use crate::expression::tree::{Expression, Kind, Member};
+use crate::groups::in_groups;
+use crate::handles;
 use crate::tokens::local;
 
 impl Expander<'_> {
@@ -22,71 +26,83 @@ impl Expander<'_> {
             alone.set_span(Span::mixed_site().located_at(sign.span()));
             alone
         });
-        if constants == Constants::Symbolic
-            && rest.iter().all(|(sign, _)| "+-*".contains(sign.as_char()))
-        {
-            let mut code = self.converted(first, Wanted::Number)?;
-            for (sign, (_, operand)) in signs.zip(rest) {
-                let operand = self.converted(operand, Wanted::Number)?;
-                code.extend(quote!(#sign #operand));
-            }
-            return Ok(code);
-        }
-        let mut code = self.code(first, Wanted::Number, inner)?;
+        let is_symbolic = constants == Constants::Symbolic
+            && rest.iter().all(|(sign, _)| "+-*".contains(sign.as_char()));
+        let mut fold = Fold::new(match is_symbolic {
+            true => self.converted(first, Wanted::Number)?,
+            false => self.code(first, Wanted::Number, inner)?,
+        });
         for (sign, (_, operand)) in signs.zip(rest) {
-            let left = Borrowed {
-                code: first.site.borrow(&code),
-                site: first.site,
-            };
+            if is_symbolic {
+                let right = self.converted(operand, Wanted::Number)?;
+                fold.step(|left| quote!(#left #sign #right));
+                continue;
+            }
             let right = self.borrowed(operand, Wanted::Number, inner)?;
-            code = in_mode([left, right], ["operand"; 2], inner, |operands| {
-                let [left, right] = operands.map(|operand| convert(MODE, Wanted::Number, &operand));
-                quote!(#left #sign #right)
+            fold.step(|left| {
+                let operands = [Borrowed::of(first.site, &left), right];
+                in_mode(operands, ["operand"; 2], inner, |operands| {
+                    let [left, right] =
+                        operands.map(|operand| convert(MODE, Wanted::Number, &operand));
+                    quote!(#left #sign #right)
+                })
             });
         }
-        Ok(code)
+        Ok(fold.finish(self.core))
     }
 
-    pub(super) fn method(
+    pub(super) fn methods(
         &mut self,
-        receiver: &Expression,
-        name: &Ident,
-        argument: Option<&Expression>,
+        first: &Expression,
+        calls: &[(Ident, Option<Expression>)],
         constants: Constants,
     ) -> Result<TokenStream> {
-        let picks_one = name == "min" || name == "max";
-        let wanted = if picks_one {
-            Wanted::Value
-        } else {
-            Wanted::Number
+        let mut fold = Fold::new(self.code(first, wanted_by(&calls[0].0), constants)?);
+        for (name, argument) in calls {
+            let argument = (argument.as_ref())
+                .map(|argument| self.borrowed(argument, wanted_by(name), constants))
+                .transpose()?;
+            fold.step(|receiver| {
+                method(
+                    Borrowed::of(first.site, &receiver),
+                    name,
+                    argument,
+                    constants,
+                )
+            });
+        }
+        Ok(fold.finish(self.core))
+    }
+
+    pub(super) fn comparison(
+        &mut self,
+        left: &Expression,
+        relation: Relation,
+        right: &Expression,
+        constants: Constants,
+    ) -> Result<TokenStream> {
+        // Rust compares what is no operand, such as two tuples, even if there are variables in it.
+        let may_be_handles = |side: &Expression| match &side.kind {
+            Kind::Rust(leaf) => handles::may_be_handles(leaf),
+            _ => side.is_lookup(),
         };
-        let receiver = self.borrowed(receiver, wanted, constants)?;
-        let Some(argument) = argument else {
-            return Ok(in_mode([receiver], ["operand"], constants, |[receiver]| {
-                let receiver = convert(MODE, wanted, &receiver);
-                quote!(#receiver.#name())
-            }));
-        };
-        let argument = self.borrowed(argument, wanted, constants)?;
+        let is_suspect = matches!(relation, Relation::Eq | Relation::Ne)
+            && may_be_handles(left)
+            && may_be_handles(right);
+        let check = self.truth.method(right.site.written_span());
+        let left = self.borrowed(left, Wanted::Value, constants)?;
+        let right = self.borrowed(right, Wanted::Value, constants)?;
         Ok(in_mode(
-            [receiver, argument],
+            [left, right],
             ["operand"; 2],
             constants,
-            |[receiver, argument]| {
-                let argument = match picks_one {
-                    true => {
-                        let alike = call(
-                            MODE,
-                            "value_like",
-                            argument.site,
-                            &[&receiver.code, &argument.code],
-                        );
-                        quote!(*#alike)
-                    }
-                    false => convert(MODE, wanted, &argument),
-                };
-                let receiver = convert(MODE, wanted, &receiver);
-                quote!(#receiver.#name(#argument))
+            |[left, right]| {
+                let guard = is_suspect.then(|| {
+                    let compared = call(MODE, "compared", right.site, &[&left.code, &right.code]);
+                    quote!(#compared.#check();)
+                });
+                let comparison = compare(MODE, &left, relation, &right);
+                quote!(#guard #comparison)
             },
         ))
     }
@@ -100,10 +116,9 @@ impl Expander<'_> {
             ["container", "operand"],
             Constants::PreferNative,
             |[list, index]| {
-                let (native_list, native_index) = (
-                    call(MODE, "list", list.site, &[&list.code]),
-                    call(MODE, "index", index.site, &[&index.code]),
-                );
+                let native_list = call(MODE, "list", list.site, &[&list.code]);
+                let indexing = call(MODE, "index", index.site, &[&list.code, &index.code]);
+                let native_index = quote_spanned!(index.site.span()=> #indexing.position());
                 let native = quote_spanned!(index.site.span()=> &(*#native_list)[*#native_index]);
                 call(MODE, "item", list.site, &[&native, &list.code, &index.code])
             },
@@ -161,7 +176,7 @@ impl Expander<'_> {
             additions.push(match member {
                 Member::Value(value) => {
                     let value = item(self, value)?;
-                    quote!(#set.add_value(#value))
+                    quote!(#set.add_value(#value);)
                 }
                 Member::Range {
                     low,
@@ -177,17 +192,63 @@ impl Expander<'_> {
                             quote!(#high - 1)
                         }
                     }));
-                    quote!(#set.add_range(#low, #high))
+                    quote!(#set.add_range(#low, #high);)
                 }
                 Member::Set(constants) => {
                     let constants =
                         self.borrowed(constants, Wanted::Value, Constants::PreferNative)?;
-                    call(SET, "add_set", constants.site, &[&constants.code])
+                    let addition = call(SET, "add_set", constants.site, &[&constants.code]);
+                    quote!(#addition;)
                 }
             });
         }
+        let additions = in_groups(self.core, &additions, None);
         Ok(
-            quote_spanned!(Span::mixed_site()=> { let #set = &mut #start; #(#additions;)* #set.finish() }),
+            quote_spanned!(Span::mixed_site()=> { let #set = &mut #start; #additions #set.finish() }),
         )
     }
+}
+
+/// `min` and `max` pick one of their operands, which may be enums. The others do arithmetic.
+fn wanted_by(method: &Ident) -> Wanted {
+    match method == "min" || method == "max" {
+        true => Wanted::Value,
+        false => Wanted::Number,
+    }
+}
+
+fn method(
+    receiver: Borrowed,
+    name: &Ident,
+    argument: Option<Borrowed>,
+    constants: Constants,
+) -> TokenStream {
+    let wanted = wanted_by(name);
+    let Some(argument) = argument else {
+        return in_mode([receiver], ["operand"], constants, |[receiver]| {
+            let receiver = convert(MODE, wanted, &receiver);
+            quote!(#receiver.#name())
+        });
+    };
+    in_mode(
+        [receiver, argument],
+        ["operand"; 2],
+        constants,
+        |[receiver, argument]| {
+            let argument = match wanted {
+                Wanted::Value => {
+                    let alike = call(
+                        MODE,
+                        "value_like",
+                        argument.site,
+                        &[&receiver.code, &argument.code],
+                    );
+                    quote!(*#alike)
+                }
+                _ => convert(MODE, wanted, &argument),
+            };
+            let receiver = convert(MODE, wanted, &receiver);
+            quote!(#receiver.#name(#argument))
+        },
+    )
 }

@@ -13,6 +13,11 @@ use smart_table_core::{Conflict, Context, Error, Event, Propagator, Setup};
 pub type Sets = Vec<Vec<i64>>;
 
 pub fn tuples(domains: &[Vec<i64>], holds: impl Fn(&[i64]) -> bool) -> Vec<Vec<i64>> {
+    optimised_tuples(domains, &holds)
+}
+
+/// A generic function would be compiled with its caller, and so without optimisation.
+fn optimised_tuples(domains: &[Vec<i64>], holds: &dyn Fn(&[i64]) -> bool) -> Vec<Vec<i64>> {
     let total = domains.iter().map(Vec::len).product();
     let mut tuple = vec![0; domains.len()];
     let mut found = Vec::new();
@@ -64,6 +69,16 @@ pub fn assert_gac(
     domains: &[Vec<i64>],
     solutions: Vec<Vec<i64>>,
     post: impl Fn(&mut Model, &[Var]),
+    case: &str,
+) {
+    optimised_assert_gac(rng, domains, solutions, &post, case);
+}
+
+fn optimised_assert_gac(
+    rng: &mut Rng,
+    domains: &[Vec<i64>],
+    solutions: Vec<Vec<i64>>,
+    post: &dyn Fn(&mut Model, &[Var]),
     case: &str,
 ) {
     let (mut model, vars) = declare(domains);

@@ -1,0 +1,8 @@
+use smart_table_core::prelude::*;
+
+fn main() {
+    let mut model = Model::new();
+    let v = model.ints(3, 0..3);
+    let _ = constraint!(v.iter().sum() <= 4);
+    let _ = constraint!(v.iter().map(|a| 2 * a).sum() <= 4);
+}
