@@ -14,7 +14,7 @@ use crate::ast::pattern_names;
 use crate::ir::{Entry, Number, Place, Statement, Table};
 use crate::tokens;
 
-/// smartSTR2 is compiled anew for each branch of each different tree. Past this many, that costs
+/// Code is compiled anew for each branch of each different tree. Past this many, that costs
 /// more than it gains, and trees of one class share an elastic type.
 const MAX_BRANCHES: usize = 128;
 /// Three turns tell a chain from a star, which two cannot.

@@ -45,8 +45,8 @@ pub mod private {
     pub mod trees {
         pub use super::super::table::Size;
         pub use crate::filters::table::{
-            BinaryBranch, Both, GeneralTree, Narrow, RowWise, SimpleTree, Trees, UnaryBranch, Wide,
-            op,
+            BinaryBranch, Both, GeneralTree, Inlined, Listed, Narrow, RowWise, SimpleTree, Trees,
+            UnaryBranch, Wide, op,
         };
         pub use std::boxed::Box;
     }

@@ -6,6 +6,9 @@ use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote, quote_spanned};
 use smart_table_rules::{Operator, TreeClass};
 
+/// Forests of so few types recur from table to table, and smartSTR2 is compiled for each of them.
+const MAX_INLINED_TYPES: usize = 2;
+
 /// The expression that turns the writer into the table. `columns` are the locals that carry the
 /// types of the headings.
 pub fn finish(
@@ -23,11 +26,16 @@ pub fn finish(
                 .iter()
                 .map(branch)
                 .reduce(|first, second| quote!(Both<#first, #second>));
-            quote!(RowWise<#row>)
+            quote!(Inlined<RowWise<#row>>)
         }
-        ForestType::Trees(trees) => pairs(&Vec::from_iter(
-            trees.iter().map(|tree| quote!(Trees<#tree>)),
-        )),
+        ForestType::Trees(trees) if trees.len() <= MAX_INLINED_TYPES => {
+            let forest = arrays(trees.iter());
+            quote!(Inlined<#forest>)
+        }
+        ForestType::Trees(trees) => {
+            let others = arrays(trees.iter().filter(|tree| !is_in_any_forest(tree)));
+            quote!(Listed<K, #others>)
+        }
     };
     let (rows, width) = (typing.rows.unwrap_or(0), typing.columns.unwrap_or(0));
     let (is_one_link, columns) = (typing.is_one_link, pairs(columns));
@@ -39,10 +47,21 @@ pub fn finish(
     }}
 }
 
+fn arrays<'t>(trees: impl Iterator<Item = &'t TreeType>) -> TokenStream {
+    pairs(&Vec::from_iter(trees.map(|tree| quote!(Trees<#tree>))))
+}
+
+/// Whether the core's own forest has this type inline.
+fn is_in_any_forest(tree: &TreeType) -> bool {
+    matches!(tree, TreeType::Exact(TreeClass::Lone, operators) if operators[..] != [Operator::Within])
+}
+
 /// Nests pairs evenly, so that the depth of the type grows with the logarithm of its size.
 fn pairs(items: &[impl ToTokens]) -> TokenStream {
-    if let [only] = items {
-        return only.to_token_stream();
+    match items {
+        [] => return quote!(()),
+        [only] => return only.to_token_stream(),
+        _ => {}
     }
     let (left, right) = items.split_at(items.len() / 2);
     let (left, right) = (pairs(left), pairs(right));

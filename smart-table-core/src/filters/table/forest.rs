@@ -1,8 +1,8 @@
 //! The trees of a block of rows, grouped by type so that no call depends on a tree's operator.
 
-use super::branch::{BinaryBranch, Frame, Kind, Operators, UnaryBranch, op};
+use super::branch::{Frame, Kind};
 use super::plan::SharedTree;
-use super::tree::{GeneralTree, SimpleTree, Tree};
+use super::tree::Tree;
 use crate::engine::Unchecked;
 use crate::engine::word::{self, all_if};
 
@@ -57,46 +57,6 @@ pub trait Forest<K: Kind>: Send + Sync + 'static {
     fn collect(&self, frame: &mut Frame<'_, K>, state: usize, live: u64, at_risk: u64);
 }
 
-/// A forest whose code is compiled once, however many filters use it. A call costs little beside
-/// the trees of a block of 64 rows.
-pub(super) struct OutOfLine<F>(F);
-
-impl<K: Kind, F: Forest<K>> Forest<K> for OutOfLine<F> {
-    #[inline(never)]
-    fn take(pool: &mut TreePool<'_, '_>) -> Self {
-        Self(F::take(pool))
-    }
-
-    #[inline(never)]
-    fn check(&self, frame: &mut Frame<'_, K>, check: &mut Check) {
-        self.0.check(frame, check);
-    }
-
-    #[inline(never)]
-    fn collect(&self, frame: &mut Frame<'_, K>, state: usize, live: u64, at_risk: u64) {
-        self.0.collect(frame, state, live, at_risk);
-    }
-}
-
-/// The forest of tables built at run time, which has a place for any tree.
-pub(super) type AnyForest<K> = (
-    (
-        (Trees<UnaryBranch<K>>, Lone<K, op::Eq>),
-        (Lone<K, op::Ne>, Lone<K, op::Le>),
-    ),
-    Option<Box<OutOfLine<LargerTrees<K>>>>,
-);
-
-type Lone<K, O> = Trees<BinaryBranch<K, O>>;
-
-type LargerTrees<K> = (
-    Lone<K, op::Within>,
-    (
-        Trees<SimpleTree<K, <K as Operators>::Fan>>,
-        Trees<GeneralTree<K, Box<[<K as Operators>::Fan]>>>,
-    ),
-);
-
 impl<K: Kind> Forest<K> for () {
     fn take(_: &mut TreePool<'_, '_>) {}
 
@@ -122,27 +82,6 @@ impl<K: Kind, A: Forest<K>, B: Forest<K>> Forest<K> for (A, B) {
     fn collect(&self, frame: &mut Frame<'_, K>, state: usize, live: u64, at_risk: u64) {
         self.0.collect(frame, state, live, at_risk);
         self.1.collect(frame, state, live, at_risk);
-    }
-}
-
-/// Types that are seldom needed, kept out of the way of the others.
-impl<K: Kind, F: Forest<K>> Forest<K> for Option<Box<F>> {
-    fn take(pool: &mut TreePool<'_, '_>) -> Self {
-        (!pool.trees.is_empty()).then(|| Box::new(F::take(pool)))
-    }
-
-    #[inline(always)]
-    fn check(&self, frame: &mut Frame<'_, K>, check: &mut Check) {
-        if let Some(forest) = self {
-            forest.check(frame, check);
-        }
-    }
-
-    #[inline(always)]
-    fn collect(&self, frame: &mut Frame<'_, K>, state: usize, live: u64, at_risk: u64) {
-        if let Some(forest) = self {
-            forest.collect(frame, state, live, at_risk);
-        }
     }
 }
 
@@ -212,7 +151,10 @@ impl TreePool<'_, '_> {
             !is_taken
         });
         match are_trivial && watch_bits.len() <= MAX_UNINDEXED {
-            true => Index::default(),
+            true => Index {
+                bits: watch_bits.iter().fold(0, |all, bits| all | bits),
+                ..Index::default()
+            },
             false => Index::new(&watch_bits, self.state),
         }
     }
@@ -234,6 +176,7 @@ impl<T> Member<T> {
 }
 
 impl<K: Kind, T: Tree<K>> Forest<K> for Trees<T> {
+    #[cold]
     fn take(pool: &mut TreePool<'_, '_>) -> Self {
         let mut members = Vec::new();
         let index =
@@ -288,6 +231,11 @@ fn out_of_line(work: impl FnOnce()) {
 }
 
 impl<T> Trees<T> {
+    /// The watch bits of all the trees.
+    pub(super) fn watch_bits(&self) -> u64 {
+        self.index.bits
+    }
+
     #[inline(always)]
     fn check_selected<K: Kind>(&self, frame: &mut Frame<'_, K>, check: &mut Check)
     where

@@ -13,6 +13,7 @@
 //! | block | up to 64 rows, one for each bit of a word, which share their equal trees |
 //! | forest | the trees of a block, in an array for each type of tree |
 
+mod any_forest;
 mod branch;
 mod choice;
 mod compact;
@@ -27,8 +28,9 @@ mod wide_link;
 
 pub use branch::{BinaryBranch, Narrow, UnaryBranch, Wide, op};
 pub(crate) use choice::{TableKernel, TypedCompiler, compile};
-pub use forest::{Forest, Trees};
+pub use forest::Trees;
 pub(crate) use lookup::{LookupCache, fits as fits_lookup};
 pub use row_wise::{Both, RowWise};
-pub(crate) use smart_str::{Uses, typed};
+pub use smart_str::{Inlined, Listed};
+pub(crate) use smart_str::{Typed, Uses, typed};
 pub use tree::{GeneralTree, SimpleTree};

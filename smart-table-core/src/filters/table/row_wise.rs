@@ -138,7 +138,7 @@ fn of_links<O: Link<Narrow> + Link<Wide>>(plan: &Plan<'_>, has_unary: bool) -> O
 fn of_rows<N: Tree<Narrow>, W: Tree<Wide>>(plan: &Plan<'_>) -> Option<Compiled> {
     const NAME: &str = "smartSTR2 on a row-wise forest";
     match plan.is_narrow() {
-        true => smart_str::small::<Narrow, RowWise<N>>(plan, NAME),
-        false => smart_str::small::<Wide, RowWise<W>>(plan, NAME),
+        true => smart_str::small(plan, NAME, <RowWise<N> as Forest<Narrow>>::take),
+        false => smart_str::small(plan, NAME, <RowWise<W> as Forest<Wide>>::take),
     }
 }

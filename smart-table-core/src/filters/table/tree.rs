@@ -133,7 +133,7 @@ impl<K: Kind, B: Branches<K>> Tree<K> for SimpleTree<K, B> {
     fn collect(&self, frame: &mut Frame<'_, K>) {
         with_copy(frame, self.root, |frame, dx| {
             self.filter_root(frame.domains, dx);
-            frame.support(self.root, K::subset(dx));
+            frame.support_set(self.root, dx);
             self.branches.collect_y(frame, dx);
         });
     }

@@ -9,7 +9,7 @@ use super::types::{
 };
 use super::uses::{Columns, Size, TableOf};
 use crate::error::Error;
-use crate::filters::table::{Forest, Narrow, TypedCompiler, Wide, typed};
+use crate::filters::table::{Narrow, Typed, TypedCompiler, Wide, typed};
 use crate::model::{SmartTable, TableBuilder};
 
 /// What the body of a `smart_table!` calls.
@@ -141,6 +141,7 @@ impl Writer {
     }
 
     /// The table, filtered through the forest type that the macro has written.
+    #[expect(private_bounds, reason = "only the macros call it")]
     pub fn finish_typed<N, W, C, const ROWS: usize, const COLUMNS: usize, const IS_ONE_LINK: bool>(
         self,
         _: std::marker::PhantomData<(N, W)>,
@@ -148,13 +149,19 @@ impl Writer {
         _: C,
     ) -> SmartTable
     where
-        N: Forest<Narrow>,
-        W: Forest<Wide>,
+        N: Typed<Narrow>,
+        W: Typed<Wide>,
         C: Columns,
     {
         let typed: &TypedCompiler = const {
             &(typed::<N, W, TableOf<Size<ROWS, COLUMNS, IS_ONE_LINK>, C>> as TypedCompiler)
         };
+        self.finish_with(typed)
+    }
+
+    /// Kept out of line, since its caller is compiled for each table.
+    #[inline(never)]
+    fn finish_with(self, typed: &'static TypedCompiler) -> SmartTable {
         SmartTable {
             typed: Some(typed),
             ..self.finish()

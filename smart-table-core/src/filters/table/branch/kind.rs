@@ -32,6 +32,9 @@ pub trait Kind: Sized + Send + Sync + 'static {
     fn frame(store: &mut Store) -> Frame<'_, Self>;
     /// Removes the supportless values of a variable, which has other values too.
     fn prune(store: &mut Store, var: VarId);
+    /// Does the work of one branch. On lists that is long enough to be worth a call, and is then
+    /// compiled once for each operator and not once for each tree.
+    fn in_branch<R>(work: impl FnOnce() -> R) -> R;
 }
 
 /// Some values, computed as they are used.
@@ -73,6 +76,14 @@ impl<K: Kind> Frame<'_, K> {
     pub(crate) fn support(&mut self, var: VarId, values: impl Subset<K>) {
         values.remove_from(&mut self.supportless[var as usize]);
     }
+
+    #[inline(always)]
+    pub(crate) fn support_set(&mut self, var: VarId, values: &K::Set) {
+        K::in_branch(
+            #[inline(always)]
+            || self.support(var, K::subset(values)),
+        );
+    }
 }
 
 /// Lends out one copy while the rest of the frame stays usable.
@@ -95,6 +106,11 @@ impl Kind for Narrow {
     const IS_WORD: bool = true;
     type Set = u64;
     type View<'a> = u64;
+
+    #[inline(always)]
+    fn in_branch<R>(work: impl FnOnce() -> R) -> R {
+        work()
+    }
 
     fn constant(values: &ValueSet, base: i64) -> u64 {
         values.word(base)
@@ -174,6 +190,11 @@ impl Kind for Wide {
     type Set = ValueSet;
     type View<'a> = Domain<'a>;
 
+    #[inline(never)]
+    fn in_branch<R>(work: impl FnOnce() -> R) -> R {
+        work()
+    }
+
     fn constant(values: &ValueSet, _: i64) -> ValueSet {
         values.clone()
     }
@@ -193,7 +214,6 @@ impl Kind for Wide {
         set.spans()
     }
 
-    #[inline]
     fn load(set: &mut ValueSet, values: Domain<'_>) {
         values.copy_into(set);
     }

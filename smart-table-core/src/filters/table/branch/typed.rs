@@ -61,6 +61,7 @@ pub struct UnaryBranch<K: Kind> {
 }
 
 impl<K: Kind> Branches<K> for UnaryBranch<K> {
+    #[inline(never)]
     fn take(rest: &mut &[Untyped<'_>]) -> Option<Self> {
         let &Untyped::Unary(x, values) = rest.first()? else {
             return None;
@@ -105,6 +106,7 @@ pub struct BinaryBranch<K: Kind, O: Link<K>> {
 }
 
 impl<K: Kind, O: Link<K>> Branches<K> for BinaryBranch<K, O> {
+    #[inline(never)]
     fn take(rest: &mut &[Untyped<'_>]) -> Option<Self> {
         let &Untyped::Binary(x, y, difference) = rest.first()? else {
             return None;
@@ -117,18 +119,33 @@ impl<K: Kind, O: Link<K>> Branches<K> for BinaryBranch<K, O> {
 
     #[inline(always)]
     fn is_entailed(&self, domains: &Domains) -> bool {
-        let (dx, dy) = (K::domain(domains, self.x), K::domain(domains, self.y));
-        O::is_entailed(dx, dy, self.offset)
+        K::in_branch(
+            #[inline(always)]
+            || {
+                let (dx, dy) = (K::domain(domains, self.x), K::domain(domains, self.y));
+                O::is_entailed(dx, dy, self.offset)
+            },
+        )
     }
 
     #[inline(always)]
     fn filter_x(&self, domains: &Domains, dx: &mut K::Set) {
-        O::x_values(K::domain(domains, self.y), self.offset).keep_in(dx);
+        K::in_branch(
+            #[inline(always)]
+            || {
+                O::x_values(K::domain(domains, self.y), self.offset).keep_in(dx);
+            },
+        )
     }
 
     #[inline(always)]
     fn collect_y(&self, frame: &mut Frame<'_, K>, dx: &K::Set) {
-        frame.support(self.y, O::y_values(K::view(dx), self.offset));
+        K::in_branch(
+            #[inline(always)]
+            || {
+                frame.support(self.y, O::y_values(K::view(dx), self.offset));
+            },
+        )
     }
 
     #[inline(always)]
@@ -138,17 +155,27 @@ impl<K: Kind, O: Link<K>> Branches<K> for BinaryBranch<K, O> {
 
     #[inline(always)]
     fn filter_up(&self, frame: &mut Frame<'_, K>) -> bool {
-        with_copy(frame, self.x, |frame, dx| {
-            O::x_values(K::view(&frame.copies[self.y as usize]), self.offset).keep_in(dx);
-            !K::is_empty(dx)
-        })
+        K::in_branch(
+            #[inline(always)]
+            || {
+                with_copy(frame, self.x, |frame, dx| {
+                    O::x_values(K::view(&frame.copies[self.y as usize]), self.offset).keep_in(dx);
+                    !K::is_empty(dx)
+                })
+            },
+        )
     }
 
     #[inline(always)]
     fn collect_down(&self, frame: &mut Frame<'_, K>) {
-        with_copy(frame, self.y, |frame, dy| {
-            O::y_values(K::view(&frame.copies[self.x as usize]), self.offset).keep_in(dy);
-            frame.support(self.y, K::subset(dy));
-        });
+        K::in_branch(
+            #[inline(always)]
+            || {
+                with_copy(frame, self.y, |frame, dy| {
+                    O::y_values(K::view(&frame.copies[self.x as usize]), self.offset).keep_in(dy);
+                    frame.support_set(self.y, dy);
+                });
+            },
+        )
     }
 }

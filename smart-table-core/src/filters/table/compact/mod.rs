@@ -11,8 +11,9 @@ use std::sync::Arc;
 
 use smart_table_rules::Splitter;
 
+use super::any_forest::{AnyForest, OutOfLine};
 use super::branch::{Kind, Narrow, Wide};
-use super::forest::{AnyForest, Check, Forest, OutOfLine, TreePool};
+use super::forest::{Check, Forest, TreePool};
 use super::plan::Plan;
 use crate::engine::{
     Call, Compiled, Cost, Event, Filter, Filtered, Runnable, Store, watch_bit, word,

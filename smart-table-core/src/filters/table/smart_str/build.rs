@@ -7,8 +7,9 @@ use smart_table_rules::Splitter;
 use super::filter::{Block, Blocks, SmartStr2};
 use super::stars::Stars;
 use crate::engine::{Compiled, Cost, Event, Runnable, Unchecked, word};
+use crate::filters::table::any_forest::{AnyForest, OutOfLine};
 use crate::filters::table::branch::{Kind, Narrow, Wide};
-use crate::filters::table::forest::{AnyForest, Forest, OutOfLine, TreePool};
+use crate::filters::table::forest::{Forest, TreePool};
 use crate::filters::table::plan::{Plan, SharedTree};
 use crate::var::VarId;
 
@@ -17,66 +18,42 @@ use crate::var::VarId;
 const MAX_LOW_COST_TREES: usize = 8;
 const MAX_MEDIUM_COST_TREES: usize = 256;
 
-/// The variants of smartSTR2 that a macro's table can come to use. No other is compiled.
-pub(crate) trait Uses {
-    /// All its columns may be narrow.
-    const NARROW: bool;
-    /// One of them may be wide.
-    const WIDE: bool;
-    /// It may have at most 64 rows and 64 columns.
-    const SMALL: bool;
-    /// It may have more.
-    const LARGE: bool;
-}
-
-/// smartSTR2 on a macro's forest types. `None` if they have no place for one of the trees.
-pub(crate) fn typed<N: Forest<Narrow>, W: Forest<Wide>, U: Uses>(
-    plan: &Plan<'_>,
-) -> Option<Compiled> {
-    // The compiler generates no code for a branch whose condition is a false constant.
-    match plan.is_narrow() {
-        true if const { U::NARROW } => typed_of_kind::<Narrow, N, U>(plan),
-        false if const { U::WIDE } => typed_of_kind::<Wide, W, U>(plan),
-        _ => None,
-    }
-}
-
-fn typed_of_kind<K: Kind, F: Forest<K>, U: Uses>(plan: &Plan<'_>) -> Option<Compiled> {
-    let name = match F::IS_ROW_WISE {
-        true => "smartSTR2 on a typed forest, row-wise",
-        false => "smartSTR2 on a typed forest",
-    };
-    // Where sets are lists, leaving out the loop over blocks gains too little to compile both.
-    match plan.is_small() {
-        true if const { U::SMALL && (K::IS_WORD || F::IS_ROW_WISE || !U::LARGE) } => {
-            small::<K, F>(plan, name)
-        }
-        _ if const { U::LARGE } => large::<K, F>(plan, name),
-        _ => None,
-    }
-}
-
 /// smartSTR2 on the forest that has a place for any tree.
 pub(in crate::filters::table) fn on_any_forest(plan: &Plan<'_>) -> Compiled {
     const NAME: &str = "smartSTR2 on AnyForest";
     let compiled = match plan.is_narrow() {
-        true if plan.is_small() => small::<Narrow, AnyForest<Narrow>>(plan, NAME),
-        true => large::<Narrow, OutOfLine<AnyForest<Narrow>>>(plan, NAME),
-        false => large::<Wide, OutOfLine<AnyForest<Wide>>>(plan, NAME),
+        true => on_shared_forest(plan, NAME, &AnyForest::<Narrow>::take),
+        false => on_shared_forest(plan, NAME, &AnyForest::<Wide>::take),
     };
     compiled.expect("`AnyForest` has a place for any tree")
+}
+
+/// Takes the forest of a block.
+type Take<'t, F> = &'t dyn Fn(&mut TreePool<'_, '_>) -> F;
+
+/// For the forests that the core compiles itself.
+pub(super) fn on_shared_forest<K: Kind, F: Forest<K>>(
+    plan: &Plan<'_>,
+    name: &'static str,
+    take: Take<'_, F>,
+) -> Option<Compiled> {
+    match plan.is_small() {
+        true => small(plan, name, take),
+        false => large(plan, name, |pool| OutOfLine(take(pool))),
+    }
 }
 
 /// For at most 64 rows and 64 columns.
 pub(in crate::filters::table) fn small<K: Kind, F: Forest<K>>(
     plan: &Plan<'_>,
     name: &'static str,
+    take: impl Fn(&mut TreePool<'_, '_>) -> F,
 ) -> Option<Compiled> {
     assert!(plan.is_small());
     let mut only = None;
     let parts = TableParts::build(plan, &mut |pool, stars, restricted| {
         only = Some(Block {
-            forest: F::take(pool),
+            forest: take(pool),
             stars,
             restricted,
         });
@@ -84,11 +61,15 @@ pub(in crate::filters::table) fn small<K: Kind, F: Forest<K>>(
     Some(parts.finish(name, runnable::<K, _>(plan, only?)))
 }
 
-fn large<K: Kind, F: Forest<K>>(plan: &Plan<'_>, name: &'static str) -> Option<Compiled> {
+pub(super) fn large<K: Kind, F: Forest<K>>(
+    plan: &Plan<'_>,
+    name: &'static str,
+    take: impl Fn(&mut TreePool<'_, '_>) -> F,
+) -> Option<Compiled> {
     let mut blocks = Vec::new();
     let parts = TableParts::build(plan, &mut |pool, stars, restricted| {
         blocks.push(Block {
-            forest: F::take(pool),
+            forest: take(pool),
             stars,
             restricted,
         });

@@ -6,6 +6,8 @@
 mod build;
 mod filter;
 mod stars;
+mod typed;
 
-pub(crate) use build::{Uses, typed};
 pub(super) use build::{on_any_forest, small};
+pub use typed::{Inlined, Listed};
+pub(crate) use typed::{Typed, Uses, typed};
