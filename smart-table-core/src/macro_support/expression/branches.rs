@@ -4,6 +4,12 @@
 use super::operand::{Alike, Operand};
 use crate::model::Expr;
 
+/// Each nested arm may get a helper variable with the values of all those after it, so a longer
+/// chain is halved. Shorter ones keep the pruning that their fixed orders' trees depend on.
+const MAX_NESTED_ARMS: usize = 500;
+/// So few arms can become one table.
+const MAX_ARMS_IN_A_HALF: usize = 8;
+
 /// Conditions that `&&` or `||` joins.
 pub struct Junction {
     /// The value of a part that decides the whole.
@@ -65,10 +71,68 @@ impl<T> Cases<T> {
     }
 
     pub fn finish(mut self) -> Expr<T> {
-        let otherwise = self.values.pop().expect("an `if` has an `else`");
-        let arms = self.tests.into_iter().zip(self.values).rev();
-        arms.fold(otherwise, |rest, (test, then)| {
-            Expr::if_else(test, then, rest)
-        })
+        self.tests.truncate(self.values.len() - 1);
+        match self.tests.len() > MAX_NESTED_ARMS {
+            true => halved(&self.tests, &self.values),
+            false => nested(&self.tests, &self.values),
+        }
+    }
+}
+
+/// The value after the last test is that of the `else`.
+fn nested<T>(tests: &[Expr<bool>], values: &[Expr<T>]) -> Expr<T> {
+    let arms = tests.iter().zip(values).rev();
+    arms.fold(values[tests.len()].clone(), |rest, (test, then)| {
+        Expr::if_else(test.clone(), then.clone(), rest)
+    })
+}
+
+/// The same, by asking first whether an arm of the first half is taken.
+fn halved<T>(tests: &[Expr<bool>], values: &[Expr<T>]) -> Expr<T> {
+    if tests.len() <= MAX_ARMS_IN_A_HALF {
+        return nested(tests, values);
+    }
+    let half = tests.len() / 2;
+    Expr::if_else(
+        Expr::any(tests[..half].iter().cloned()),
+        halved(&tests[..half - 1], &values[..half]),
+        halved(&tests[half..], &values[half..]),
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    use smart_table_rules::{Random, Relation};
+
+    use super::{halved, nested};
+    use crate::model::{Expr, Model};
+
+    #[test]
+    fn halving_keeps_each_value_and_each_lack_of_one() {
+        let random = &mut Random::new(1);
+        for _ in 0..30 {
+            let mut model = Model::new();
+            let (x, y) = (model.int(0..40), model.int(0..6));
+            let mut number = |most| random.below(most) as i64;
+            let mut test = |_| match number(12) {
+                0 => (Expr::from(7) / (Expr::from(y) - number(6))).compare(Relation::Eq, 7),
+                _ => Expr::from(x).compare(Relation::Eq, number(40)),
+            };
+            let tests = Vec::from_iter((0..37).map(&mut test));
+            let values =
+                Vec::from_iter((0..=37).map(|arm| Expr::from(arm) / (Expr::from(y) - number(30))));
+            let [found, expected] = [halved, nested].map(|form| {
+                let mut model = model.clone();
+                let value = model.define(form(&tests, &values)).unwrap();
+                let mut all = Vec::from_iter(
+                    model
+                        .solutions()
+                        .map(|solution| solution.values(&[x, y, value])),
+                );
+                all.sort();
+                all
+            });
+            assert_eq!(found, expected);
+        }
     }
 }
