@@ -40,6 +40,7 @@ mod public_api;
 mod released_constants;
 mod rule;
 mod search;
+mod sheet_phrases;
 mod sheets;
 mod shops;
 mod soft_rules;

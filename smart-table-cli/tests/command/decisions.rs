@@ -198,12 +198,17 @@ fn xlsx(last: &str) -> Vec<u8> {
     };
     zipped(&[
         (
+            "xl/styles.xml",
+            "<styleSheet><numFmts><numFmt numFmtId='164' formatCode='00000'/></numFmts>\
+             <cellXfs><xf numFmtId='0'/><xf numFmtId='164'/><xf numFmtId='20'/></cellXfs></styleSheet>",
+        ),
+        (
             "_rels/.rels",
             &relation("officeDocument", "xl/workbook.xml"),
         ),
         (
             "xl/workbook.xml",
-            "<workbook><sheets><sheet name='Rates' sheetId='1' r:id='a'/></sheets></workbook>",
+            "<workbook><sheets><sheet name='Rates' sheetId='1' r:id='a'/></sheets><calcPr fullCalcOnLoad='1'/></workbook>",
         ),
         (
             "xl/_rels/workbook.xml.rels",
@@ -310,4 +315,99 @@ fn workbooks_fill_merged_cells_and_give_stored_values() {
             "{kind}"
         );
     }
+}
+
+#[test]
+#[cfg_attr(not(feature = "workbooks"), ignore = "the readers are a feature")]
+fn a_cell_of_a_workbook_is_what_it_shows() {
+    let cell = |attributes: &str, inside: &str| {
+        ods(&format!(
+            "<table:table-cell {attributes}>{inside}</table:table-cell>"
+        ))
+    };
+    let time = "office:value-type=\"time\" office:time-value=\"PT14H30M05S\"";
+    let shaped =
+        "<text:p>a &amp; b</text:p><draw:custom-shape><text:p>New!</text:p></draw:custom-shape>";
+    let files = [
+        (
+            "code.xlsx",
+            xlsx("<c r='C3' s='1'><v>1067</v></c>"),
+            "01067",
+        ),
+        (
+            "time.xlsx",
+            xlsx("<c r='C3' s='2'><v>0.6041666666666666</v></c>"),
+            "14:30",
+        ),
+        (
+            "noise.xlsx",
+            xlsx("<c r='C3'><v>0.09999999999999432</v></c>"),
+            "0.100",
+        ),
+        (
+            "zero.xlsx",
+            xlsx("<c r='C3'><f>C2*2</f><v>0</v></c>"),
+            "cell C3",
+        ),
+        (
+            "code.ods",
+            cell(
+                "office:value-type=\"float\" office:value=\"800\"",
+                "<text:p>0800</text:p>",
+            ),
+            "0800",
+        ),
+        ("time.ods", cell(time, ""), "14:30:05"),
+        (
+            "shape.ods",
+            cell("office:value-type=\"string\"", shaped),
+            "a & b\n",
+        ),
+    ];
+    for (name, bytes, expected) in files {
+        let ran = Folder::new("shown", &[(name, &bytes)])
+            .run(&format!("decide {name} zone=Home grams=5"));
+        let said = ran.out + &ran.err;
+        assert!(
+            said.contains(expected) && !said.contains("1899"),
+            "{name}: {said}"
+        );
+    }
+}
+
+#[test]
+fn what_was_not_read_is_never_said_to_be_well() {
+    let [old, same, new] = [("old", "4"), ("same", "4"), ("new", "5")].map(|(name, price)| {
+        let prices = format!("Weight,Zone 1\n1,{price}\n");
+        Folder::new(
+            &format!("unread/{name}"),
+            &[
+                ("zones.csv", b"x,out y\n*,1"),
+                ("prices.csv", prices.as_bytes()),
+            ],
+        )
+    });
+    assert_eq!(same.run("diff ../old ../same").code, Some(0));
+    let ran = new.run("diff ../old ../new");
+    assert!(
+        ran.code == Some(1) && ran.out.contains("prices:\n  it has changed"),
+        "{}",
+        ran.out
+    );
+
+    assert_eq!(old.run("check zones.csv --html ../page.html").code, Some(0));
+    assert_eq!(
+        old.run("check prices.csv --html ../page.html").code,
+        Some(2)
+    );
+    let page = std::fs::read_to_string(old.0.join("../page.html")).unwrap();
+    assert!(page.contains("no row has the headings") && !page.contains("zones"));
+
+    let legacy = Folder::new("legacy", &[("t.csv", b"x,out y\n\xE9,1")]);
+    assert!(
+        legacy
+            .run("check t.csv")
+            .out
+            .contains("its encoding was guessed")
+    );
 }

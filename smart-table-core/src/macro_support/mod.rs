@@ -35,7 +35,7 @@ pub mod private {
     pub mod decision {
         pub use super::super::decision::{DecisionRule, Input, difference, whole};
         pub use super::super::variants::{NoChoice, Variants, is_before};
-        pub use smart_table_rules::datum::{Symbols, look_up};
+        pub use smart_table_rules::datum::{Symbols, look_up, look_up_start};
         pub use smart_table_sheets::decision::{HitPolicy, Index, Lane};
         pub use std::borrow::Cow::Borrowed;
         pub use std::vec::Vec;

@@ -56,6 +56,7 @@ pub fn read(function: &Function, tokens: &[TokenTree]) -> Result<Source> {
         draft_rows.push(DraftRow {
             line: number,
             sheet_row: number,
+            grid_column: None,
             cells: cells.collect(),
         });
     }
@@ -74,6 +75,7 @@ pub fn read(function: &Function, tokens: &[TokenTree]) -> Result<Source> {
             .collect(),
         header: 0,
         rows: draft_rows,
+        notes: Vec::new(),
     };
     let rows = rows
         .iter()

@@ -70,6 +70,22 @@ pub fn look_up(
     }
 }
 
+/// The position of the longest of some starts that a text has. None has more than `longest` characters.
+#[inline]
+pub fn look_up_start(
+    starts: &[impl AsRef<str>],
+    slots: &[u32],
+    longest: usize,
+    text: &str,
+) -> Option<usize> {
+    let ends = text
+        .char_indices()
+        .take(longest)
+        .map(|(at, last)| at + last.len_utf8());
+    ends.filter_map(|end| look_up(starts, slots, true, &text[..end]))
+        .last()
+}
+
 impl Symbols {
     /// Whether two texts are the same.
     #[inline]

@@ -59,6 +59,7 @@ impl Joined {
                 columns: Vec::new(),
                 header: 0,
                 rows: Vec::new(),
+                notes: Vec::new(),
             },
             parts: Vec::new(),
             origins: Vec::new(),
@@ -208,6 +209,7 @@ fn add_defaults(draft: &mut Draft) -> Result<(), Fault> {
     draft.rows.push(DraftRow {
         line: draft.header,
         sheet_row: draft.header,
+        grid_column: None,
         cells,
     });
     Ok(())

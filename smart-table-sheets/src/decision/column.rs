@@ -5,8 +5,9 @@ use std::sync::Arc;
 use smart_table_rules::datum::{Date, Datum, Decimal, MAX_UNITS, ONE, Symbols, quoted};
 
 use super::points::Points;
+use super::prefixes::Prefixes;
 use super::value_error::ValueError;
-use crate::notation::{Habits, Kind, folded_name, truth};
+use crate::notation::{Habits, Kind, folded_name, phrases, truth};
 
 /// A column of numbers that declares no range ends here, beyond anything that a cell can name.
 pub(super) const UNBOUNDED: i128 = 2 * MAX_UNITS;
@@ -37,8 +38,11 @@ pub struct Column {
     /// The points in the order of the heading, if that lists them.
     pub(super) order: Vec<i128>,
     pub(super) places: usize,
-    /// Whether its numbers were written as percentages.
-    pub(super) is_percent: bool,
+    /// The greatest of its numbers, if they were written as percentages.
+    pub(super) greatest_percentage: Option<i128>,
+    /// A case may have it after a number.
+    pub(super) unit: Option<String>,
+    pub(super) prefixes: Arc<Prefixes>,
 }
 
 /// The point of a position, a day or a truth.
@@ -96,10 +100,14 @@ impl Column {
             ))),
             Kind::Bool => truth(text, true).map(|truth| Ok(truth.into())),
             Kind::Date => habits.date(text).map(|date| date.map(Datum::Date)),
-            Kind::Integer | Kind::Decimal => habits.number(text).map(|number| match number? {
+            Kind::Integer | Kind::Decimal => habits.number(self.without_unit(text)).map(|number| match number? {
+                // Beside `<= 80%`, 75 is 75% or a mistake, and never 7,500%.
+                number if number.unit.is_none() && self.greatest_percentage.is_some_and(|greatest| number.value.units() > 2 * greatest.max(ONE)) => {
+                    Err(format!("stands against percentages, where 15% is 0.15; write {text}%"))
+                }
                 number
                     if number.unit == Some("%")
-                        && !self.is_percent
+                        && self.greatest_percentage.is_none()
                         && self.kind == Kind::Integer =>
                 {
                     Err("is a percentage, and the column has none".into())
@@ -115,6 +123,23 @@ impl Column {
         let read = read
             .ok_or_else(|| format!("{name} takes {}, and {shown} is none", self.kind.plural()))?;
         read.map_err(|problem| format!("{shown} for {name} {problem}"))
+    }
+
+    fn without_unit<'t>(&self, text: &'t str) -> &'t str {
+        let quantity = self.unit.as_ref().and_then(|unit| {
+            phrases::split_unit(text).filter(|(_, own)| phrases::is_same_unit(unit, own))
+        });
+        quantity.map_or(text, |(number, _)| number)
+    }
+
+    /// The position of a text, or of the word that stands for it. All others share the last.
+    #[inline]
+    pub(super) fn position(&self, text: &str) -> usize {
+        let named = self
+            .symbols
+            .find(text)
+            .or_else(|| self.prefixes.position(text));
+        named.unwrap_or(self.symbols.names.len())
     }
 
     /// A column of `yes` and `no` takes `true` for `yes`.
@@ -149,12 +174,17 @@ impl Column {
             }
             (Kind::Date, Datum::Date(date)) => i128::from(date.days()) * ONE,
             (Kind::Bool, Datum::Bool(truth)) => nth((*truth).into()),
-            (Kind::Text, Datum::Text(text)) => {
-                nth(self.symbols.find(text).unwrap_or(self.symbols.names.len()))
-            }
+            (Kind::Text, Datum::Text(text)) => nth(self.position(text)),
+            (_, Datum::Text(text)) if self.unit.is_some() => return self.point_of_quantity(text),
             _ => return None,
         };
         self.domain.contains(point).then_some(point)
+    }
+
+    /// A program may pass `16 GB` as text, as its sheet has it.
+    #[cold]
+    fn point_of_quantity(&self, text: &str) -> Option<i128> {
+        self.point(&self.parse(text).ok()?)
     }
 
     /// The value at a point. Unnamed text is made up.
@@ -172,9 +202,12 @@ impl Column {
                 .cloned()
                 .unwrap_or_else(|| {
                     let numbered = (2..).map(|number| format!("other {number}"));
+                    // No start has a `*`, so these end the search if one matches `other`.
+                    let starred = (1..).map(|number| format!("*{number}"));
                     let mut unnamed = std::iter::once("other".to_owned())
-                        .chain(numbered)
-                        .filter(|text| self.symbols.find(text).is_none());
+                        .chain(numbered.take(position + 1))
+                        .chain(starred)
+                        .filter(|text| self.position(text) == self.symbols.names.len());
                     unnamed
                         .nth(position - self.symbols.names.len())
                         .unwrap_or_default()
@@ -192,6 +225,11 @@ impl Column {
     #[doc(hidden)]
     pub fn symbols(&self) -> &Symbols {
         &self.symbols
+    }
+
+    #[doc(hidden)]
+    pub fn prefixes(&self) -> &Prefixes {
+        &self.prefixes
     }
 
     /// Its points, their step, and whether the heading declares them.

@@ -30,6 +30,10 @@ pub struct DraftColumn {
     pub limits: Option<(i128, i128)>,
     /// Whether it must take every text, and not only those that it names.
     pub is_open: bool,
+    /// The unit that its heading or its numbers have.
+    pub unit: Option<String>,
+    /// The starts that its cells test. Each has a word of its own with a `*` after it.
+    pub prefixes: Vec<String>,
 }
 
 /// One cell.
@@ -50,6 +54,8 @@ pub struct DraftRow {
     pub line: usize,
     /// Its number as a spreadsheet shows it.
     pub sheet_row: usize,
+    /// If it is one cell of a grid, the column of that.
+    pub grid_column: Option<usize>,
     /// A cell for each column.
     pub cells: Vec<DraftCell>,
 }
@@ -73,6 +79,8 @@ pub struct Draft {
     pub header: usize,
     /// The rules.
     pub rows: Vec<DraftRow>,
+    /// What a reader should know of how its file was read.
+    pub notes: Vec<String>,
 }
 
 /// What is wrong with a draft.
@@ -109,6 +117,15 @@ impl Fault {
 }
 
 impl DraftColumn {
+    /// How the numbers and dates of one of its cells are written.
+    pub(super) fn habits_of(&self, cell: &DraftCell) -> Habits {
+        if cell.is_plain {
+            Habits::PLAIN
+        } else {
+            self.habits
+        }
+    }
+
     /// A column whose numbers and dates are written as a program writes them.
     pub fn plain(heading: Heading, position: usize) -> Self {
         Self {
@@ -118,7 +135,23 @@ impl DraftColumn {
             habits: Habits::PLAIN,
             limits: None,
             is_open: false,
+            unit: None,
+            prefixes: Vec::new(),
         }
+    }
+}
+
+/// The address of a rule's cell, given the rows of the header and of the rule. A cell of a grid
+/// makes a rule of three: its row's first cell, its column's heading, and itself.
+pub(super) fn place_in_sheet(
+    [header, row]: [usize; 2],
+    position: usize,
+    grid_column: Option<usize>,
+) -> String {
+    match (grid_column, position) {
+        (Some(column), 1) => cell_name(header, column),
+        (Some(column), 2) => cell_name(row, column),
+        _ => cell_name(row, position),
     }
 }
 
@@ -129,10 +162,15 @@ impl Draft {
         } = &self.columns[column];
         let name = smart_table_rules::datum::quoted(&heading.name);
         match (self.dialect, row) {
-            (Dialect::Sheet, _) => cell_name(
-                row.map_or(self.header, |row| self.rows[row].sheet_row),
-                *position,
-            ),
+            (Dialect::Sheet, None) => cell_name(self.header, *position),
+            (Dialect::Sheet, Some(row)) => {
+                let DraftRow {
+                    sheet_row,
+                    grid_column,
+                    ..
+                } = self.rows[row];
+                place_in_sheet([self.header, sheet_row], *position, grid_column)
+            }
             (Dialect::Dmn, Some(row)) => format!(
                 "line {}, rule {}, column {name}",
                 self.rows[row].line,

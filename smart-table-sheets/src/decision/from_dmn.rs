@@ -401,6 +401,7 @@ impl<'a> Reader<'a> {
             .enumerate()
             .map(|(number, rule)| self.rule(rule, number + 1, &columns));
         Ok(Draft {
+            notes: Vec::new(),
             name,
             source: self.source.clone(),
             dialect: Dialect::Dmn,
@@ -458,6 +459,7 @@ impl<'a> Reader<'a> {
             .map(read)
             .try_collect_vec()?;
         Ok(DraftRow {
+            grid_column: None,
             line: self.line(node),
             sheet_row: number,
             cells,

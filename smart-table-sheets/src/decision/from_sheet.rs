@@ -3,10 +3,11 @@
 use smart_table_rules::datum::quoted;
 use smart_table_rules::{Collect, Relation};
 
-use super::draft::{Dialect, Draft, DraftCell, DraftColumn, DraftRow};
+use super::draft::{Dialect, Draft, DraftCell, DraftColumn, DraftRow, place_in_sheet};
+use super::layouts;
 use super::policy::HitPolicy;
 use crate::notation::{Commas, Evidence, Heading, Parser, Syntax, folded_name};
-use crate::sheet::{Record, Sheet, TableError, TableErrorKind, cell_name, find_header};
+use crate::sheet::{Record, Sheet, TableError, TableErrorKind, find_header, is_error_value};
 
 /// A header is at least as wide as this many rows below it. A few are enough to reach the real header
 /// from a title.
@@ -39,6 +40,14 @@ fn header_of(records: &[Record]) -> Option<usize> {
     })
 }
 
+/// A remark may end with `!` or be a line of `#`, but a spreadsheet's error is one word.
+fn is_error_row(record: &Record) -> bool {
+    let text = record.content(0);
+    is_error_value(text)
+        && !text.starts_with("##")
+        && !text.contains(|c: char| c == ' ' || c.is_lowercase())
+}
+
 type ParseHeading = fn(&str, Parser) -> Result<Heading, String>;
 
 struct Reader<'s> {
@@ -49,17 +58,22 @@ struct Reader<'s> {
 
 pub(super) fn draft(sheet: &Sheet, name: &str) -> Result<Draft, TableError> {
     let Some(at) = header_of(&sheet.records) else {
+        if let Some((rules, at)) = layouts::grid_as_rules(sheet)? {
+            return draft_below(&rules, name, at, Heading::parse);
+        }
         let widest = find_header(&sheet.records, &|at| Some(sheet.records[at].width()));
         let cause = match widest.and_then(|at| sheet.records[at].filled().last()) {
             None => "it is empty".into(),
             Some((_, last)) => format!(
-                "no row has the headings of an input and an output; write `out` before the heading of each output, as in {}",
+                "no row has the headings of an input and an output; write `out` before the heading of each output, as in {}, or for a grid a line `out price` above it and `weight \\ zone` in its first cell",
                 quoted(&format!("out {last}"))
             ),
         };
         return Err(sheet.source.error(TableErrorKind::NoTable, cause));
     };
-    draft_below(sheet, name, at, Heading::parse)
+    let mut draft = draft_below(sheet, name, at, Heading::parse)?;
+    layouts::join_bounds(&mut draft);
+    Ok(draft)
 }
 
 /// The table whose header is the record `at`.
@@ -77,13 +91,28 @@ pub(crate) fn draft_below(
     // A header is repeated where pages or files have been joined.
     let is_rule = |record: &&Record| {
         let is_remark = record.content(0).starts_with('#')
+            && !is_error_row(record)
             && record.filled().all(|(_, text)| text == record.content(0));
         let is_beside = record
             .filled()
             .all(|(column, _)| is_for_people(reader.header.content(column)));
         !is_remark && !is_beside && !record.repeats(reader.header)
     };
-    let rules = sheet.records[at + 1..].iter().filter(is_rule).collect_vec();
+    // Without an output, a last row of one cell may be a rule.
+    let (mut below, mut notes) = (&sheet.records[at + 1..], sheet.notes.clone());
+    if reader
+        .header
+        .filled()
+        .any(|(column, text)| column > 0 && is_output(text))
+    {
+        let (rules, rest) = below.split_at(below.len() - layouts::notes_below(below));
+        notes.extend(
+            rest.first()
+                .map(|first| format!("the text from row {} on is taken for notes", first.row)),
+        );
+        below = rules;
+    }
+    let rules = below.iter().filter(is_rule).collect_vec();
     let mut draft = Draft {
         name: name.into(),
         source: sheet.source.clone(),
@@ -93,6 +122,7 @@ pub(crate) fn draft_below(
         columns: reader.columns(&rules)?,
         header: reader.header.row,
         rows: Vec::new(),
+        notes,
     };
     sheet.records[..at]
         .iter()
@@ -118,7 +148,11 @@ impl Reader<'_> {
         self.sheet
             .source
             .error(TableErrorKind::Malformed, cause)
-            .at(cell_name(record.row, column))
+            .at(place_in_sheet(
+                [self.header.row, record.row],
+                column,
+                record.grid_column,
+            ))
     }
 
     /// Reads `hit: first` and `gaps: allowed`, in one cell or in two.
@@ -223,7 +257,10 @@ impl Reader<'_> {
             ));
         }
         let read = |column: &DraftColumn| {
-            let text = rule.content(column.position);
+            let text = match is_accounting_zero(rule, self.header, column.position) {
+                true => "0",
+                false => rule.content(column.position),
+            };
             let is_plain = rule
                 .cells
                 .get(column.position)
@@ -239,9 +276,24 @@ impl Reader<'_> {
         Ok(DraftRow {
             line: rule.line,
             sheet_row: rule.row,
+            grid_column: rule.grid_column,
             cells: columns.iter().map(read).try_collect_vec()?,
         })
     }
+}
+
+/// The Accounting format saves 0 as a dash, with any currency before it and room for two decimals
+/// after it. In a file whose columns are lined up with spaces, the heading is padded too.
+fn is_accounting_zero(rule: &Record, header: &Record, column: usize) -> bool {
+    let [text, heading] =
+        [rule, header].map(|record| record.cells.get(column).map_or("", |cell| &cell.text));
+    let before = text
+        .strip_prefix(' ')
+        .and_then(|rest| rest.strip_suffix("-   "));
+    before.is_some_and(|before| match before.trim() {
+        "" => before.is_empty() && !heading.starts_with(' '),
+        currency => ["$", "£", "€", "¥"].contains(&currency),
+    })
 }
 
 fn syntax(text: &str, column: &DraftColumn) -> Result<Syntax, String> {

@@ -8,7 +8,8 @@ use super::{from_dmn, from_sheet};
 use crate::notation::folded_name;
 use crate::sheet::files::File;
 use crate::sheet::{
-    Input, Source, TableError, TableErrorKind, files, read_delimited, read_workbook,
+    Cell, Input, Sheet, Source, TableError, TableErrorKind, files, is_legacy_text, read_delimited,
+    read_workbook,
 };
 
 /// The files of a folder that are read.
@@ -23,9 +24,16 @@ pub struct Found {
     pub name: String,
     /// An error of kind [`TableErrorKind::NoTable`] means that it is something else.
     pub draft: Result<Draft, TableError>,
+    /// If it is something else, its rows, by which two versions of it can be told apart.
+    pub cells: Vec<Vec<Cell>>,
 }
 
 impl Found {
+    fn new(name: String, draft: Result<Draft, TableError>) -> Self {
+        let cells = Vec::new();
+        Self { name, draft, cells }
+    }
+
     /// Whether it is a decision table, even if one that cannot be read.
     pub fn is_table(&self) -> bool {
         self.draft
@@ -37,27 +45,40 @@ impl Found {
 
 fn in_file(file: &File<'_>) -> Result<Vec<Found>, TableError> {
     let (source, bytes) = (Source::new(&file.path), file.bytes()?);
-    let drafts = if files::is_workbook(&bytes) {
+    if files::is_workbook(&bytes) {
         let sheets = read_workbook(&bytes, &source)?.into_iter();
-        sheets
-            .map(|(name, sheet)| {
-                (
-                    name.clone(),
-                    sheet.and_then(|sheet| from_sheet::draft(&sheet, &name)),
-                )
-            })
-            .collect_vec()
+        Ok(sheets
+            .map(|(name, sheet)| in_sheet(name, sheet))
+            .collect_vec())
     } else if files::is_xml(&bytes) {
-        from_dmn::drafts(&bytes, &source)?
+        let drafts = from_dmn::drafts(&bytes, &source)?.into_iter();
+        Ok(drafts
+            .map(|(name, draft)| Found::new(name, draft))
+            .collect_vec())
     } else {
-        let name = files::stem(&file.path);
-        let sheet = read_delimited(&bytes, &source, &from_sheet::is_output)?;
-        vec![(name.clone(), from_sheet::draft(&sheet, &name))]
-    };
-    Ok(drafts
-        .into_iter()
-        .map(|(name, draft)| Found { name, draft })
-        .collect_vec())
+        let mut sheet = read_delimited(&bytes, &source, &from_sheet::is_output)?;
+        let guess = "the file is not UTF-8, so its encoding was guessed to be Windows-1252";
+        sheet
+            .notes
+            .extend(is_legacy_text(&bytes).then(|| guess.into()));
+        Ok(vec![in_sheet(files::stem(&file.path), Ok(sheet))])
+    }
+}
+
+fn in_sheet(name: String, sheet: Result<Sheet, TableError>) -> Found {
+    let draft = sheet
+        .as_ref()
+        .map_err(Clone::clone)
+        .and_then(|sheet| from_sheet::draft(sheet, &name));
+    let mut found = Found::new(name, draft);
+    if let (Ok(sheet), false) = (sheet, found.is_table()) {
+        found.cells = sheet
+            .records
+            .into_iter()
+            .map(|record| record.cells)
+            .collect_vec();
+    }
+    found
 }
 
 /// All that a file or a folder holds, or what has this name. At least one of them is a table.
@@ -66,10 +87,9 @@ pub fn find_tables(input: Input<'_>, name: Option<&str>) -> Result<Vec<Found>, T
     for file in input.files(&EXTENSIONS)? {
         match in_file(&file) {
             Ok(mut own) => found.append(&mut own),
-            Err(error) if input.is_folder() => found.push(Found {
-                name: files::stem(&file.path),
-                draft: Err(error),
-            }),
+            Err(error) if input.is_folder() => {
+                found.push(Found::new(files::stem(&file.path), Err(error)))
+            }
             Err(error) => return Err(error),
         }
     }

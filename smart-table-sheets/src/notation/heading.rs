@@ -65,6 +65,8 @@ pub struct Heading {
     pub is_share: bool,
     /// The kind, if it is named.
     pub kind: Option<Kind>,
+    /// Whether it says `text` itself, so that no word of its cells is a test.
+    pub is_literal: bool,
     /// The values that the column may have.
     pub values: Option<Syntax>,
     /// What all its values are multiples of.
@@ -135,6 +137,7 @@ impl Heading {
             };
             if let Some(after) = after_keyword(rest, keyword).filter(is_alone) {
                 (heading.kind, rest) = (Some(kind), after);
+                heading.is_literal = kind == Kind::Text;
                 break;
             }
         }

@@ -8,6 +8,7 @@ mod dates;
 mod habits;
 mod heading;
 mod numbers;
+pub(crate) mod phrases;
 mod syntax;
 mod words;
 

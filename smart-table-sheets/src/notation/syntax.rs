@@ -94,6 +94,18 @@ impl Syntax {
         }
     }
 
+    /// Calls `visit` with each comparison and each range, which it may replace.
+    pub(crate) fn each_test(&mut self, visit: &mut dyn FnMut(&mut Self)) {
+        match self {
+            Self::Any => {}
+            Self::Compare(..) | Self::Range(..) => visit(self),
+            Self::Not(inner) => inner.each_test(visit),
+            Self::All(parts) | Self::AnyOf(parts) => {
+                parts.iter_mut().for_each(|part| part.each_test(visit))
+            }
+        }
+    }
+
     /// The values in their order, if it is one value or a list of them.
     pub fn listed(&self) -> Option<Vec<&Word>> {
         match self {

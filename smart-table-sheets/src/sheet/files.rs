@@ -91,15 +91,21 @@ pub fn is_workbook(bytes: &[u8]) -> bool {
     bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xD0\xCF\x11\xE0")
 }
 
-/// Whether a file starts with a tag.
+/// Whether a file starts with a tag. A title such as `<Draft> rates` is none, since text follows it.
 pub(crate) fn is_xml(bytes: &[u8]) -> bool {
-    let mut start = bytes
-        .iter()
-        .take(XML_SAMPLE_BYTES)
-        .filter(|byte| byte.is_ascii_graphic());
-    start.next() == Some(&b'<')
-        && (start.next())
-            .is_some_and(|second| second.is_ascii_alphabetic() || b"?!".contains(second))
+    let start = || {
+        bytes
+            .iter()
+            .take(XML_SAMPLE_BYTES)
+            .filter(|byte| byte.is_ascii_graphic())
+    };
+    let after_tag = start().skip_while(|&&byte| byte != b'>').nth(1);
+    let is_title =
+        after_tag.is_some_and(|&next| next != b'<') && !bytes.windows(2).any(|pair| pair == b"</");
+    start().next() == Some(&b'<')
+        && start().nth(1).is_some_and(|second| {
+            second.is_ascii_alphabetic() && !is_title || b"?!".contains(second)
+        })
 }
 
 /// A file's name without its extension.

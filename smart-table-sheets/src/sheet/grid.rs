@@ -28,6 +28,8 @@ pub struct Record {
     /// Whether a quote encloses a separator and is closed in the middle of its cell, as in
     /// `"a,b" or c`. That is a list of texts in a rule, but elsewhere a sign of a stray quote.
     pub has_loose_quote: bool,
+    /// If it stands for one cell of a grid, the column of that.
+    pub grid_column: Option<usize>,
 }
 
 /// The rows of one file or worksheet.
@@ -38,6 +40,8 @@ pub struct Sheet {
     pub separator: Option<char>,
     /// Its rows, without the empty ones.
     pub records: Vec<Record>,
+    /// What a reader should know of how it was read.
+    pub notes: Vec<String>,
     cells: usize,
 }
 
@@ -56,6 +60,12 @@ impl Cell {
         });
         guarded.unwrap_or(text)
     }
+}
+
+/// Whether this is what a spreadsheet shows for a formula that has failed, such as `#N/A`.
+pub(crate) fn is_error_value(text: &str) -> bool {
+    text.starts_with('#')
+        && (text.ends_with(['!', '?']) || text == "#N/A" || text.starts_with("###"))
 }
 
 impl Record {
@@ -83,11 +93,12 @@ impl Record {
 }
 
 impl Sheet {
-    pub(super) fn new(source: Source, separator: Option<char>) -> Self {
+    pub(crate) fn new(source: Source, separator: Option<char>) -> Self {
         Self {
             source,
             separator,
             records: Vec::new(),
+            notes: Vec::new(),
             cells: 0,
         }
     }
@@ -97,7 +108,7 @@ impl Sheet {
         self.cells
     }
 
-    pub(super) fn push(&mut self, mut record: Record) -> Result<(), TableError> {
+    pub(crate) fn push(&mut self, mut record: Record) -> Result<(), TableError> {
         let Some((last, _)) = record.filled().last() else {
             return Ok(());
         };

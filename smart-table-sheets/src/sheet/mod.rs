@@ -15,6 +15,7 @@ mod workbook;
 pub use delimited::{Records, SEPARATORS, read_delimited};
 pub use error::{ByName, Source, TableError, TableErrorKind};
 pub use files::{Input, is_workbook};
+pub(crate) use grid::is_error_value;
 pub use grid::{Cell, Record, Sheet, cell_name};
 pub use header::find_header;
 pub use lines::{decode, is_legacy_text};

@@ -11,8 +11,9 @@ use super::words::{Use, Value, Words};
 use crate::decision::column::{Column, DENSE, UNBOUNDED, nth};
 use crate::decision::draft::{Dialect, Fault};
 use crate::decision::points::Points;
+use crate::decision::prefixes::Prefixes;
 use crate::decision::space::Space;
-use crate::notation::{Kind, Syntax};
+use crate::notation::{Kind, Syntax, phrases};
 
 /// What the cells of a column say of it.
 struct Survey<'d> {
@@ -114,6 +115,13 @@ pub(super) fn all(
         let [own, other] = [own, other].map(|column| inputs[column].kind.plural());
         return Err(at.fault(format!("holds {other}, and cannot be compared with {own}")));
     }
+    for &(own, other, at) in &links {
+        if let Some((own, other)) = inputs[own].unit.as_ref().zip(inputs[other].unit.as_ref())
+            && !phrases::is_same_unit(own, other)
+        {
+            return Err(at.fault(format!("is in {other}, and cannot be compared with {own}")));
+        }
+    }
     let outputs = inputs.split_off(words.inputs.len());
     Ok((inputs, outputs))
 }
@@ -161,11 +169,28 @@ fn column_of<'d>(
     notes: &mut Vec<String>,
 ) -> Result<Column, Fault> {
     let (own, (symbols, group_size)) = (&words.draft.columns[columns[0]], linked);
+    let has_prefixes = columns
+        .iter()
+        .any(|&at| !words.draft.columns[at].prefixes.is_empty());
+    if has_prefixes && (group_size > 1 || columns.len() > 1) {
+        let cause =
+            "a column with patterns cannot be linked with another, or stand in the header twice";
+        return Err(Fault::at(None, columns[0], cause.into()));
+    }
+    let mut units = columns
+        .iter()
+        .filter_map(|&at| words.draft.columns[at].unit.as_ref());
+    if let Some(first) = units.next()
+        && let Some(other) = units.find(|other| !phrases::is_same_unit(first, other))
+    {
+        let cause = format!("this column is in {first} and in {other}; write one unit throughout");
+        return Err(Fault::at(None, columns[0], cause));
+    }
     let is_number = kind.matches(Kind::Integer);
-    let (mut places, is_percent) = if is_number {
+    let (mut places, greatest_percentage) = if is_number {
         kinds::measure(words, &survey.uses)?
     } else {
-        (0, false)
+        (0, None)
     };
     let step = step(words, columns, kind)?;
     places = places.max(step.map_or(0, |step| {
@@ -199,7 +224,11 @@ fn column_of<'d>(
         symbols: symbols.clone(),
         order: Vec::new(),
         places: if kind == Kind::Decimal { places } else { 0 },
-        is_percent,
+        greatest_percentage,
+        unit: columns
+            .iter()
+            .find_map(|&at| words.draft.columns[at].unit.clone()),
+        prefixes: Arc::new(Prefixes::new(&own.prefixes, symbols)),
     };
     for &at in columns {
         declare(words, at, &mut column)?;
@@ -211,6 +240,7 @@ fn column_of<'d>(
         kind == Kind::Text && !column.is_declared && !own.is_open && !own.heading.is_output;
     if is_closed
         && group_size == 1
+        && !has_prefixes
         && !symbols.names.is_empty()
         && !columns.iter().any(names_others)
     {

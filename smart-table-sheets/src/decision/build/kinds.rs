@@ -128,14 +128,19 @@ fn refuse_lookalike<'d>(words: &Words<'d>, at: Use<'d>, uses: &[Use<'d>]) -> Res
     )))
 }
 
-/// The most decimal places in a column of numbers, and whether they are percentages.
-pub(super) fn measure<'d>(words: &Words<'d>, uses: &[Use<'d>]) -> Result<(usize, bool), Fault> {
+/// The most decimal places in a column of numbers, and the greatest if they are percentages.
+pub(super) fn measure<'d>(
+    words: &Words<'d>,
+    uses: &[Use<'d>],
+) -> Result<(usize, Option<i128>), Fault> {
     let (mut places, mut first_unit, mut beyond_one) = (0, None, None);
+    let mut greatest = 0;
     for &at in uses {
         let Some(Value::Number(number)) = words.value(at, Kind::Decimal)? else {
             continue;
         };
         places = places.max(number.places).max(number.value.places());
+        greatest = greatest.max(number.value.units());
         match number.unit {
             Some(unit) if *first_unit.get_or_insert(unit) != unit => {
                 return Err(at.fault(format!(
@@ -150,6 +155,6 @@ pub(super) fn measure<'d>(words: &Words<'d>, uses: &[Use<'d>]) -> Result<(usize,
     match beyond_one.filter(|_| first_unit == Some("%")) {
         Some(at) => Err(at
             .fault("stands among percentages, where 15% is 0.15; write its `%`, or drop them all")),
-        None => Ok((places, first_unit == Some("%"))),
+        None => Ok((places, (first_unit == Some("%")).then_some(greatest))),
     }
 }

@@ -1,21 +1,22 @@
 //! Gives the words of a draft their meaning.
 //!
-//! `words` reads one word, `kinds` finds what each column holds, `columns` which values it has,
-//! `conditions` what a cell accepts, and `outputs` what a row gives. `joined` does the same for
-//! the sheets of a catalogue.
+//! `rephrase` restates the tests that a sheet has in words. Then `words` reads one word, `kinds`
+//! finds what each column holds, `columns` which values it has, `conditions` what a cell accepts,
+//! and `outputs` what a row gives. `joined` does the latter for the sheets of a catalogue.
 
 mod columns;
 mod conditions;
 pub(crate) mod joined;
 mod kinds;
 mod outputs;
+mod rephrase;
 mod words;
 
 use std::sync::Arc;
 
 use smart_table_rules::Collect;
 
-use super::draft::{Draft, Fault};
+use super::draft::{Dialect, Draft, Fault};
 use super::points::Points;
 use super::space::Space;
 use super::table::{Rule, Table, Way};
@@ -45,7 +46,12 @@ pub fn build(draft: &Draft) -> Result<Table, Fault> {
             "there are {rows} rows of {width} columns, and the limits are {limits}"
         )));
     }
-    let (words, mut notes) = (Words::new(draft)?, Vec::new());
+    let mut rephrased = None;
+    if draft.dialect == Dialect::Sheet {
+        rephrase::rephrase(rephrased.insert(draft.clone()))?;
+    }
+    let draft = rephrased.as_ref().unwrap_or(draft);
+    let (words, mut notes) = (Words::new(draft)?, draft.notes.clone());
     let (inputs, outputs) = columns::all(&words, &mut notes)?;
     let mut space = Space::new(inputs);
     let mut conditions = Conditions {

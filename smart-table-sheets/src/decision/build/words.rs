@@ -8,13 +8,16 @@ use smart_table_rules::{Collect, sort};
 use crate::decision::column::MAX_PLACES;
 use crate::decision::draft::{Dialect, Draft, DraftCell, Fault};
 use crate::notation::{Form, Habits, Kind, Number, Word, folded_name, truth};
-use crate::sheet::TableErrorKind;
+use crate::sheet::{TableErrorKind, is_error_value};
 
 /// No link has a greater offset, so a chain of them stays within the room that columns have.
 const MAX_OFFSET: i128 = ONE * 10_i128.pow(15);
 
 /// An offset starts at one of this many last signs of a word, since it may have a sign of its own.
 const MAX_SIGNS_TRIED: usize = 2;
+
+/// What is said of a word such as `#N/A`.
+pub(super) const FAILED_FORMULA: &str = "stands for a formula that has failed or has no stored value; calculate the sheet, and save it again";
 
 /// A word, and where it stands.
 #[derive(Clone, Copy)]
@@ -209,10 +212,10 @@ impl<'d> Words<'d> {
 
     #[inline(never)]
     fn habits(&self, at: Use<'_>) -> Habits {
-        match at.row.is_some_and(|row| self.cell(row, at.column).is_plain) {
-            true => Habits::PLAIN,
-            false => self.draft.columns[at.column].habits,
-        }
+        let column = &self.draft.columns[at.column];
+        at.row.map_or(column.habits, |row| {
+            column.habits_of(self.cell(row, at.column))
+        })
     }
 
     /// The input that the word names, and the offset in units, if it is a link.
@@ -272,10 +275,8 @@ impl<'d> Words<'d> {
     pub fn value(&self, at: Use<'d>, kind: Kind) -> Result<Option<Value<'d>>, Fault> {
         let (text, is_quoted) = (&*at.word.text, at.word.form == Form::Quoted);
         let is_sheet = self.draft.dialect == Dialect::Sheet;
-        let is_error = text.starts_with('#')
-            && (text.ends_with(['!', '?']) || text == "#N/A" || text.starts_with("###"));
-        if is_sheet && !is_quoted && is_error {
-            return Err(at.fault("stands for a formula that has failed or has no stored value; calculate the sheet, and save it again"));
+        if is_sheet && !is_quoted && is_error_value(text) {
+            return Err(at.fault(FAILED_FORMULA));
         }
         let plain_number = || match text.parse::<Decimal>() {
             Err(smart_table_rules::datum::ParseError::Malformed) => None,

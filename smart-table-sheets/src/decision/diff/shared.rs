@@ -9,7 +9,7 @@ use crate::decision::column::{Column, DENSE, nth};
 use crate::decision::points::Points;
 use crate::decision::space::{Block, Space};
 use crate::decision::table::Table;
-use crate::notation::Kind;
+use crate::notation::{Kind, phrases};
 
 pub(super) struct Shared {
     pub space: Arc<Space>,
@@ -77,6 +77,11 @@ impl Shared {
                     column.kind.plural()
                 ));
                 return None;
+            } else if let Some((old, new)) = united.unit.as_ref().zip(column.unit.as_ref())
+                && !phrases::is_same_unit(old, new)
+            {
+                remarks.push(format!("{name} was in {old} and is now in {new}"));
+                return None;
             } else if united.step != column.step {
                 let (old, new) = (spell_step(united), spell_step(column));
                 remarks.push(format!(
@@ -87,7 +92,7 @@ impl Shared {
             }
             united.is_declared &= column.is_declared;
             united.places = united.places.max(column.places);
-            united.symbols = symbols.clone();
+            (united.symbols, united.prefixes) = (symbols.clone(), Arc::default());
             let own = translated(&column.domain, column, &symbols, unnamed);
             united.domain =
                 Points::union_of([&united.domain, &own].into_iter()).snapped(united.step);
@@ -218,11 +223,11 @@ fn translated(set: &Points, column: &Column, symbols: &Symbols, unnamed: usize) 
         symbols
             .names
             .get(at)
-            .and_then(|name| column.symbols.find(name))
-            .unwrap_or(own_unnamed)
+            .map_or(own_unnamed, |name| column.position(name))
     };
-    let is_few =
-        symbols.ignores_case == column.symbols.ignores_case && !set.contains(nth(own_unnamed));
+    let is_few = symbols.ignores_case == column.symbols.ignores_case
+        && column.prefixes.positions.is_empty()
+        && !set.contains(nth(own_unnamed));
     let positions = match is_few {
         true => {
             let named = set.positions().into_iter();

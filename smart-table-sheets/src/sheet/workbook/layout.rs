@@ -1,4 +1,5 @@
-//! What calamine leaves out of an ods file: its merged cells, and its formulas that have no value.
+//! What calamine leaves out of an ods file: its merged cells, its formulas that have no value, and
+//! the cells that show something other than it reads.
 //!
 //! This also measures each worksheet first. A few bytes can repeat a cell millions of times, and
 //! calamine would make every copy.
@@ -8,6 +9,7 @@ use std::io::{BufReader, Read};
 use quick_xml::events::{BytesStart, Event};
 
 use super::worksheet::{Merge, Position};
+use crate::notation::truth;
 use crate::sheet::error::{Source, TableError, TableErrorKind};
 use crate::sheet::limits;
 
@@ -15,11 +17,63 @@ use crate::sheet::limits;
 pub(super) struct Layout {
     pub merges: Vec<Merge>,
     pub blank_formulas: Vec<Position>,
+    /// The first position of some repeated cells and the one after the last, with what they show.
+    pub shown: Vec<([Position; 2], String)>,
     /// The rows and the columns up to the last that hold something.
     extent: (u64, u64),
 }
 
-fn attribute(element: &BytesStart<'_>, name: &str) -> Option<String> {
+/// The cell that is being read.
+#[derive(Default)]
+struct OpenCell {
+    kind: Option<String>,
+    is_formula: bool,
+    is_error: bool,
+    /// Its own paragraphs, without those of a shape or a comment that is anchored to it.
+    paragraphs: Vec<String>,
+    has_shape: bool,
+    /// How many elements inside it are open, and whether the outermost is a paragraph.
+    depth: usize,
+    is_in_paragraph: bool,
+}
+
+impl OpenCell {
+    fn enter(&mut self, name: &str) {
+        if self.depth == 0 {
+            self.is_in_paragraph = name == "text:p";
+            self.has_shape |= name.starts_with("draw:");
+            self.paragraphs
+                .extend(self.is_in_paragraph.then(String::new));
+        } else if name == "text:s" {
+            self.add_text(" ");
+        }
+    }
+
+    fn add_text(&mut self, text: &str) {
+        if let Some(last) = self
+            .paragraphs
+            .last_mut()
+            .filter(|_| self.is_in_paragraph && self.depth > 0)
+        {
+            last.push_str(text);
+        }
+    }
+
+    /// What it shows, if calamine would read something else.
+    fn shown(&self) -> Option<String> {
+        let text = self.paragraphs.join("\n");
+        let is_code = text.len() > 1
+            && text.starts_with('0')
+            && text.bytes().all(|byte| byte.is_ascii_digit());
+        match self.kind.as_deref() {
+            Some("string") => self.has_shape.then_some(text),
+            Some("float") => (is_code || truth(&text, false).is_some()).then_some(text),
+            _ => None,
+        }
+    }
+}
+
+pub(super) fn attribute(element: &BytesStart<'_>, name: &str) -> Option<String> {
     let found = element.try_get_attribute(name).ok()??;
     Some(found.value.to_string())
 }
@@ -41,6 +95,7 @@ pub(super) fn read(content: impl Read, source: &Source) -> Result<Vec<Layout>, T
     // The first row and column of the current cell, and those after its repeats.
     let (mut at, mut end) = ((0_u32, 0_u32), (0_u32, 0_u32));
     let (mut cell_start, mut bytes) = (0, 0_u64);
+    let mut open: Option<OpenCell> = None;
     loop {
         buffer.clear();
         let damaged = |error| {
@@ -49,15 +104,42 @@ pub(super) fn read(content: impl Read, source: &Source) -> Result<Vec<Layout>, T
                 format!("the workbook is damaged: {error}"),
             )
         };
-        let element = match reader.read_event_into(&mut buffer).map_err(damaged)? {
-            Event::Start(element) | Event::Empty(element) => element,
-            Event::End(element) if element.name().as_ref() == "table:table-cell" => {
+        let event = reader.read_event_into(&mut buffer).map_err(damaged)?;
+        let is_empty = matches!(event, Event::Empty(_));
+        let element = match (event, &mut open) {
+            (Event::Eof, _) => break,
+            (Event::Start(element) | Event::Empty(element), Some(cell)) => {
+                cell.enter(element.name().as_ref());
+                cell.depth += usize::from(!is_empty);
+                if element.name().as_ref() == "text:s" {
+                    bytes = bytes.saturating_add(count(&element, "text:c").into());
+                }
+                continue;
+            }
+            (Event::Start(element) | Event::Empty(element), None) => element,
+            (Event::Text(text), Some(cell)) => {
+                cell.add_text(&text);
+                continue;
+            }
+            (Event::GeneralRef(name), Some(cell)) => {
+                cell.add_text(
+                    &quick_xml::escape::unescape(&format!("&{};", &*name)).unwrap_or_default(),
+                );
+                continue;
+            }
+            (Event::End(_), Some(cell)) if cell.depth > 0 => {
+                cell.depth -= 1;
+                continue;
+            }
+            (Event::End(_), Some(_)) => {
                 let copies = u64::from(end.0 - at.0) * u64::from(end.1 - at.1);
                 bytes = bytes
                     .saturating_add(copies.saturating_mul(reader.buffer_position() - cell_start));
+                if let Some((cell, layout)) = open.take().zip(layouts.last_mut()) {
+                    layout.close_cell(&cell, at, end);
+                }
                 continue;
             }
-            Event::Eof => break,
             _ => continue,
         };
         match (element.name().as_ref(), layouts.last_mut()) {
@@ -72,12 +154,15 @@ pub(super) fn read(content: impl Read, source: &Source) -> Result<Vec<Layout>, T
                     0,
                 );
             }
-            ("text:s", _) => bytes = bytes.saturating_add(count(&element, "text:c").into()),
             ("table:table-cell" | "table:covered-table-cell", Some(layout)) => {
                 (at.1, cell_start) = (end.1, reader.buffer_position());
                 end.1 =
                     at.1.saturating_add(count(&element, "table:number-columns-repeated"));
-                layout.add_cell(&element, at, end);
+                let cell = layout.open_cell(&element, at, end);
+                match is_empty {
+                    true => layout.close_cell(&cell, at, end),
+                    false => open = Some(cell),
+                }
             }
             _ => {}
         }
@@ -97,15 +182,24 @@ pub(super) fn read(content: impl Read, source: &Source) -> Result<Vec<Layout>, T
 }
 
 impl Layout {
-    fn add_cell(&mut self, element: &BytesStart<'_>, at: Position, end: Position) {
-        let has_value = attribute(element, "office:value-type").is_some();
-        let is_formula = attribute(element, "table:formula").is_some();
-        if has_value || is_formula {
-            self.extent = (end.0.into(), self.extent.1.max(end.1.into()));
-        }
-        let is_error = attribute(element, "calcext:value-type").is_some_and(|kind| kind == "error");
-        if is_formula && !has_value || is_error {
+    fn close_cell(&mut self, cell: &OpenCell, at: Position, end: Position) {
+        // A formula whose value is the empty text has no type either, but it has a paragraph.
+        if cell.is_formula && cell.kind.is_none() && cell.paragraphs.is_empty() || cell.is_error {
             self.blank_formulas.push(at);
+        }
+        self.shown
+            .extend(cell.shown().map(|shown| ([at, end], shown)));
+    }
+
+    fn open_cell(&mut self, element: &BytesStart<'_>, at: Position, end: Position) -> OpenCell {
+        let cell = OpenCell {
+            kind: attribute(element, "office:value-type"),
+            is_formula: attribute(element, "table:formula").is_some(),
+            is_error: attribute(element, "calcext:value-type").is_some_and(|kind| kind == "error"),
+            ..OpenCell::default()
+        };
+        if cell.kind.is_some() || cell.is_formula {
+            self.extent = (end.0.into(), self.extent.1.max(end.1.into()));
         }
         let spans = ["table:number-rows-spanned", "table:number-columns-spanned"]
             .map(|name| count(element, name));
@@ -119,5 +213,6 @@ impl Layout {
                 last: (last_row, at.1.saturating_add(spans[1] - 1)),
             });
         }
+        cell
     }
 }

@@ -3,6 +3,7 @@
 //! A cell that calamine gives as empty would mean "anything". So merged cells are filled in, and a
 //! formula without a stored value is refused.
 
+mod formats;
 mod layout;
 mod worksheet;
 
@@ -14,6 +15,7 @@ use zip::ZipArchive;
 use super::error::{ByName, Source, TableError, TableErrorKind};
 use super::grid::Sheet;
 use super::limits;
+use formats::Formats;
 use worksheet::{Merge, Worksheet};
 
 fn damaged(source: &Source, error: impl std::fmt::Display) -> TableError {
@@ -39,10 +41,10 @@ pub fn read_workbook(bytes: &[u8], source: &Source) -> Result<ByName<Sheet>, Tab
     };
     let read = || match layouts {
         Some(layouts) => read_ods(bytes, layouts, source),
-        None => read_xlsx(bytes, source),
+        None => read_xlsx(bytes, &mut archive, source),
     };
     // calamine indexes by numbers from the file, and not every one of those is checked.
-    std::panic::catch_unwind(read)
+    std::panic::catch_unwind(std::panic::AssertUnwindSafe(read))
         .unwrap_or_else(|_| Err(damaged(source, "its parts do not fit together")))
 }
 
@@ -72,7 +74,25 @@ fn check_unpacked_size(
     Ok(())
 }
 
-fn read_xlsx(bytes: &[u8], source: &Source) -> Result<ByName<Sheet>, TableError> {
+/// A hidden worksheet is read like any other, and says that it is hidden.
+fn with_visibility(mut sheets: ByName<Sheet>, known: &[calamine::Sheet]) -> ByName<Sheet> {
+    for (name, sheet) in &mut sheets {
+        let is_hidden = |own: &calamine::Sheet| {
+            own.name == *name && own.visible != calamine::SheetVisible::Visible
+        };
+        if let (Ok(sheet), true) = (sheet, known.iter().any(is_hidden)) {
+            sheet.notes.push("the worksheet is hidden".into());
+        }
+    }
+    sheets
+}
+
+fn read_xlsx(
+    bytes: &[u8],
+    archive: &mut ZipArchive<Cursor<&[u8]>>,
+    source: &Source,
+) -> Result<ByName<Sheet>, TableError> {
+    let formats = Formats::read(archive);
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(|error| damaged(source, error))?;
     let worksheets = workbook
         .sheets_metadata()
@@ -84,8 +104,17 @@ fn read_xlsx(bytes: &[u8], source: &Source) -> Result<ByName<Sheet>, TableError>
         let (mut worksheet, broken) = (Worksheet::new(&source), |error| damaged(&source, error));
         // Reading cell by cell keeps one cell in a far corner from costing the whole rectangle.
         let mut cells = workbook.worksheet_cells_reader(name).map_err(broken)?;
+        let padded = formats.padded_cells(archive, name);
         while let Some(cell) = cells.next_cell_with_formula().map_err(broken)? {
-            worksheet.set(cell.pos, &Data::from(cell.value), cell.formula.is_some())?;
+            let is_formula = cell.formula.is_some();
+            let value = match (Data::from(cell.value), padded.get(&cell.pos)) {
+                (Data::Float(0.0), _) if is_formula && formats.is_uncalculated => Data::Empty,
+                (Data::Float(code), Some(&digits)) if code >= 0.0 && code.fract() == 0.0 => {
+                    Data::String(format!("{code:0digits$}"))
+                }
+                (value, _) => value,
+            };
+            worksheet.set(cell.pos, &value, is_formula)?;
         }
         drop(cells);
         let merges = workbook.merge_cells_by_sheet_name(name).map_err(broken)?;
@@ -94,10 +123,11 @@ fn read_xlsx(bytes: &[u8], source: &Source) -> Result<ByName<Sheet>, TableError>
             last: merge.end,
         }))
     };
-    Ok(names
+    let sheets = names
         .into_iter()
         .map(|name| (name.clone(), read(&name)))
-        .collect())
+        .collect();
+    Ok(with_visibility(sheets, workbook.sheets_metadata()))
 }
 
 fn read_ods(
@@ -117,11 +147,17 @@ fn read_ods(
         for (row, column, value) in range.used_cells() {
             worksheet.set((top + row as u32, left + column as u32), value, false)?;
         }
+        for ([first, end], shown) in layout.shown {
+            for row in first.0..end.0 {
+                (first.1..end.1).try_for_each(|column| worksheet.show((row, column), &shown))?;
+            }
+        }
         (layout.blank_formulas.iter()).try_for_each(|&at| worksheet.set(at, &Data::Empty, true))?;
         worksheet.finish(layout.merges.into_iter())
     };
     let sheets = names.into_iter().zip(layouts);
-    Ok(sheets
+    let sheets = sheets
         .map(|(name, layout)| (name.clone(), read(&name, layout)))
-        .collect())
+        .collect();
+    Ok(with_visibility(sheets, workbook.sheets_metadata()))
 }

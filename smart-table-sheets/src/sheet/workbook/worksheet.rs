@@ -20,6 +20,12 @@ pub(super) struct Merge {
 /// errors, once it turns out to be in a table.
 const NOT_CALCULATED: &str = "#UNCALCULATED!";
 
+const SECONDS_PER_DAY: f64 = 86_400.0;
+
+/// A difference of prices, such as `100.1 - 100`, is off by less than this share of 1, or of itself
+/// if it is greater. No one types a number that is so near to a short one.
+const NOISE: f64 = 1e-12;
+
 pub(super) struct Worksheet {
     source: Source,
     rows: BTreeMap<u32, Vec<Cell>>,
@@ -42,14 +48,17 @@ impl Worksheet {
             Data::Empty if is_formula => (NOT_CALCULATED.to_owned(), false),
             Data::Empty => return Ok(()),
             Data::Float(number) => (shown(*number), true),
-            Data::DateTime(time) if time.is_datetime() => {
+            Data::DateTime(time) if time.is_datetime() && time.as_f64() >= 1.0 => {
                 let (year, month, day, hour, minute, second, _) = time.to_ymd_hms_milli();
                 (
                     format!("{year:04}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}"),
                     true,
                 )
             }
-            Data::DateTime(time) => (format!("{} days", time.as_f64()), false),
+            Data::DateTime(time) => (clock(time.as_f64() * SECONDS_PER_DAY), false),
+            Data::DurationIso(text) => {
+                (iso_seconds(text).map_or_else(|| text.clone(), clock), false)
+            }
             Data::Int(_) | Data::Bool(_) | Data::DateTimeIso(_) => (value.to_string(), true),
             _ => (value.to_string(), false),
         };
@@ -58,6 +67,21 @@ impl Worksheet {
             .filter(|_| is_typed)
             .map_or(text.clone(), str::to_owned);
         self.put(at, Cell { text, is_typed })
+    }
+
+    /// Replaces a cell's value by the text that it shows.
+    pub fn show(&mut self, at: Position, text: &str) -> Result<(), TableError> {
+        self.clear(at, at);
+        self.set(at, &Data::String(text.into()), false)
+    }
+
+    fn clear(&mut self, first: Position, last: Position) {
+        for (_, cells) in self.rows.range_mut(first.0..=last.0) {
+            let end = cells.len().min(last.1 as usize + 1);
+            // Counted as writes are, or empty regions that overlap could go on for ever.
+            self.cells += end.saturating_sub(first.1 as usize).max(1);
+            cells[end.min(first.1 as usize)..end].fill(Cell::default());
+        }
     }
 
     fn put(&mut self, (row, column): Position, cell: Cell) -> Result<(), TableError> {
@@ -99,6 +123,13 @@ impl Worksheet {
                 .get(&first.0)
                 .and_then(|cells| cells.get(first.1 as usize));
             let Some(cell) = cell.filter(|cell| !cell.content().is_empty()).cloned() else {
+                // The other cells may keep values from before they were merged, which no one sees.
+                if first.0 <= last.0 {
+                    self.clear(first, last);
+                }
+                if self.cells > limits::MAX_CELLS {
+                    return Err(self.source.too_large(limits::MAX_CELLS, "cells"));
+                }
                 continue;
             };
             if last.0 < first.0 || last.1 < first.1 {
@@ -131,9 +162,38 @@ impl Worksheet {
     }
 }
 
+/// A time of day or a duration as `14:30`, with seconds only if it has some.
+fn clock(seconds: f64) -> String {
+    let (sign, seconds) = (
+        if seconds < 0.0 { "-" } else { "" },
+        seconds.abs().round() as u64,
+    );
+    let text = format!("{sign}{:02}:{:02}", seconds / 3600, seconds / 60 % 60);
+    match seconds % 60 {
+        0 => text,
+        rest => format!("{text}:{rest:02}"),
+    }
+}
+
+/// The seconds of `PT14H30M00S`.
+fn iso_seconds(text: &str) -> Option<f64> {
+    let (hours, rest) = text
+        .strip_prefix("PT")?
+        .strip_suffix('S')?
+        .split_once('H')?;
+    let (minutes, seconds) = rest.split_once('M')?;
+    let [hours, minutes, seconds] = [hours, minutes, seconds].map(|part| part.parse::<f64>().ok());
+    Some(3600.0 * hours? + 60.0 * minutes? + seconds?)
+}
+
 /// Spreadsheets show 15 digits, so 0.1 + 0.2 is 0.3 to their users. Tables allow 15 places.
 fn shown(number: f64) -> String {
+    let short: f64 = format!("{number:.6}").parse().unwrap_or(number);
+    let is_noisy = short != 0.0
+        && number.abs() < 1e3
+        && (number - short).abs() < NOISE * number.abs().max(1.0);
     let rounded = match number.abs() {
+        _ if is_noisy => short.to_string(),
         size if size < 1.0 => format!("{number:.15}"),
         size if size < 1e15 => format!("{number:.14e}"),
         _ => number.to_string(),

@@ -45,9 +45,13 @@ pub fn run(arguments: &Arguments) -> Ended {
     }
     let (mut tables, mut errors, mut skipped) = (Vec::new(), Vec::new(), Vec::new());
     let progress = Progress::new();
-    for found in progress.during("reading", || {
+    let found = progress.during("reading", || {
         find_tables(Input::Disk(&arguments.file), arguments.table.as_deref())
-    })? {
+    });
+    if let (Err(error), Some(page)) = (&found, &arguments.html) {
+        replace_old_page(page, std::slice::from_ref(error))?;
+    }
+    for found in found? {
         let is_table = found.is_table();
         match built(found.draft) {
             Ok(table) => {
@@ -61,8 +65,10 @@ pub fn run(arguments: &Arguments) -> Ended {
     }
     drop(progress);
     errors.iter().for_each(output::complain);
-    if let Some(path) = arguments.html.as_ref().filter(|_| !tables.is_empty()) {
-        write_page(path, &tables, &errors)?;
+    match &arguments.html {
+        Some(page) if tables.is_empty() => replace_old_page(page, &errors)?,
+        Some(page) => write_page(page, &tables, &errors)?,
+        None => {}
     }
     let messages = |errors: &[TableError]| {
         json::list(errors.iter().map(|error| json::string(&error.to_string())))
@@ -86,6 +92,14 @@ pub fn run(arguments: &Arguments) -> Ended {
         true => Ending::AllIsWell,
         false => Ending::Findings,
     })
+}
+
+/// With no table there is nothing to show, but an earlier page must not go on saying that all is well.
+fn replace_old_page(path: &Path, errors: &[TableError]) -> Result<(), String> {
+    match path.is_file() {
+        true => write_page(path, &[], errors),
+        false => Ok(()),
+    }
 }
 
 fn write_page(path: &Path, tables: &[Checked], errors: &[TableError]) -> Result<(), String> {

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use smart_table_core::decide::{Datum, Diff, Verdict};
-use smart_table_sheets::decision::{Scope, Table, diff, find_tables};
+use smart_table_sheets::decision::{Found, Scope, Table, diff, find_tables};
 use smart_table_sheets::notation::folded_name;
 use smart_table_sheets::sheet::Input;
 use smart_table_sheets::sheet::TableError;
@@ -42,7 +42,8 @@ struct Compared {
     diff: Diff,
 }
 
-fn tables(path: &Path, name: Option<&str>) -> Result<Vec<Table>, TableError> {
+/// The tables of a version, and its other worksheets and files.
+fn tables(path: &Path, name: Option<&str>) -> Result<(Vec<Table>, Vec<Found>), TableError> {
     // A CSV file is known by its stem, which differs between two versions of it.
     let found = find_tables(Input::Disk(path), name).or_else(|error| {
         match find_tables(Input::Disk(path), None) {
@@ -59,24 +60,28 @@ fn tables(path: &Path, name: Option<&str>) -> Result<Vec<Table>, TableError> {
             _ => Err(error),
         }
     })?;
-    let tables = found
-        .into_iter()
-        .filter(|own| own.is_table())
-        .map(|own| built(own.draft));
-    tables
-        .map(|table| table.and_then(|table| table.expression.clone().map_or(Ok(table), Err)))
-        .collect()
+    let (tables, mut unread): (Vec<_>, Vec<_>) = found.into_iter().partition(Found::is_table);
+    unread.retain(|own| {
+        own.draft
+            .as_ref()
+            .is_err_and(|reason| reason.cause() != "it is empty")
+    });
+    let tables = tables.into_iter().map(|own| {
+        built(own.draft).and_then(|table| table.expression.clone().map_or(Ok(table), Err))
+    });
+    Ok((tables.collect::<Result<_, _>>()?, unread))
 }
 
 pub fn run(arguments: &Arguments) -> Ended {
     let name = arguments.table.as_deref();
-    let (old, mut new) = (tables(&arguments.old, name)?, tables(&arguments.new, name)?);
+    let (old, old_unread) = tables(&arguments.old, name)?;
+    let (mut new, new_unread) = tables(&arguments.new, name)?;
     let (are_alone, progress) = (old.len() == 1 && new.len() == 1, Progress::new());
-    let lacking = |table: &Table, remark: &str| {
+    let lacking = |name: &str, remark: &str| {
         let mut diff = Diff::default();
         (diff.remarks, diff.is_finished) = (vec![remark.into()], true);
         Compared {
-            name: table.name.clone(),
+            name: name.into(),
             are_lists: [false; 2],
             diff,
         }
@@ -87,7 +92,7 @@ pub fn run(arguments: &Arguments) -> Ended {
             .iter()
             .position(|new| are_alone || folded_name(&new.name) == folded_name(&old.name));
         compared.push(match partner.map(|at| new.remove(at)) {
-            None => lacking(old, "the table was removed"),
+            None => lacking(&old.name, "the table was removed"),
             Some(new) => Compared {
                 diff: progress.during("comparing", || {
                     diff(old, &new, Scope::DEFAULT_WORK * u64::from(arguments.effort))
@@ -98,7 +103,26 @@ pub fn run(arguments: &Arguments) -> Ended {
         });
     }
     drop(progress);
-    compared.extend(new.iter().map(|new| lacking(new, "the table was added")));
+    compared.extend(
+        new.iter()
+            .map(|new| lacking(&new.name, "the table was added")),
+    );
+    // What is no table may hold prices all the same, so it is alike only if its cells are.
+    for own in old_unread.iter().chain(&new_unread) {
+        let is_in = |version: &[Found]| {
+            version
+                .iter()
+                .any(|other| other.name == own.name && other.cells == own.cells)
+        };
+        if !(is_in(&old_unread) && is_in(&new_unread))
+            && compared.iter().all(|known| known.name != own.name)
+        {
+            compared.push(lacking(
+                &own.name,
+                "it has changed, and was not compared because it is no decision table",
+            ));
+        }
+    }
     let are_alike = compared.iter().all(|own| own.diff.is_alike());
     print(&match arguments.json {
         true => {

@@ -1,0 +1,170 @@
+//! Ranges and bounds in words, and the unit of a column of numbers.
+
+use std::ops::Bound;
+
+use smart_table_rules::Relation;
+use smart_table_rules::datum::{Symbols, quoted};
+
+use super::{Input, word};
+use crate::decision::draft::Fault;
+use crate::notation::{Form, Habits, Kind, Syntax, Word, folded_name, phrases};
+
+/// Taken for a unit, the `k` of `< 10k` would make the bound a thousand times too small.
+const MULTIPLIERS: [&str; 10] = [
+    "k", "K", "M", "mn", "bn", "B", "thousand", "million", "millions", "billion",
+];
+
+struct Reader<'r> {
+    habits: Habits,
+    inputs: &'r Symbols,
+}
+
+impl Reader<'_> {
+    fn is_value(&self, text: &str) -> bool {
+        self.habits.number(text).is_some() || self.habits.date(text).is_some()
+    }
+
+    /// The number and the unit of `2 kg`.
+    fn quantity<'t>(&self, text: &'t str) -> Option<(&'t str, &'t str)> {
+        phrases::split_unit(text)
+            .filter(|(number, _)| !self.is_value(text) && self.habits.number(number).is_some())
+    }
+
+    fn is_end(&self, text: &str) -> bool {
+        self.is_value(text) || self.quantity(text).is_some()
+    }
+
+    /// A pair of numbers that falls, such as the season `2024-25`, is a name.
+    fn is_range(&self, [low, high]: [&str; 2]) -> bool {
+        let number = |end: &str| {
+            let digits = self.quantity(end).map_or(end, |(number, _)| number);
+            Some(self.habits.number(digits)?.ok()?.value)
+        };
+        let has_two_units = [low, high].iter().all(|end| self.quantity(end).is_some());
+        let falls = number(low)
+            .zip(number(high))
+            .is_some_and(|(low, high)| low > high);
+        let is_date = |end: &str| self.habits.date(end).is_some();
+        self.is_end(low)
+            && self.is_end(high)
+            && is_date(low) == is_date(high)
+            && (!falls || has_two_units)
+    }
+
+    fn test(&self, text: &str) -> Option<Syntax> {
+        let end = |text: &str| word(text, Form::Operand);
+        if self.is_value(text) {
+            return None;
+        } else if let Some(ends) = phrases::ends(text)
+            .into_iter()
+            .find(|&ends| self.is_range(ends))
+        {
+            let [low, high] = ends.map(|own| Bound::Included(end(own)));
+            return Some(Syntax::Range(low, high));
+        }
+        let (relation, rest) = phrases::bound(text)?;
+        // `over 2 up to 5` has two bounds.
+        let second = rest.match_indices(' ').find_map(|(at, _)| {
+            let later = rest[at..].trim_start();
+            let later = later.strip_prefix("and ").unwrap_or(later);
+            let other =
+                phrases::bound(later).or_else(|| Some((Relation::Le, later.strip_prefix("to ")?)));
+            other
+                .filter(|&(_, own)| self.is_end(&rest[..at]) && self.is_end(own))
+                .map(|other| (at, other))
+        });
+        if let Some((at, (other, last))) = second {
+            return Some(Syntax::All(vec![
+                Syntax::Compare(relation, end(&rest[..at])),
+                Syntax::Compare(other, end(last)),
+            ]));
+        }
+        let is_link = !text.ends_with('+') && self.inputs.find(&folded_name(rest)).is_some();
+        (self.is_end(rest) || is_link).then(|| Syntax::Compare(relation, end(rest)))
+    }
+}
+
+pub(super) fn read(input: &mut Input<'_>) -> Result<(), Fault> {
+    let reader = Reader {
+        habits: input.own().habits,
+        inputs: input.names,
+    };
+    let lists_text = input
+        .declared
+        .names
+        .iter()
+        .any(|name| !reader.is_value(name));
+    if lists_text || matches!(input.own().heading.kind, Some(Kind::Text | Kind::Bool)) {
+        return Ok(());
+    }
+    input.restate(&mut |text| Ok(reader.test(text)))?;
+    let words = input.words();
+    let is_ordered = words.iter().any(|&(_, is_ordered)| is_ordered);
+    let first_unit = words
+        .iter()
+        .find_map(|(word, _)| reader.quantity(&word.text))
+        .map(|(_, unit)| unit);
+    // Without an order, `4070 Ti` is a name, and so are `512 GB` and `1 TB` beside each other.
+    let is_plain = |&(word, _): &(&Word, bool)| match reader.quantity(&word.text) {
+        Some((_, unit)) => {
+            word.form != Form::Quoted && phrases::is_unit(unit) && first_unit == Some(unit)
+        }
+        None => reader.is_value(&word.text),
+    };
+    if is_ordered || words.iter().all(is_plain) {
+        read_unit(input, &reader)?;
+    }
+    Ok(())
+}
+
+/// Takes the unit off each number, and gives it to the column.
+fn read_unit(input: &mut Input<'_>, reader: &Reader<'_>) -> Result<(), Fault> {
+    let (at, column) = (input.column, input.own());
+    let bracketed = column
+        .heading
+        .name
+        .strip_suffix([')', ']'])
+        .and_then(|rest| rest.rsplit_once(['(', '[']));
+    let mut unit = None;
+    if let Some((name, own)) = bracketed.filter(|&(_, own)| phrases::is_unit(own)) {
+        (column.label, unit) = (Some(name.trim().into()), Some(own.to_owned()));
+    }
+    for (row, cells) in input.draft.rows.iter_mut().enumerate() {
+        let mut fault = None;
+        let mut strip = |word: &mut Word| {
+            let Some((number, own)) = reader.quantity(&word.text) else {
+                return;
+            };
+            if MULTIPLIERS.contains(&own) {
+                return fault = Some(format!(
+                    "{} may have a unit or a multiple; write the number in full",
+                    quoted(&word.text)
+                ));
+            }
+            let first = unit.get_or_insert_with(|| own.into());
+            match phrases::is_same_unit(first, own) {
+                true => word.text = number.into(),
+                false => {
+                    fault = Some(format!(
+                        "{} is in {own}, and its column is in {first}; write one unit throughout",
+                        quoted(&word.text)
+                    ))
+                }
+            }
+        };
+        cells.cells[at].syntax.each_test(&mut |test| match test {
+            Syntax::Compare(_, word) => strip(word),
+            Syntax::Range(low, high) => {
+                for end in [low, high] {
+                    if let Bound::Included(word) | Bound::Excluded(word) = end {
+                        strip(word);
+                    }
+                }
+            }
+            _ => {}
+        });
+        fault.map_or(Ok(()), |cause| Err(Fault::at(Some(row), at, cause)))?;
+    }
+    input.own().unit = unit;
+    Ok(())
+}

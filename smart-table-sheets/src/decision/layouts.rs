@@ -1,0 +1,180 @@
+//! Tables that are not one rule a row with one column an input: grids, and pairs of bounds.
+
+use smart_table_rules::datum::quoted;
+use smart_table_rules::{Collect, Relation};
+
+use super::draft::{Draft, DraftColumn};
+use crate::notation::{Form, Heading, Syntax, folded_name, phrases};
+use crate::sheet::{Cell, Record, Sheet, TableError, TableErrorKind, cell_name};
+
+/// What a pair's headings have before the input's name or after it, with the lower end first.
+const ENDS: [[&str; 2]; 4] = [
+    ["from", "to"],
+    ["min", "max"],
+    ["minimum", "maximum"],
+    ["from", "until"],
+];
+
+/// A grid as a sheet with a rule for each cell of its body, and the position of that sheet's header.
+/// A grid has `weight \ zone` in its first cell, under a line `out price`.
+pub(super) fn grid_as_rules(sheet: &Sheet) -> Result<Option<(Sheet, usize)>, TableError> {
+    let is_corner = |record: &Record| record.content(0).contains('\\') && record.width() > 1;
+    let Some(at) = sheet.records.iter().position(is_corner) else {
+        return Ok(None);
+    };
+    let (titles, header) = (&sheet.records[..at], &sheet.records[at]);
+    let names_output = |title: &&Record| {
+        Heading::after_out(title.content(0)).is_some()
+            && title.filled().all(|(_, text)| text == title.content(0))
+    };
+    let (Some(output), Some((down, across))) = (
+        titles.iter().rfind(names_output),
+        header.content(0).split_once('\\'),
+    ) else {
+        return Ok(None);
+    };
+    let mut rules = Sheet::new(sheet.source.clone(), sheet.separator);
+    rules.notes.clone_from(&sheet.notes);
+    titles
+        .iter()
+        .try_for_each(|title| rules.push(title.clone()))?;
+    let cells = [down, across, output.content(0)].map(|text| Cell {
+        text: text.into(),
+        is_typed: false,
+    });
+    rules.push(Record {
+        cells: cells.into(),
+        ..header.clone()
+    })?;
+    let body = &sheet.records[at + 1..];
+    for record in body[..body.len() - notes_below(body)]
+        .iter()
+        .filter(|record| !record.repeats(header))
+    {
+        for column in 1..record.cells.len().max(header.cells.len()) {
+            if header.content(column).is_empty() && !record.content(column).is_empty() {
+                let cause = format!("{} has no heading above it", quoted(record.content(column)));
+                return Err(sheet
+                    .source
+                    .error(TableErrorKind::Malformed, cause)
+                    .at(cell_name(record.row, column)));
+            } else if !header.content(column).is_empty() {
+                let own = record.cells.get(column).cloned().unwrap_or_default();
+                rules.push(Record {
+                    line: record.line,
+                    row: record.row,
+                    cells: vec![record.cells[0].clone(), header.cells[column].clone(), own],
+                    grid_column: Some(column),
+                    ..Record::default()
+                })?;
+            }
+        }
+    }
+    Ok(Some((rules, at)))
+}
+
+/// How many of the last rows are for people: they follow an empty row, and each is one sentence.
+pub(super) fn notes_below(rules: &[Record]) -> usize {
+    // Two words may be a rule that lacks its output.
+    const MIN_WORDS: usize = 3;
+    let is_sentence = |record: &&Record| {
+        let text = record.content(0);
+        record.filled().all(|(_, own)| own == text)
+            && text
+                .split_whitespace()
+                .filter(|word| word.contains(char::is_alphabetic))
+                .count()
+                >= MIN_WORDS
+    };
+    let first = rules.len() - rules.iter().rev().take_while(is_sentence).count();
+    let is_apart = |&at: &usize| at > 0 && rules[at].row > rules[at - 1].row + 1;
+    (first..rules.len())
+        .find(is_apart)
+        .map_or(0, |at| rules.len() - at)
+}
+
+/// Makes one input of `weight from` and `weight to`, with both ends included.
+pub(super) fn join_bounds(draft: &mut Draft) {
+    for low in 0..draft.columns.len() {
+        for [first, last] in ENDS {
+            let Some(name) = input_beside(&draft.columns[low], first) else {
+                continue;
+            };
+            let is_high = |column: &DraftColumn| {
+                input_beside(column, last)
+                    .is_some_and(|own| folded_name(&own) == folded_name(&name))
+            };
+            let Some(high) = draft
+                .columns
+                .iter()
+                .position(is_high)
+                .filter(|&high| is_range(draft, [low, high]))
+            else {
+                continue;
+            };
+            for (at, relation) in [(low, Relation::Ge), (high, Relation::Le)] {
+                draft.columns[at].heading.name.clone_from(&name);
+                for row in &mut draft.rows {
+                    let cell = &mut row.cells[at];
+                    if let Syntax::Compare(own, _) = &mut cell.syntax {
+                        (*own, cell.text) = (relation, format!("{relation} {}", cell.text));
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// The rest of an input's name, if one of its words is `end`.
+fn input_beside(column: &DraftColumn, end: &str) -> Option<String> {
+    let mut words = column.heading.name.split([' ', '_']).collect_vec();
+    let at = words
+        .iter()
+        .position(|word| word.trim_end_matches('.').eq_ignore_ascii_case(end))?;
+    words.remove(at);
+    (!column.heading.is_output && !column.heading.is_literal && !words.is_empty())
+        .then(|| words.join(" "))
+}
+
+/// Whether each row has an ascending pair of plain numbers or dates, or leaves an end open, and no
+/// cell names either column.
+fn is_range(draft: &Draft, pair: [usize; 2]) -> bool {
+    let names = pair.map(|at| folded_name(&draft.columns[at].heading.name));
+    let (mut is_named, mut has_room) = (false, false);
+    for row in &draft.rows {
+        let ends = pair.map(|at| match &row.cells[at].syntax {
+            Syntax::Any => Some(None),
+            Syntax::Compare(Relation::Eq, word) if word.form == Form::Bare => {
+                let habits = draft.columns[at].habits_of(&row.cells[at]);
+                let digits =
+                    phrases::split_unit(&word.text).filter(|&(_, unit)| phrases::is_unit(unit));
+                let number = || {
+                    Some(
+                        habits
+                            .number(digits.map_or(&word.text, |(digits, _)| digits))?
+                            .ok()?
+                            .value
+                            .units(),
+                    )
+                };
+                number()
+                    .or_else(|| Some(habits.date(&word.text)?.ok()?.days().into()))
+                    .map(Some)
+            }
+            _ => None,
+        });
+        match ends {
+            [Some(Some(low)), Some(Some(high))] if low > high => return false,
+            [Some(low), Some(high)] => has_room |= low != high,
+            _ => return false,
+        }
+        for cell in &row.cells {
+            cell.syntax.each_word(&mut |word, _| {
+                is_named |= names
+                    .iter()
+                    .any(|name| folded_name(&word.text).starts_with(name))
+            });
+        }
+    }
+    has_room && !is_named
+}

@@ -1,0 +1,384 @@
+//! Cells and layouts as people write them: tests in words, units, patterns, codes, pairs of bounds
+//! and grids. Each is read as it is meant, or refused with its address.
+
+use fastrand::Rng;
+use smart_table_core::DecisionTable;
+use smart_table_core::prelude::*;
+
+use crate::mixed_models::seeds;
+
+fn table(sheet: &str) -> DecisionTable {
+    DecisionTable::from_bytes("t.csv", sheet).unwrap_or_else(|error| panic!("{error} in\n{sheet}"))
+}
+
+fn refusal(sheet: &str) -> String {
+    let table = DecisionTable::from_bytes("t.csv", sheet);
+    table
+        .err()
+        .unwrap_or_else(|| panic!("accepted:\n{sheet}"))
+        .to_string()
+}
+
+fn row(table: &DecisionTable, case: &[&str]) -> Option<usize> {
+    let inputs = table.inputs().iter().zip(case);
+    let case = Vec::from_iter(inputs.map(|(column, text)| column.parse_value(text).unwrap()));
+    table.decide(&case).unwrap().row()
+}
+
+/// Those of the cases that one cell accepts.
+fn accepted(heading: &str, cell: &str, cases: &str) -> String {
+    let table = table(&format!("hit: first\n{heading}\tout y\n{cell}\t1\n*\t2\n"));
+    let kept = cases
+        .split('|')
+        .filter(|case| row(&table, &[case]) == Some(1));
+    Vec::from_iter(kept).join("|")
+}
+
+#[test]
+fn ranges_and_bounds_may_be_words() {
+    for (cells, expected) in [
+        (
+            "2-4|2 - 4|2–4|2 to 4|from 2 to 4|Between 2 and 4|2-4 kg|2kg-4kg|over 1 up to 4",
+            "2|3|4",
+        ),
+        (
+            "up to 2|Up To 2 kg|2 or less|less than 3|under 3|at most 2|<= 2 kg|max. 2",
+            "-3|1|2",
+        ),
+        (
+            "4+|4 and more|4 or over|more than 3|from 4|at least 4|4 years and older",
+            "4|5",
+        ),
+        ("-5 - -1|-5--1|-5 to 0", "-3"),
+        ("1-2, 5+|not(3-4, under 0)", "1|2|5"),
+        ("All|any", "-3|1|2|3|4|5"),
+    ] {
+        for cell in cells.split('|') {
+            assert_eq!(accepted("x", cell, "-3|1|2|3|4|5"), expected, "{cell}");
+        }
+    }
+    let days = "2024-12-31|2025-01-01|2025-12-31|2026-01-01";
+    for cell in [
+        "01.01.2025 - 31.12.2025",
+        "2025-01-01 - 2025-12-31",
+        "1 Jan 2025 to 31 Dec 2025",
+    ] {
+        assert_eq!(
+            accepted("day", cell, days),
+            "2025-01-01|2025-12-31",
+            "{cell}"
+        );
+    }
+    assert_eq!(accepted("day", "from 2026-01-01", days), "2026-01-01");
+}
+
+#[test]
+fn a_column_has_one_unit() {
+    assert_eq!(accepted("weight (kg)", "<= 2", "2 kg|3KG|1"), "2 kg|1");
+    assert_eq!(
+        accepted("width", "1200 mm", "1200|1200mm|1400"),
+        "1200|1200mm"
+    );
+    let by_text = table("ram,out y\n16 GB,1\n32 GB,2\n");
+    assert_eq!(by_text.decide(&["32 GB".into()]).unwrap().row(), Some(2));
+    let weights = table("weight (kg),out y\n<= 2,1\n> 2,2\n");
+    assert_eq!(
+        weights.decide_named([("weight", 3.into())]).unwrap().row(),
+        Some(2)
+    );
+    assert!(weights.inputs()[0].parse_value("500 g").is_err());
+    assert!(
+        !weights
+            .diff(&table("weight (kg),out y\n<= 2,1\n> 2,3\n"))
+            .is_alike()
+    );
+    assert!(
+        !table("w,out y\n< 2 kg,1\n")
+            .diff(&table("w,out y\n< 2 lb,1\n"))
+            .is_alike()
+    );
+    let percentages = table("ltv,out y\n<= 80%,1\n> 80%,2\n");
+    assert_eq!(
+        [["75%"], ["0.75"], ["1.2"]].map(|case| row(&percentages, &case)),
+        [1, 1, 2].map(Some)
+    );
+    assert!(
+        percentages.inputs()[0]
+            .parse_value("75")
+            .unwrap_err()
+            .to_string()
+            .ends_with("write 75%")
+    );
+}
+
+#[test]
+fn starts_and_codes_match_text() {
+    let cases = "IV|iv12 4AB|I|HS1|01067|1067|02000|PA34|PA340|";
+    for (cell, expected) in [
+        ("IV*", "IV|iv12 4AB"),
+        ("starts with \"IV\"", "IV|iv12 4AB"),
+        ("ZE*, HS*, I", "I|HS1"),
+        ("not(I*, P*, 0*, 1*)", "HS1|"),
+        ("01000-01999", "01067"),
+        ("PA20-PA49", "PA34"),
+        ("is empty", ""),
+    ] {
+        assert_eq!(accepted("code", cell, cases), expected, "{cell}");
+    }
+    assert_eq!(accepted("code", "is not empty", "|a"), "a");
+}
+
+#[test]
+fn names_stay_names() {
+    assert_eq!(accepted("x: text", "IV*", "IV*|IV1"), "IV*");
+    assert_eq!(accepted("x", "=\"up to 2\"", "up to 2|1"), "up to 2");
+    assert_eq!(
+        accepted("x: All, Basic, 6-8", "All, 6-8", "All|Basic|6-8"),
+        "All|6-8"
+    );
+    for name in [
+        "2024-25",
+        "4070 Ti",
+        "***",
+        "over ear",
+        "contains nuts",
+        "A-B",
+    ] {
+        assert_eq!(accepted("x", name, &format!("{name}|other")), name);
+    }
+    let stars = table("hit: first\nstars,out y\n3*,1\n3,2\nsuite,3\n");
+    assert_eq!(
+        ["3*", "3", "30"].map(|case| row(&stars, &[case])),
+        [Some(1), Some(2), None]
+    );
+    let sizes = table("disk,out y\n512 GB,1\n1 TB,2\n");
+    assert_eq!(row(&sizes, &["1 TB"]), Some(2));
+    let texts = table("zone,out y\na,=1+1\nb,zone-1\nc,zone A/B\n");
+    assert_eq!(
+        texts
+            .decide(&["a".into()])
+            .unwrap()
+            .get("y")
+            .unwrap()
+            .to_string(),
+        "=1+1"
+    );
+}
+
+#[test]
+fn what_is_not_read_is_refused_with_its_cell() {
+    for (rows, cause) in [
+        (
+            "< 2 kg,1\n< 500 g,2",
+            "cell A3: `500 g` is in g, and its column is in kg",
+        ),
+        ("< 10k,1", "cell A2: `10k` may have a unit or a multiple"),
+        (
+            "up to 5,1\nunlimited,2",
+            "cell A3: `unlimited` does not fit",
+        ),
+        ("*-X,1", "cell A2: `*-X` looks like a pattern"),
+        ("contains \"gift\",1", "looks like a pattern"),
+        (
+            "08:30-17:00,1",
+            "cell A2: `08:30-17:00` looks like a range of times",
+        ),
+        (
+            "PA1-PA49,1\nIV*,2",
+            "cell A2: `PA1-PA49` has ends of two lengths",
+        ),
+        ("0000000-9999999,1", "past 200000 codes"),
+        (
+            "is empty,1\n> 3,2",
+            "cell A2: `is empty` is read only in a column of text",
+        ),
+        (
+            "> 3,amount * 5%",
+            "cell B2: `amount * 5%` looks like a formula",
+        ),
+        ("> 3,= amount", "looks like a formula"),
+        ("> 3,amount + 2", "looks like a formula"),
+        (
+            "1,1\n#N/A,#REF!",
+            "cell A3: `#N/A` stands for a formula that has failed",
+        ),
+    ] {
+        let said = refusal(&format!("amount,out y\n{rows}\n"));
+        assert!(said.contains(cause), "{said}");
+    }
+}
+
+#[test]
+fn two_columns_may_be_the_ends_of_one_input() {
+    for headings in [
+        "weight from,weight to",
+        "Min weight,Max weight",
+        "weight_from,weight_to",
+    ] {
+        let bands = table(&format!("{headings},out y\n,2,1\n3,10,2\n11,,3\n"));
+        assert_eq!(
+            ["2", "3", "10", "400"].map(|case| row(&bands, &[case])),
+            [1, 2, 2, 3].map(Some)
+        );
+        assert!(bands.check().passes() && bands.input_named("weight") == Some(0));
+    }
+    assert_eq!(
+        table("floor from,floor to,out y\n0,1,8\n1,0,7\n")
+            .inputs()
+            .len(),
+        2
+    );
+    assert_eq!(table("zone from,zone to,out y\na,b,8\n").inputs().len(), 2);
+}
+
+#[test]
+fn a_grid_is_a_rule_for_each_cell() {
+    let grid = "Rates\nout price\nweight \\ zone,1,2-3\nup to 2,4.50,9.90\n> 2,6.90,14.90\n\nPrices include all tax.\n";
+    let answer = |case: [i64; 2]| {
+        table(grid)
+            .decide(&case.map(Into::into))
+            .unwrap()
+            .get("price")
+            .unwrap()
+            .to_string()
+    };
+    assert_eq!(
+        [[2, 1], [2, 3], [3, 1], [3, 2]].map(answer),
+        ["4.5", "9.9", "6.9", "14.9"]
+    );
+    for (old, new, place) in [
+        ("14.90", "", "cell C5"),
+        ("2-3", "< two", "cell C3"),
+        ("> 2", "> two", "cell A5"),
+    ] {
+        let said = refusal(&grid.replace(old, new));
+        assert!(said.contains(place), "{said}");
+    }
+    assert!(refusal("Weight,Zone 1\n1,4.50\n").contains("for a grid a line `out price`"));
+}
+
+#[test]
+fn notes_titles_and_accountants_dashes_are_no_rules() {
+    let noted = table("<Draft> rates\nweight,out y\n<= 2,1\n> 2,2\n,\nPrices hold until May.,\n");
+    assert!(noted.check().passes());
+    assert!(refusal("zone,out y\nHome,1\nrest of world,\n").contains("cell B3"));
+    let accounts = table("excess,out fee\n -   , $-   \n 250.00 , $12.50 \n");
+    assert_eq!(
+        ["0", "250"].map(|case| row(&accounts, &[case])),
+        [1, 2].map(Some)
+    );
+    assert_eq!(
+        accounts
+            .decide(&[0.into()])
+            .unwrap()
+            .get("fee")
+            .unwrap()
+            .to_string(),
+        "0"
+    );
+}
+
+decision_table! {
+    fn delivery_zone(postcode: &str, weight: u8) -> &str = "rules/postcodes.csv";
+}
+
+#[test]
+fn the_macro_reads_them_too() {
+    let cases = [
+        ("iv12 4AB", 2),
+        ("IV4", 9),
+        ("IV41", 1),
+        ("01067", 3),
+        ("G1", 3),
+    ];
+    let zones = cases.map(|(postcode, weight)| delivery_zone(postcode, weight));
+    assert_eq!(zones, ["Highlands", "Skye", "Skye", "East", "Mainland"]);
+}
+
+/// A cell, and whether it matches a text.
+type Pattern = (String, Box<dyn Fn(&str) -> bool>);
+
+fn random_pattern(random: &mut Rng) -> Pattern {
+    let len = random.usize(1..=2);
+    let start = String::from_iter((0..len).map(|_| ['a', 'b', '1'][random.usize(..3)]));
+    let (low, high) = (random.u8(..3), random.u8(3..5));
+    match random.u8(..7) {
+        0 => (
+            format!("{start}b"),
+            Box::new(move |text| text == format!("{start}b")),
+        ),
+        1 => (
+            format!("a{low}-a{high}"),
+            Box::new(move |text| (low..=high).any(|digit| text == format!("a{digit}"))),
+        ),
+        2 => (
+            format!("not(starts with {start})"),
+            Box::new(move |text| !text.starts_with(&start)),
+        ),
+        _ => (
+            format!("starts with {}", start.to_uppercase()),
+            Box::new(move |text| text.starts_with(&start)),
+        ),
+    }
+}
+
+#[test]
+fn patterns_agree_with_plain_matching_in_answers_checks_and_diffs() {
+    let mut texts = vec![String::new()];
+    for at in 0..1 + 7 + 49 + 343 {
+        let longer = "ab01234".chars().map(|next| format!("{}{next}", texts[at]));
+        texts.append(&mut Vec::from_iter(longer));
+    }
+    for seed in seeds(60) {
+        let random = &mut Rng::with_seed(seed);
+        let mut rows = Vec::from_iter((0..random.usize(2..7)).map(|_| random_pattern(random)));
+        rows.push((
+            "starts with 4".into(),
+            Box::new(|text| text.starts_with('4')),
+        ));
+        let version = |rows: &[Pattern]| {
+            let lines = rows
+                .iter()
+                .map(|(cell, _)| format!("{cell}\t{}\n", cell.len() % 2));
+            let sheet = format!("hit: first\ncode\tout y\n{}", String::from_iter(lines));
+            let firsts = texts
+                .iter()
+                .map(|text| rows.iter().position(|(_, matches)| matches(text)));
+            let firsts = Vec::from_iter(firsts);
+            let outputs = Vec::from_iter(
+                firsts
+                    .iter()
+                    .map(|first| first.map(|at| rows[at].0.len() % 2)),
+            );
+            (table(&sheet), sheet, firsts, outputs)
+        };
+        let ((whole, sheet, firsts, outputs), (shorter, _, _, other_outputs)) =
+            (version(&rows), version(&rows[1..]));
+        for (text, first) in texts.iter().zip(&firsts) {
+            assert_eq!(
+                row(&whole, &[text]),
+                first.map(|at| at + 1),
+                "{text} in\n{sheet}"
+            );
+        }
+        let report = whole.check();
+        assert_eq!(report.gaps.is_empty(), !firsts.contains(&None), "{sheet}");
+        let dead = (0..rows.len()).filter(|&at| !firsts.contains(&Some(at)));
+        let dead = dead
+            .filter(|&at| !rows[at].0.contains('-'))
+            .map(|at| at + 1);
+        let found = report
+            .dead
+            .iter()
+            .map(|dead| dead.row)
+            .filter(|&row| !rows[row - 1].0.contains('-'));
+        assert_eq!(Vec::from_iter(found), Vec::from_iter(dead), "{sheet}");
+        if !rows[0].0.contains('-') {
+            assert_eq!(
+                whole.diff(&shorter).is_alike(),
+                outputs == other_outputs,
+                "{sheet}"
+            );
+        }
+    }
+}
