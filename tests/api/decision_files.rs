@@ -108,7 +108,7 @@ fn what_is_wrong_or_ambiguous_is_refused_with_its_place() {
         ("x,out y\n2026-02-30,1", "cell A2", "no day of the calendar"),
         ("x,out y\n1,5%\n2,20", "cell B3", "among percentages"),
         ("x,out y\n1,€5\n2,$5", "cell B3", "is in $"),
-        ("x,out y\n1-5,1", "cell A2", "write `1..5`"),
+        ("x,out y\n< 4O,1", "cell A2", "no unit that is known"),
         ("x,out y\n5..2,1", "cell A2", "runs backwards"),
         ("x,out y\n<= limt,1", "cell A2", "no other input"),
         ("x,out y\n#REF!,1", "cell A2", "formula"),

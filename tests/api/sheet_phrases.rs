@@ -172,7 +172,7 @@ fn what_is_not_read_is_refused_with_its_cell() {
             "< 2 kg,1\n< 500 g,2",
             "cell A3: `500 g` is in g, and its column is in kg",
         ),
-        ("< 10k,1", "cell A2: `10k` may have a unit or a multiple"),
+        ("< 10k,1", "cell A2: `10k` has no unit that is known"),
         (
             "up to 5,1\nunlimited,2",
             "cell A3: `unlimited` does not fit",

@@ -62,7 +62,7 @@ const BETWEEN: [&str; 6] = [" to ", " until ", " through ", "-", "–", "—"];
 /// A longer word is no range, which keeps a cell of dashes from taking quadratic time.
 const MAX_RANGE_BYTES: usize = 100;
 
-/// These make a number of a word by themselves. In a comparison, any word does.
+/// These make a number of a word by themselves. In a comparison, any longer word does.
 const UNITS: [&str; 34] = [
     "mg", "g", "kg", "t", "oz", "lb", "lbs", "mm", "cm", "m", "km", "in", "ft", "mi", "miles",
     "ml", "l", "m²", "m³", "s", "min", "h", "hours", "days", "months", "years", "w", "kw", "kwh",

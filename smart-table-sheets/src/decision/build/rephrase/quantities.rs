@@ -5,14 +5,15 @@ use std::ops::Bound;
 use smart_table_rules::Relation;
 use smart_table_rules::datum::{Symbols, quoted};
 
-use super::{Input, word};
+use super::cells::{Cells, word};
 use crate::decision::draft::Fault;
 use crate::notation::{Form, Habits, Kind, Syntax, Word, folded_name, phrases};
 
-/// Taken for a unit, the `k` of `< 10k` would make the bound a thousand times too small.
-const MULTIPLIERS: [&str; 10] = [
-    "k", "K", "M", "mn", "bn", "B", "thousand", "million", "millions", "billion",
-];
+/// Taken for a unit, `million` would make a bound far too small.
+const MULTIPLIERS: [&str; 6] = ["M", "mio", "thousand", "million", "millions", "billion"];
+
+/// A shorter word that is no common unit is rather a multiple, as in `10k`, or a slip, as in `4O`.
+const MIN_UNIT_CHARS: usize = 3;
 
 struct Reader<'r> {
     habits: Habits,
@@ -84,21 +85,21 @@ impl Reader<'_> {
     }
 }
 
-pub(super) fn read(input: &mut Input<'_>) -> Result<(), Fault> {
+pub(super) fn read(cells: &mut Cells<'_>) -> Result<(), Fault> {
     let reader = Reader {
-        habits: input.own().habits,
-        inputs: input.names,
+        habits: cells.own().habits,
+        inputs: cells.names,
     };
-    let lists_text = input
+    let lists_text = cells
         .declared
         .names
         .iter()
         .any(|name| !reader.is_value(name));
-    if lists_text || matches!(input.own().heading.kind, Some(Kind::Text | Kind::Bool)) {
+    if lists_text || matches!(cells.own().heading.kind, Some(Kind::Text | Kind::Bool)) {
         return Ok(());
     }
-    input.restate(&mut |text| Ok(reader.test(text)))?;
-    let words = input.words();
+    cells.restate(&mut |text| Ok(reader.test(text)))?;
+    let words = cells.words();
     let is_ordered = words.iter().any(|&(_, is_ordered)| is_ordered);
     let first_unit = words
         .iter()
@@ -112,14 +113,14 @@ pub(super) fn read(input: &mut Input<'_>) -> Result<(), Fault> {
         None => reader.is_value(&word.text),
     };
     if is_ordered || words.iter().all(is_plain) {
-        read_unit(input, &reader)?;
+        read_unit(cells, &reader)?;
     }
     Ok(())
 }
 
 /// Takes the unit off each number, and gives it to the column.
-fn read_unit(input: &mut Input<'_>, reader: &Reader<'_>) -> Result<(), Fault> {
-    let (at, column) = (input.column, input.own());
+fn read_unit(cells: &mut Cells<'_>, reader: &Reader<'_>) -> Result<(), Fault> {
+    let (at, column) = (cells.column, cells.own());
     let bracketed = column
         .heading
         .name
@@ -129,16 +130,18 @@ fn read_unit(input: &mut Input<'_>, reader: &Reader<'_>) -> Result<(), Fault> {
     if let Some((name, own)) = bracketed.filter(|&(_, own)| phrases::is_unit(own)) {
         (column.label, unit) = (Some(name.trim().into()), Some(own.to_owned()));
     }
-    for (row, cells) in input.draft.rows.iter_mut().enumerate() {
+    for (row, rule) in cells.draft.rows.iter_mut().enumerate() {
         let mut fault = None;
         let mut strip = |word: &mut Word| {
             let Some((number, own)) = reader.quantity(&word.text) else {
                 return;
             };
-            if MULTIPLIERS.contains(&own) {
+            if !phrases::is_unit(own) && own.chars().count() < MIN_UNIT_CHARS
+                || MULTIPLIERS.contains(&own)
+            {
+                let shown = quoted(&word.text);
                 return fault = Some(format!(
-                    "{} may have a unit or a multiple; write the number in full",
-                    quoted(&word.text)
+                    "{shown} has no unit that is known; write the number in full"
                 ));
             }
             let first = unit.get_or_insert_with(|| own.into());
@@ -152,7 +155,7 @@ fn read_unit(input: &mut Input<'_>, reader: &Reader<'_>) -> Result<(), Fault> {
                 }
             }
         };
-        cells.cells[at].syntax.each_test(&mut |test| match test {
+        rule.cells[at].syntax.each_test(&mut |test| match test {
             Syntax::Compare(_, word) => strip(word),
             Syntax::Range(low, high) => {
                 for end in [low, high] {
@@ -165,6 +168,6 @@ fn read_unit(input: &mut Input<'_>, reader: &Reader<'_>) -> Result<(), Fault> {
         });
         fault.map_or(Ok(()), |cause| Err(Fault::at(Some(row), at, cause)))?;
     }
-    input.own().unit = unit;
+    cells.own().unit = unit;
     Ok(())
 }

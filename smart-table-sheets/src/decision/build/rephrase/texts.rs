@@ -7,7 +7,7 @@
 use smart_table_rules::datum::Symbols;
 use smart_table_rules::{Collect, Relation, sort};
 
-use super::{Input, word};
+use super::cells::{Cells, word};
 use crate::decision::draft::Fault;
 use crate::notation::phrases::{self, Codes};
 use crate::notation::{Form, Kind, Syntax};
@@ -23,12 +23,12 @@ fn any_of(texts: impl Iterator<Item = String>) -> Syntax {
 }
 
 /// Whether the column has turned out to hold text.
-pub(super) fn read(input: &mut Input<'_>) -> Result<bool, Fault> {
-    let (kind, mut named) = (input.own().heading.kind, Symbols::new(true));
+pub(super) fn read(cells: &mut Cells<'_>) -> Result<bool, Fault> {
+    let (kind, mut named) = (cells.own().heading.kind, Symbols::new(true));
     if kind.is_some_and(|kind| kind != Kind::Text) {
         return Ok(false);
     }
-    for (word, _) in input.words() {
+    for (word, _) in cells.words() {
         named.add(&word.text);
     }
     // A name such as `3*` beside `3` is no pattern.
@@ -37,11 +37,11 @@ pub(super) fn read(input: &mut Input<'_>) -> Result<bool, Fault> {
             .is_some_and(|start| named.find(start).is_some())
     };
     let prefix = |text: &str| phrases::prefix(text).filter(|_| !is_name(text));
-    input.refuse(&|text| {
+    cells.refuse(&|text| {
         phrases::unread(text).filter(|_| !is_name(text) && prefix(text).is_none())
     })?;
 
-    let words = input.open_words();
+    let words = cells.open_words();
     let has_zero_in_front = |text: &&str| {
         text.len() > 1 && text.starts_with('0') && text.bytes().all(|byte| byte.is_ascii_digit())
     };
@@ -52,15 +52,15 @@ pub(super) fn read(input: &mut Input<'_>) -> Result<bool, Fault> {
     let is_text = words.iter().any(shows_text)
         || has_codes && (kind.is_some() || words.iter().any(has_zero_in_front));
     if is_text {
-        input.own().heading.kind = Some(Kind::Text);
-        read_codes(input)?;
-        read_prefixes(input, &prefix)?;
+        cells.own().heading.kind = Some(Kind::Text);
+        read_codes(cells)?;
+        read_prefixes(cells, &prefix)?;
     }
-    let has_numbers = input
+    let has_numbers = cells
         .words()
         .iter()
         .any(|&(word, is_ordered)| is_ordered || word.text.parse::<f64>().is_ok());
-    input.restate(&mut |text| match phrases::emptiness(text) {
+    cells.restate(&mut |text| match phrases::emptiness(text) {
         Some(_) if has_numbers && !is_text => Err("is read only in a column of text".into()),
         Some(true) => Ok(Some(any_of([String::new()].into_iter()))),
         Some(false) => Ok(Some(Syntax::Compare(Relation::Ne, word("", Form::Quoted)))),
@@ -69,9 +69,9 @@ pub(super) fn read(input: &mut Input<'_>) -> Result<bool, Fault> {
     Ok(is_text)
 }
 
-fn read_codes(input: &mut Input<'_>) -> Result<(), Fault> {
-    let (declared, mut room) = (input.declared.clone(), MAX_CODES);
-    input.restate(&mut |text| {
+fn read_codes(cells: &mut Cells<'_>) -> Result<(), Fault> {
+    let (declared, mut room) = (cells.declared.clone(), MAX_CODES);
+    cells.restate(&mut |text| {
         let Some(codes) = Codes::of(text) else {
             let is_code = |end: &&str| end.trim_start_matches(char::is_alphabetic).parse::<u64>().is_ok();
             let is_range = |[first, last]: &[&str; 2]| {
@@ -92,12 +92,12 @@ fn read_codes(input: &mut Input<'_>) -> Result<(), Fault> {
 }
 
 fn read_prefixes(
-    input: &mut Input<'_>,
+    cells: &mut Cells<'_>,
     prefix: &dyn Fn(&str) -> Option<String>,
 ) -> Result<(), Fault> {
-    let (mut texts, mut prefixes) = (input.declared.clone(), Symbols::new(true));
+    let (mut texts, mut prefixes) = (cells.declared.clone(), Symbols::new(true));
     if texts.names.is_empty() {
-        for (word, _) in input.words() {
+        for (word, _) in cells.words() {
             match prefix(&word.text).filter(|_| word.form != Form::Quoted) {
                 Some(start) => _ = prefixes.add(&start),
                 None => _ = texts.add(&word.text),
@@ -110,7 +110,7 @@ fn read_prefixes(
     let mut sorted = all.map(|text| (text.to_lowercase(), text)).collect_vec();
     sort::by(&mut sorted, Ord::cmp);
     let mut room = MAX_MATCHES;
-    input.restate(&mut |text| {
+    cells.restate(&mut |text| {
         let Some(start) = prefix(text) else {
             return Ok(None);
         };
@@ -128,6 +128,6 @@ fn read_prefixes(
             _ => Ok(Some(any_of(matched.iter().map(|(_, own)| own.clone())))),
         }
     })?;
-    input.own().prefixes = prefixes.names;
+    cells.own().prefixes = prefixes.names;
     Ok(())
 }
