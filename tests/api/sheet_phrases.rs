@@ -42,7 +42,7 @@ fn ranges_and_bounds_may_be_words() {
             "2|3|4",
         ),
         (
-            "up to 2|Up To 2 kg|2 or less|less than 3|under 3|at most 2|<= 2 kg|max. 2",
+            "up to 2|up\u{A0}to  2|Up To 2 kg|2 or less|less than 3|under 3|at most 2|<= 2 kg|max. 2",
             "-3|1|2",
         ),
         (
@@ -254,6 +254,9 @@ fn a_grid_is_a_rule_for_each_cell() {
         let said = refusal(&grid.replace(old, new));
         assert!(said.contains(place), "{said}");
     }
+    let shifted = String::from_iter(grid.lines().map(|line| format!(",{line}\n")));
+    assert!(table(&shifted).diff(&table(grid)).is_alike());
+    assert!(refusal(&shifted.replace("> 2", "> two")).contains("cell B5"));
     assert!(refusal("Weight,Zone 1\n1,4.50\n").contains("for a grid a line `out price`"));
 }
 

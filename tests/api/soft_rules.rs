@@ -107,7 +107,7 @@ fn a_distance_says_how_far_a_rule_is_from_holding() {
         .post(regular(&x, never_twice, 'a', ['a', 'b']).soft(1))
         .unwrap();
     model.post(all_different(x).soft(1)).unwrap();
-    model.post(constraint!(sum(&x) <= 6).soft(1)).unwrap();
+    model.post(constraint!(sum(x) <= 6).soft(1)).unwrap();
     model
         .post(constraint!(x[3] <= 2 || x[0] * x[1] >= 4).soft(1))
         .unwrap();

@@ -56,7 +56,7 @@ pub fn read(function: &Function, tokens: &[TokenTree]) -> Result<Source> {
         draft_rows.push(DraftRow {
             line: number,
             sheet_row: number,
-            grid_column: None,
+            grid_columns: None,
             cells: cells.collect(),
         });
     }

@@ -209,7 +209,7 @@ fn add_defaults(draft: &mut Draft) -> Result<(), Fault> {
     draft.rows.push(DraftRow {
         line: draft.header,
         sheet_row: draft.header,
-        grid_column: None,
+        grid_columns: None,
         cells,
     });
     Ok(())

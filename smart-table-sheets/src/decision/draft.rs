@@ -54,8 +54,8 @@ pub struct DraftRow {
     pub line: usize,
     /// Its number as a spreadsheet shows it.
     pub sheet_row: usize,
-    /// If it is one cell of a grid, the column of that.
-    pub grid_column: Option<usize>,
+    /// If it is one cell of a grid, the first column of the grid and that of the cell.
+    pub grid_columns: Option<[usize; 2]>,
     /// A cell for each column.
     pub cells: Vec<DraftCell>,
 }
@@ -146,11 +146,12 @@ impl DraftColumn {
 pub(super) fn place_in_sheet(
     [header, row]: [usize; 2],
     position: usize,
-    grid_column: Option<usize>,
+    grid_columns: Option<[usize; 2]>,
 ) -> String {
-    match (grid_column, position) {
-        (Some(column), 1) => cell_name(header, column),
-        (Some(column), 2) => cell_name(row, column),
+    match (grid_columns, position) {
+        (Some([first, _]), 0) => cell_name(row, first),
+        (Some([_, column]), 1) => cell_name(header, column),
+        (Some([_, column]), 2) => cell_name(row, column),
         _ => cell_name(row, position),
     }
 }
@@ -166,10 +167,10 @@ impl Draft {
             (Dialect::Sheet, Some(row)) => {
                 let DraftRow {
                     sheet_row,
-                    grid_column,
+                    grid_columns,
                     ..
                 } = self.rows[row];
-                place_in_sheet([self.header, sheet_row], *position, grid_column)
+                place_in_sheet([self.header, sheet_row], *position, grid_columns)
             }
             (Dialect::Dmn, Some(row)) => format!(
                 "line {}, rule {}, column {name}",

@@ -459,7 +459,7 @@ impl<'a> Reader<'a> {
             .map(read)
             .try_collect_vec()?;
         Ok(DraftRow {
-            grid_column: None,
+            grid_columns: None,
             line: self.line(node),
             sheet_row: number,
             cells,

@@ -151,7 +151,7 @@ impl Reader<'_> {
             .at(place_in_sheet(
                 [self.header.row, record.row],
                 column,
-                record.grid_column,
+                record.grid_columns,
             ))
     }
 
@@ -276,7 +276,7 @@ impl Reader<'_> {
         Ok(DraftRow {
             line: rule.line,
             sheet_row: rule.row,
-            grid_column: rule.grid_column,
+            grid_columns: rule.grid_columns,
             cells: columns.iter().map(read).try_collect_vec()?,
         })
     }

@@ -18,18 +18,18 @@ const ENDS: [[&str; 2]; 4] = [
 /// A grid as a sheet with a rule for each cell of its body, and the position of that sheet's header.
 /// A grid has `weight \ zone` in its first cell, under a line `out price`.
 pub(super) fn grid_as_rules(sheet: &Sheet) -> Result<Option<(Sheet, usize)>, TableError> {
-    let is_corner = |record: &Record| record.content(0).contains('\\') && record.width() > 1;
+    let is_corner = |record: &Record| first_text(record).contains('\\') && record.width() > 1;
     let Some(at) = sheet.records.iter().position(is_corner) else {
         return Ok(None);
     };
     let (titles, header) = (&sheet.records[..at], &sheet.records[at]);
     let names_output = |title: &&Record| {
-        Heading::after_out(title.content(0)).is_some()
-            && title.filled().all(|(_, text)| text == title.content(0))
+        Heading::after_out(first_text(title)).is_some()
+            && title.filled().all(|(_, text)| text == first_text(title))
     };
     let (Some(output), Some((down, across))) = (
         titles.iter().rfind(names_output),
-        header.content(0).split_once('\\'),
+        first_text(header).split_once('\\'),
     ) else {
         return Ok(None);
     };
@@ -38,7 +38,7 @@ pub(super) fn grid_as_rules(sheet: &Sheet) -> Result<Option<(Sheet, usize)>, Tab
     titles
         .iter()
         .try_for_each(|title| rules.push(title.clone()))?;
-    let cells = [down, across, output.content(0)].map(|text| Cell {
+    let cells = [down, across, first_text(output)].map(|text| Cell {
         text: text.into(),
         is_typed: false,
     });
@@ -46,12 +46,13 @@ pub(super) fn grid_as_rules(sheet: &Sheet) -> Result<Option<(Sheet, usize)>, Tab
         cells: cells.into(),
         ..header.clone()
     })?;
+    let first = header.filled().next().map_or(0, |(column, _)| column);
     let body = &sheet.records[at + 1..];
     for record in body[..body.len() - notes_below(body)]
         .iter()
         .filter(|record| !record.repeats(header))
     {
-        for column in 1..record.cells.len().max(header.cells.len()) {
+        for column in (0..record.cells.len().max(header.cells.len())).filter(|&at| at != first) {
             if header.content(column).is_empty() && !record.content(column).is_empty() {
                 let cause = format!("{} has no heading above it", quoted(record.content(column)));
                 return Err(sheet
@@ -59,12 +60,12 @@ pub(super) fn grid_as_rules(sheet: &Sheet) -> Result<Option<(Sheet, usize)>, Tab
                     .error(TableErrorKind::Malformed, cause)
                     .at(cell_name(record.row, column)));
             } else if !header.content(column).is_empty() {
-                let own = record.cells.get(column).cloned().unwrap_or_default();
+                let own = |at: usize| record.cells.get(at).cloned().unwrap_or_default();
                 rules.push(Record {
                     line: record.line,
                     row: record.row,
-                    cells: vec![record.cells[0].clone(), header.cells[column].clone(), own],
-                    grid_column: Some(column),
+                    cells: vec![own(first), header.cells[column].clone(), own(column)],
+                    grid_columns: Some([first, column]),
                     ..Record::default()
                 })?;
             }
@@ -73,12 +74,16 @@ pub(super) fn grid_as_rules(sheet: &Sheet) -> Result<Option<(Sheet, usize)>, Tab
     Ok(Some((rules, at)))
 }
 
+fn first_text(record: &Record) -> &str {
+    record.filled().next().map_or("", |(_, text)| text)
+}
+
 /// How many of the last rows are for people: they follow an empty row, and each is one sentence.
 pub(super) fn notes_below(rules: &[Record]) -> usize {
     // Two words may be a rule that lacks its output.
     const MIN_WORDS: usize = 3;
     let is_sentence = |record: &&Record| {
-        let text = record.content(0);
+        let text = first_text(record);
         record.filled().all(|(_, own)| own == text)
             && text
                 .split_whitespace()

@@ -3,9 +3,12 @@
 //! Whether such a word is a test or a name depends on the rest of its column, so these only take it
 //! apart.
 
+use std::borrow::Cow;
+
+use smart_table_rules::Collect;
 use smart_table_rules::Relation::{self, Ge, Gt, Le, Lt};
 
-use super::words::{after_keyword, split_quoted};
+use super::words::{after_keyword, has_text, narrowed, split_quoted};
 
 /// Longer ones come before their own beginnings.
 const BEFORE: [(&str, Relation); 27] = [
@@ -68,6 +71,14 @@ const UNITS: [&str; 34] = [
     "ml", "l", "m²", "m³", "s", "min", "h", "hours", "days", "months", "years", "w", "kw", "kwh",
     "v", "mb", "gb", "tb", "°c",
 ];
+
+/// With one plain space between its words, and ASCII for full-width letters and signs.
+pub fn tidied(text: &str) -> Cow<'_, str> {
+    match text.is_ascii() && !has_text(text, "  ") && !text.contains(['\n', '\t']) {
+        true => text.into(),
+        false => narrowed(text).split_whitespace().join(" ").into(),
+    }
+}
 
 /// What precedes a word that `text` ends with, in any letter case.
 fn before_keyword<'t>(text: &'t str, keyword: &str) -> Option<&'t str> {

@@ -239,7 +239,7 @@ impl<R: BufRead> Records<R> {
                 .at(format!("line {line}")));
         }
         Ok((taken > 0).then_some(Record {
-            grid_column: None,
+            grid_columns: None,
             line,
             row: self.rows_used,
             cells: split.cells,

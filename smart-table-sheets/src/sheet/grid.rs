@@ -28,8 +28,8 @@ pub struct Record {
     /// Whether a quote encloses a separator and is closed in the middle of its cell, as in
     /// `"a,b" or c`. That is a list of texts in a rule, but elsewhere a sign of a stray quote.
     pub has_loose_quote: bool,
-    /// If it stands for one cell of a grid, the column of that.
-    pub grid_column: Option<usize>,
+    /// If it stands for one cell of a grid, the first column of the grid and that of the cell.
+    pub grid_columns: Option<[usize; 2]>,
 }
 
 /// The rows of one file or worksheet.

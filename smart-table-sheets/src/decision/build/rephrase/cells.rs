@@ -87,7 +87,7 @@ impl Cells<'_> {
             if let Syntax::Compare(Relation::Eq, word) = syntax
                 && word.form == Form::Bare
                 && is_open(word, &self.declared)
-                && phrases::is_anything(&word.text)
+                && phrases::is_anything(&phrases::tidied(&word.text))
             {
                 *syntax = Syntax::Any;
             }

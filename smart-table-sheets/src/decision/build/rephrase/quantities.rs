@@ -98,7 +98,7 @@ pub(super) fn read(cells: &mut Cells<'_>) -> Result<(), Fault> {
     if lists_text || matches!(cells.own().heading.kind, Some(Kind::Text | Kind::Bool)) {
         return Ok(());
     }
-    cells.restate(&mut |text| Ok(reader.test(text)))?;
+    cells.restate(&mut |text| Ok(reader.test(&phrases::tidied(text))))?;
     let words = cells.words();
     let is_ordered = words.iter().any(|&(_, is_ordered)| is_ordered);
     let first_unit = words
