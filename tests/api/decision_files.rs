@@ -260,3 +260,53 @@ fn no_damaged_sheet_causes_a_panic() {
             > 200
     );
 }
+
+#[test]
+fn dmn_is_read_as_its_editors_save_it() {
+    let number = "typeRef='number'><text>age";
+    let rules = [("? > 3 and ? < 9", r#""^\d\U01F600""#), ("-", "\"no\"")];
+    let first = dmn("hitPolicy='FIRST'", number, &rules)
+        .replace("<output/>", "<output typeRef='&lt;Undefined>'/>");
+    let table = open(&first).unwrap();
+    assert_eq!(
+        [answer(&table, &["4"]), answer(&table, &["9"])],
+        ["^\\d😀", "no"]
+    );
+
+    let ranked = dmn(
+        "hitPolicy='PRIORITY'",
+        number,
+        &[("> 0", "1"), ("> 1", "150")],
+    );
+    let ranked = ranked.replace(
+        "<output/>",
+        "<output><outputValues><text>>100, 1</text></outputValues></output>",
+    );
+    assert_eq!(answer(&open(ranked).unwrap(), &["5"]), "150");
+
+    let summed = dmn(
+        "hitPolicy='COLLECT' aggregation='SUM'",
+        number,
+        &[("-", "20"), ("> 1", "-5")],
+    );
+    let summed = summed.replace(
+        "<decisionTable",
+        "<variable name='Fare' typeRef='tAge'/><decisionTable",
+    );
+    assert_eq!(answer(&open(summed).unwrap(), &["5"]), "15");
+
+    // Another function's parameter does not narrow the input, and so hides no gap.
+    let function = "<businessKnowledgeModel name='f'><encapsulatedLogic><formalParameter name='age' typeRef='tAge'/></encapsulatedLogic></businessKnowledgeModel>";
+    let beside = dmn("", number, &[("[0..120]", "1")])
+        .replace("</definitions>", &format!("{function}</definitions>"));
+    assert!(!open(beside).unwrap().check().passes());
+
+    let latin2 = first.replace("version='1.0'", "version='1.0' encoding='ISO-8859-2'");
+    let latin2 = [latin2.as_bytes(), b"<!-- \xA3 -->"].concat();
+    assert!(
+        open(latin2)
+            .unwrap_err()
+            .cause()
+            .contains("`ISO-8859-2` is not read")
+    );
+}

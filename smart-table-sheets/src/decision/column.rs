@@ -37,6 +37,8 @@ pub struct Column {
     pub(crate) symbols: Arc<Symbols>,
     /// The points in the order of the heading, if that lists them.
     pub(super) order: Vec<i128>,
+    /// If an output's heading lists tests and not only values, the points of each, in their order.
+    pub(super) ranks: Vec<Points>,
     pub(super) places: usize,
     /// The greatest of its numbers, if they were written as percentages.
     pub(super) greatest_percentage: Option<i128>,

@@ -10,7 +10,7 @@ use smart_table_rules::{Collect, Relation};
 use super::draft::{Dialect, Draft, DraftCell, DraftColumn, DraftRow};
 use super::policy::HitPolicy;
 use crate::notation::{Commas, Heading, Kind, Parser, Syntax, has_text};
-use crate::sheet::{ByName, Source, TableError, TableErrorKind, decode};
+use crate::sheet::{ByName, Source, TableError, TableErrorKind, decode, is_legacy_text};
 
 const PARSER: Parser = Parser {
     commas: Commas::Separate,
@@ -25,7 +25,9 @@ struct Reader<'a> {
     /// Where each line starts.
     lines: &'a [usize],
     types: &'a FxHashMap<&'a str, Node<'a, 'a>>,
-    /// The elements that declare variables, by the variables' names.
+    /// The element that is read, whose ancestors may declare names of their own.
+    scope: Node<'a, 'a>,
+    /// The elements that declare the variables of the whole model, by their names.
     variables: &'a FxHashMap<&'a str, Node<'a, 'a>>,
 }
 
@@ -69,6 +71,28 @@ fn attribute<'a>(node: Node<'a, 'a>, name: &str) -> Option<&'a str> {
     node.attribute(name)
 }
 
+/// Whether it is such a test as `? > 3 and ? < 9`.
+fn is_about_input(test: &str) -> bool {
+    let compares = |part: &str| {
+        part.strip_prefix('?')
+            .is_some_and(|rest| rest.trim_start().starts_with(['<', '>', '=', '!']))
+    };
+    !test.contains(['"', ',']) && test.split(" and ").all(compares)
+}
+
+/// The encoding that the file declares, if that is not read and the text depends on it.
+fn unread_encoding<'x>(xml: &'x str, bytes: &[u8]) -> Option<&'x str> {
+    const READ: [&str; 4] = ["utf-8", "windows-1252", "iso-8859-1", "us-ascii"];
+    let (declaration, _) = xml.trim_start().strip_prefix("<?xml")?.split_once("?>")?;
+    let name = declaration
+        .split_once("encoding")?
+        .1
+        .split(['"', '\''])
+        .nth(1)?;
+    (is_legacy_text(bytes) && !READ.iter().any(|own| own.eq_ignore_ascii_case(name)))
+        .then_some(name)
+}
+
 fn is_too_deep(xml: &str) -> bool {
     let mut depth = 0_usize;
     xml.split('<').skip(1).any(|tag| {
@@ -95,7 +119,13 @@ fn is_too_deep(xml: &str) -> bool {
 pub(super) fn drafts(bytes: &[u8], source: &Source) -> Result<ByName<Draft>, TableError> {
     let malformed = |cause: String| source.error(TableErrorKind::Malformed, cause);
     let xml = decode(bytes).map_err(|error| malformed(error.to_string()))?;
-    if is_too_deep(&xml) {
+    if let Some(name) = unread_encoding(&xml, bytes) {
+        let cause = format!(
+            "the encoding {} is not read; save the file as UTF-8",
+            quoted(name)
+        );
+        return Err(source.error(TableErrorKind::Unsupported, cause));
+    } else if is_too_deep(&xml) {
         return Err(source.too_large(MAX_DEPTH, "levels of elements"));
     }
     let blank = &xml[..xml.len() - xml.trim_start().len()];
@@ -117,16 +147,14 @@ pub(super) fn drafts(bytes: &[u8], source: &Source) -> Result<ByName<Draft>, Tab
     let types = children(root, "itemDefinition")
         .filter_map(|item| Some((attribute(item, "name")?, item)))
         .collect();
-    let declarations = root
-        .descendants()
-        .filter(|&node| matches!(tag(node), "variable" | "formalParameter"));
-    let variables = declarations
+    let variables = (root.children().filter_map(|part| child(part, "variable")))
         .filter_map(|node| Some((attribute(node, "name")?, node)))
         .collect();
-    let reader = |name: &str| Reader {
+    let reader = |name: &str, scope| Reader {
         source: source.within(name),
         lines: &lines,
         types: &types,
+        scope,
         variables: &variables,
     };
     let mut drafts = Vec::new();
@@ -139,7 +167,7 @@ pub(super) fn drafts(bytes: &[u8], source: &Source) -> Result<ByName<Draft>, Tab
         match tag(node) {
             "decisionTable" => {
                 let name = name();
-                let draft = reader(&name).table(node, name.clone());
+                let draft = reader(&name, node).table(node, name.clone());
                 drafts.push((name, draft));
             }
             "decision"
@@ -148,7 +176,7 @@ pub(super) fn drafts(bytes: &[u8], source: &Source) -> Result<ByName<Draft>, Tab
                     .any(|inner| tag(inner) == "decisionTable") =>
             {
                 let name = name();
-                let refusal = reader(&name).error(
+                let refusal = reader(&name, node).error(
                     node,
                     TableErrorKind::NoTable,
                     "this decision is no decision table, and only those are read".into(),
@@ -228,12 +256,30 @@ impl<'a> Reader<'a> {
         found
     }
 
+    /// A function's parameter and a context's entry hide a variable only inside that function or context.
+    fn variable(&self, name: &str) -> Option<Node<'a, 'a>> {
+        let declared = |inner: Node<'a, 'a>| match tag(inner) {
+            "formalParameter" => Some(inner),
+            "contextEntry" => child(inner, "variable"),
+            _ => None,
+        };
+        let outer = self
+            .scope
+            .ancestors()
+            .filter(|outer| outer.parent_element().is_some());
+        let mut locals = outer
+            .flat_map(|outer| outer.children())
+            .filter_map(declared);
+        let local = locals.find(|&own| attribute(own, "name") == Some(name));
+        local.or_else(|| self.variables.get(name).copied())
+    }
+
     /// The type of a variable, or of a part of one such as `applicant.age`.
     fn type_of_path(&self, path: &str) -> Type<'a> {
-        let (whole, mut steps) = (self.variables.get(path), path.split('.'));
-        let variable = whole.or_else(|| self.variables.get(steps.next()?));
+        let (whole, mut steps) = (self.variable(path), path.split('.'));
+        let variable = whole.or_else(|| self.variable(steps.next()?));
         let own = self.resolve(
-            variable.and_then(|variable| attribute(*variable, "typeRef")),
+            variable.and_then(|variable| attribute(variable, "typeRef")),
             None,
         );
         steps
@@ -256,9 +302,11 @@ impl<'a> Reader<'a> {
         types: [Type<'a>; 2],
         values: Option<Node<'a, 'a>>,
     ) -> Result<Heading, TableError> {
-        let base = types
-            .iter()
-            .find_map(|found| found.base.filter(|base| !matches!(*base, "" | "Any")));
+        let base = types.iter().find_map(|found| {
+            found
+                .base
+                .filter(|base| !matches!(*base, "" | "Any" | "<Undefined>"))
+        });
         let kind = match base.map(str::to_lowercase).as_deref() {
             None => None,
             Some("string") => Some(Kind::Text),
@@ -304,7 +352,7 @@ impl<'a> Reader<'a> {
                     || matches!(c, '_' | '.' | '-' | '/' | '\'' | '?')
             }) && !matches!(word, "-" | "/" | "if" | "and" | "or" | "in")
         });
-        if !self.variables.contains_key(&*written)
+        if self.variable(&written).is_none()
             && (!is_plain || written.starts_with(|c: char| c.is_ascii_digit() || c == '-'))
         {
             return Err(self.unsupported(
@@ -353,7 +401,11 @@ impl<'a> Reader<'a> {
         let name = named("name")
             .or(named("label").filter(|_| !is_alone))
             .unwrap_or(decision);
-        let whole = self.type_of_path(decision);
+        let mut whole = self.type_of_path(decision);
+        // The decision's values are those of the total, and not of what a row adds to it.
+        if matches!(attribute(self.scope, "aggregation"), Some("SUM" | "COUNT")) {
+            whole.allowed = None;
+        }
         let part = if whole.record.is_none() && is_alone {
             whole
         } else {
@@ -440,6 +492,8 @@ impl<'a> Reader<'a> {
                 _ if column.heading.is_output => {
                     Ok(Syntax::Compare(Relation::Eq, PARSER.value(&text)))
                 }
+                // `?` names the input, which is what a test is about anyway.
+                _ if is_about_input(&text) => PARSER.cell(&text[1..].replace(" and ?", " and ")),
                 _ => PARSER.cell(&text),
             };
             let syntax = syntax.map_err(|_| {

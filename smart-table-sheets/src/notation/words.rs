@@ -74,17 +74,28 @@ pub(super) fn split_quoted(text: &str, has_escapes: bool) -> Option<(String, &st
     let mut inside = String::new();
     loop {
         match characters.next()? {
-            '\\' if has_escapes => inside.push(match characters.next()? {
-                'n' => '\n',
-                't' => '\t',
-                'r' => '\r',
-                'u' => char::from_u32(
-                    u32::from_str_radix(&String::from_iter(characters.by_ref().take(4)), 16)
-                        .ok()?,
-                )?,
-                other @ ('"' | '\\' | '\'') => other,
-                _ => return None,
-            }),
+            '\\' if has_escapes => {
+                let escaped = match characters.next()? {
+                    'n' => '\n',
+                    't' => '\t',
+                    'r' => '\r',
+                    'u' => char::from_u32(
+                        u32::from_str_radix(&String::from_iter(characters.by_ref().take(4)), 16)
+                            .ok()?,
+                    )?,
+                    other @ ('"' | '\\' | '\'') => other,
+                    'U' => char::from_u32(
+                        u32::from_str_radix(&String::from_iter(characters.by_ref().take(6)), 16)
+                            .ok()?,
+                    )?,
+                    // A backslash that starts no escape stays, as in `\d`.
+                    other => {
+                        inside.push('\\');
+                        other
+                    }
+                };
+                inside.push(escaped);
+            }
             '"' if !has_escapes && characters.as_str().starts_with('"') => {
                 inside.extend(characters.next())
             }

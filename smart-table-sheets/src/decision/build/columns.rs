@@ -223,6 +223,7 @@ fn column_of<'d>(
         is_declared: false,
         symbols: symbols.clone(),
         order: Vec::new(),
+        ranks: Vec::new(),
         places: if kind == Kind::Decimal { places } else { 0 },
         greatest_percentage,
         unit: columns
@@ -292,11 +293,17 @@ fn declare(words: &Words<'_>, at: usize, column: &mut Column) -> Result<(), Faul
     // Where several headings list the values, the first one says in which order.
     let gives_order = column.order.is_empty() && values.listed().is_some();
     let mut space = Space::new(vec![column.clone()]);
-    let declared = Conditions {
+    let mut conditions = Conditions {
         words,
         space: &mut space,
+    };
+    let declared = conditions.of_heading(values, at)?;
+    if let (Syntax::AnyOf(tests), None, true) = (values, values.listed(), heading.is_output) {
+        column.ranks = tests
+            .iter()
+            .map(|test| conditions.of_heading(test, at))
+            .try_collect_vec()?;
     }
-    .of_heading(values, at)?;
     for at in words
         .uses(&[at])
         .into_iter()

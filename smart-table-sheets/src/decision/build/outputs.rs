@@ -68,13 +68,19 @@ pub(super) fn read<'d>(words: &Words<'d>, columns: &[Column]) -> Result<Given, F
     let mut preference = (0..rows.len()).collect_vec();
     if is_ranked {
         let listed = listed_values(columns, policy)?;
-        let rank = |(listed, output): (&Symbols, &Option<Datum<'static>>)| {
+        let rank = |(at, output): (usize, &Option<Datum<'static>>)| {
             let position = output
                 .as_ref()
-                .and_then(|own| listed.find(&own.to_string()));
+                .and_then(|own| match &columns[at].ranks[..] {
+                    [] => listed[at].find(&own.to_string()),
+                    tests => {
+                        let point = columns[at].point(own)?;
+                        tests.iter().position(|test| test.contains(point))
+                    }
+                });
             position.unwrap_or(usize::MAX)
         };
-        let of_row = |row: &Outputs| listed.iter().zip(row).map(rank).collect_vec();
+        let of_row = |row: &Outputs| row.iter().enumerate().map(rank).collect_vec();
         let ranks = rows.iter().map(of_row).collect_vec();
         sort::by(&mut preference, |&a, &b| ranks[a].cmp(&ranks[b]));
     } else if !policy.picks_one() && !policy.lists() {
@@ -90,7 +96,10 @@ pub(super) fn read<'d>(words: &Words<'d>, columns: &[Column]) -> Result<Given, F
 
 /// For each output, the values that its heading lists, with the most important first.
 fn listed_values(columns: &[Column], policy: HitPolicy) -> Result<Vec<Symbols>, Fault> {
-    if columns.iter().all(|column| column.order.is_empty()) {
+    if columns
+        .iter()
+        .all(|column| column.order.is_empty() && column.ranks.is_empty())
+    {
         let advice = "list an output's values with the most important first, as in `out status: Declined, Approved`";
         return Err(Fault::of_table(format!(
             "the hit policy `{policy}` goes by the order of the outputs' values, and none are listed; {advice}"
