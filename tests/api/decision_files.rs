@@ -209,7 +209,7 @@ fn dmn_is_read_as_far_as_s_feel_goes() {
         ["2026-01-31", ""]
     );
     for (input, test, output, cause) in [
-        (age, "? > 5", "1", "`? > 5`"),
+        (age, "? > 5 or ? < 1", "1", "`? > 5 or ? < 1`"),
         (age, "> limit", "1", "`limit`"),
         (age, "null", "1", "`null`"),
         (age, "> 5", "age * 2", "`age * 2`"),
