@@ -40,6 +40,48 @@ fn a_chain_of_any_length_compiles_and_keeps_its_order() {
 }
 
 #[test]
+fn a_very_long_chain_of_arms_keeps_each_value_and_each_lack_of_one() {
+    for seed in 0..3 {
+        let random = &mut fastrand::Rng::with_seed(seed);
+        // An arm is taken if `x` is its key, and its test or its value may divide by zero.
+        let mut arm = |_| (random.i64(0..600), random.i64(0..400), random.i64(0..20));
+        let arms = Vec::from_iter((0..520).map(&mut arm));
+        let mut model = Model::new();
+        let (x, y) = (model.int(0..600), model.int(0..2));
+        // These are the calls that the macro writes, which would take long to compile.
+        let mut cases = smart_table_core::__private::Symbolic.cases::<i64>();
+        for &(key, in_test, in_value) in &arms {
+            cases.may_take(match in_test {
+                0 => constraint!(x == key * (1 / (1 - y))),
+                _ => constraint!(x == key),
+            });
+            cases.give(&if in_value == 0 {
+                expr!(5 / y)
+            } else {
+                expr!(in_value)
+            });
+        }
+        cases.give(&-1);
+        let value = model.define(cases.finish()).unwrap();
+        let plain = |x: i64, y: i64| {
+            for &(key, in_test, in_value) in &arms {
+                match (in_test == 0 && y == 1, x == key, in_value) {
+                    (true, ..) => return None,
+                    (_, true, 0) => return 5_i64.checked_div(y),
+                    (_, true, _) => return Some(in_value),
+                    _ => {}
+                }
+            }
+            Some(-1)
+        };
+        let expected =
+            (0..1200).filter_map(|at| Some(vec![at / 2, at % 2, plain(at / 2, at % 2)?]));
+        let found = crate::oracle::sorted_solutions(&model, &[x, y, value]);
+        assert_eq!(found, Vec::from_iter(expected), "seed {seed}");
+    }
+}
+
+#[test]
 fn an_expression_that_grows_in_a_loop_stays_flat_and_keeps_its_earlier_selves() {
     let mut model = Model::new();
     let x = model.ints(3, 0..3);
