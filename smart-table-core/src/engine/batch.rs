@@ -20,8 +20,8 @@ pub(crate) enum Halt {
     OutOfWork,
 }
 
-/// Runs the waiting filters in some words of a batch. It counts their work down, and on a conflict sets the
-/// number of the filter that failed.
+/// Runs the waiting filters in some words of a batch. It counts their work down, and on a conflict
+/// sets the number of the filter that failed.
 type Sweep = fn(&Batch<'_>, u64, &mut Store, &mut i64, &mut usize) -> Result<(), Halt>;
 
 /// A filter of some type, with the sweep that is compiled for that same type.

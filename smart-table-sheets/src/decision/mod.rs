@@ -13,12 +13,13 @@
 //! |---|---|
 //! | `open` | finds the tables of a file or a folder |
 //! | `from_sheet`, `from_dmn` | write a [`Draft`], as the macro does too |
+//! | `layouts` | reads a grid, and a pair of columns that are the ends of one input |
 //! | `build` | gives a draft's words their meaning, which makes a [`Table`] |
 //! | `diff`, `check` | what differs between two tables, and what is wrong with one |
 //! | `index` | finds the rows that match a case |
 //! | `table`, `draft`, `policy` | plain data |
 //! | `region`, `cover`, `witness` | describes a block, finds what blocks leave uncovered, and finds a case in one |
-//! | `space`, `column`, `points` | axes and their values |
+//! | `space`, `column`, `prefixes`, `points` | axes and their values |
 
 pub(crate) mod build;
 mod check;
