@@ -17,5 +17,5 @@ pub use habits::{Evidence, Habits};
 pub use heading::{Heading, Kind};
 pub use numbers::Number;
 pub use syntax::{Form, Parser, Syntax, Word};
-pub(crate) use words::has_text;
 pub use words::{folded_case, folded_name, truth};
+pub(crate) use words::{has_text, is_zero_padded};

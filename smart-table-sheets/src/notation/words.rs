@@ -50,6 +50,11 @@ pub fn truth(text: &str, is_expected: bool) -> Option<bool> {
         .map(|at| at == 1)
 }
 
+/// Whether these are digits with a zero in front, such as `01067`, which as a number would lose it.
+pub(crate) fn is_zero_padded(text: &str) -> bool {
+    text.len() > 1 && text.starts_with('0') && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
 /// `str::replace`, which is large, compiled once.
 #[inline(never)]
 pub(super) fn replaced(text: &str, old: char, new: &str) -> String {

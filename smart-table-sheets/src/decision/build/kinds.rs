@@ -5,7 +5,7 @@ use smart_table_rules::datum::{ONE, quoted};
 
 use super::words::{Use, Value, Words};
 use crate::decision::draft::{Dialect, Fault};
-use crate::notation::{Form, Kind, truth};
+use crate::notation::{Form, Kind, is_zero_padded, truth};
 
 const KINDS: [Kind; 4] = [Kind::Integer, Kind::Date, Kind::Bool, Kind::Text];
 
@@ -64,11 +64,7 @@ pub(super) fn infer<'d>(
     let ordered = looks
         .iter()
         .find(|(at, kind)| at.is_ordered && matches!(kind, Kind::Integer | Kind::Date));
-    let is_code = |at: &Use<'_>| {
-        at.word.text.len() > 1
-            && at.word.text.starts_with('0')
-            && at.word.text.bytes().all(|digit| digit.is_ascii_digit())
-    };
+    let is_code = |at: &Use<'_>| is_zero_padded(&at.word.text);
     let lists_text = looks
         .iter()
         .any(|(at, kind)| at.row.is_none() && *kind == Kind::Text);

@@ -9,7 +9,7 @@ use std::io::{BufReader, Read};
 use quick_xml::events::{BytesStart, Event};
 
 use super::worksheet::{Merge, Position};
-use crate::notation::truth;
+use crate::notation::{is_zero_padded, truth};
 use crate::sheet::error::{Source, TableError, TableErrorKind};
 use crate::sheet::limits;
 
@@ -62,12 +62,11 @@ impl OpenCell {
     /// What it shows, if calamine would read something else.
     fn shown(&self) -> Option<String> {
         let text = self.paragraphs.join("\n");
-        let is_code = text.len() > 1
-            && text.starts_with('0')
-            && text.bytes().all(|byte| byte.is_ascii_digit());
         match self.kind.as_deref() {
             Some("string") => self.has_shape.then_some(text),
-            Some("float") => (is_code || truth(&text, false).is_some()).then_some(text),
+            Some("float") => {
+                (is_zero_padded(&text) || truth(&text, false).is_some()).then_some(text)
+            }
             _ => None,
         }
     }

@@ -10,7 +10,7 @@ use smart_table_rules::{Collect, Relation, sort};
 use super::cells::{Cells, word};
 use crate::decision::draft::Fault;
 use crate::notation::phrases::{self, Codes};
-use crate::notation::{Form, Kind, Syntax};
+use crate::notation::{Form, Kind, Syntax, is_zero_padded};
 
 /// The ranges of one column may have this many codes, which is twice all those of five digits.
 const MAX_CODES: u64 = 200_000;
@@ -42,15 +42,12 @@ pub(super) fn read(cells: &mut Cells<'_>) -> Result<bool, Fault> {
     })?;
 
     let words = cells.open_words();
-    let has_zero_in_front = |text: &&str| {
-        text.len() > 1 && text.starts_with('0') && text.bytes().all(|byte| byte.is_ascii_digit())
-    };
     let shows_text = |text: &&str| {
         prefix(text).is_some() || Codes::of(text).is_some_and(|codes| codes.are_text())
     };
     let has_codes = words.iter().any(|text| Codes::of(text).is_some());
     let is_text = words.iter().any(shows_text)
-        || has_codes && (kind.is_some() || words.iter().any(has_zero_in_front));
+        || has_codes && (kind.is_some() || words.iter().any(|text| is_zero_padded(text)));
     if is_text {
         cells.own().heading.kind = Some(Kind::Text);
         read_codes(cells)?;
