@@ -8,7 +8,9 @@
 //! | Module | Job |
 //! |---|---|
 //! | [`catalogue`] | joins a shop's sheets into tables on integers |
+//! | [`chain`] | ties the tables and formulas of some files together, and runs them |
 //! | [`decision`] | gives a decision table's cells their meaning, looks cases up, and finds gaps and overlaps |
+//! | [`formula`] | parses, types and evaluates a formula |
 //! | [`notation`] | parses a cell or a heading |
 //! | [`sheet`] | reads a file as a grid of text |
 //!
@@ -17,6 +19,8 @@
 //! with many callers, and long steps of one caller, are marked `#[inline(never)]` for the same reason.
 
 pub mod catalogue;
+pub mod chain;
 pub mod decision;
+pub mod formula;
 pub mod notation;
 pub mod sheet;

@@ -6,12 +6,13 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 use smart_table_rules::datum::Datum;
-use smart_table_sheets::decision::{
-    self, Column, Diff, HitPolicy, OwnedIndex, Report, Scope, Table,
-};
+use smart_table_sheets::chain::{CaseError, Chain, Declared, Question, Target};
+use smart_table_sheets::decision::{self, Column, Diff, HitPolicy, Report, Scope, Table};
+use smart_table_sheets::formula::Value;
 use smart_table_sheets::sheet::{Input, TableError};
 
-use super::answer::{Answer, CaseError};
+use super::answer::Answer;
+use super::chain::{in_order, position_named};
 
 /// A case of up to this many axes is looked up without allocating. Few tables have more.
 const MAX_AXES_ON_STACK: usize = 8;
@@ -34,7 +35,15 @@ const MAX_AXES_ON_STACK: usize = 8;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone)]
-pub struct DecisionTable(Arc<(Table, OwnedIndex)>);
+pub struct DecisionTable(Arc<Opened>);
+
+/// A chain, of which one step is asked for.
+struct Opened {
+    chain: Chain,
+    step: usize,
+    question: Question,
+    inputs: Vec<Column>,
+}
 
 impl DecisionTable {
     /// The only table of a file. It is not [checked](Self::check) for gaps and overlaps.
@@ -89,41 +98,62 @@ impl DecisionTable {
     }
 
     fn read(input: Input<'_>, name: Option<&str>) -> Result<Self, TableError> {
-        let draft = &decision::find_one(input, name)?;
-        let table = decision::build(draft).map_err(|fault| draft.locate(&fault))?;
-        table.expression.clone().map_or(Ok(()), Err)?;
-        let index = OwnedIndex::new(&table);
-        Ok(Self(Arc::new((table, index))))
+        let chain = Chain::read(input, name, &Declared::default())?;
+        let step = chain.only_table()?;
+        let question = chain.question(&[Target::Table(step)], &chain.direct_inputs(step))?;
+        let inputs = match chain.steps[step].is_plain {
+            true => chain.steps[step].table.space.columns.clone(),
+            false => question
+                .inputs
+                .iter()
+                .map(|input| input.column.clone())
+                .collect(),
+        };
+        chain.steps[step].index();
+        Ok(Self(Arc::new(Opened {
+            chain,
+            step,
+            question,
+            inputs,
+        })))
+    }
+
+    fn table(&self) -> &Table {
+        &self.0.chain.steps[self.0.step].table
     }
 
     /// The stem of its file, or the name of its worksheet or its decision.
     pub fn name(&self) -> &str {
-        &self.0.0.name
+        &self.table().name
     }
 
     /// What it answers when several rows match.
     pub fn hit_policy(&self) -> HitPolicy {
-        self.0.0.policy
+        self.table().policy
     }
 
-    /// From left to right.
+    /// From left to right, and then whatever else its formulas name. In place of a column that is a
+    /// formula, such as `income - rent`, there is what that names.
     pub fn inputs(&self) -> &[Column] {
-        &self.0.0.space.columns
+        &self.0.inputs
     }
 
     /// From left to right.
     pub fn outputs(&self) -> &[Column] {
-        &self.0.0.outputs
+        &self.table().outputs
     }
 
     /// The answer for a case that has a value for each of the [`inputs`](Self::inputs), in their order.
     ///
     /// # Errors
-    /// If a value is outside its column, or if rows match together that the hit policy forbids to.
+    /// If a value is outside its column, if rows match together that the hit policy forbids to, or
+    /// if a formula divides by zero or overflows.
     pub fn decide(&self, case: &[Datum<'_>]) -> Result<Answer<'_>, CaseError> {
-        let (table, index) = &*self.0;
-        let space = &*table.space;
-        if case.len() != space.columns.len() {
+        let step = &self.0.chain.steps[self.0.step];
+        let (table, space, index) = (&step.table, &*step.table.space, step.index());
+        if !step.is_plain {
+            return self.work_out(case);
+        } else if case.len() != space.columns.len() {
             return Err(CaseError::WrongCount {
                 expected: space.columns.len(),
                 found: case.len(),
@@ -137,13 +167,14 @@ impl DecisionTable {
         for ((column, value), point) in space.columns.iter().zip(case).zip(&mut *points) {
             match column.point(value) {
                 Some(own) => *point = own,
+                None if matches!(value, Datum::Empty) => return self.work_out(case),
                 None => return Err(outside(column, value)),
             }
         }
         for (axis, &link) in (case.len()..).zip(&space.links) {
             points[axis] = space.difference(link, case, points);
         }
-        let (rows, total) = match table.policy {
+        let (rows, worked_out) = match table.policy {
             HitPolicy::First | HitPolicy::Priority => {
                 (at_most_one(index.borrow().first(points)), None)
             }
@@ -159,14 +190,45 @@ impl DecisionTable {
             }
             policy => {
                 let rows = SmallVec::from_iter(index.borrow().matches(points).map(|row| row + 1));
-                let total = (!policy.lists()).then(|| table.total(rows.iter().map(|row| row - 1)));
-                (rows, total.flatten())
+                let is_total = !policy.lists() && (!rows.is_empty() || table.defaults.is_none());
+                let total = is_total.then(|| {
+                    table
+                        .total(rows.iter().map(|row| row - 1))
+                        .map(|total| vec![Some(total)])
+                        .into_iter()
+                        .collect()
+                });
+                (rows, total)
             }
         };
         Ok(Answer {
             table,
             rows,
-            total: [total],
+            worked_out,
+        })
+    }
+
+    /// The answer where looking a row up is not all.
+    #[inline(never)]
+    fn work_out(&self, case: &[Datum<'_>]) -> Result<Answer<'_>, CaseError> {
+        let Opened {
+            chain,
+            step,
+            question,
+            ..
+        } = &*self.0;
+        let mut run = question.decide(chain, case)?;
+        let owned = |values: Vec<Value<'_>>| {
+            values
+                .iter()
+                .map(|value| Some(value.to_datum().into_owned()).filter(|own| *own != Datum::Empty))
+                .collect()
+        };
+        let worked_out = Some(run.results(*step).into_iter().map(owned).collect());
+        Ok(Answer {
+            table: self.table(),
+            rows: run.fired.pop().map(|fired| fired.rows).unwrap_or_default(),
+            worked_out,
         })
     }
 
@@ -178,34 +240,12 @@ impl DecisionTable {
         &self,
         case: impl IntoIterator<Item = (impl AsRef<str>, Datum<'v>)>,
     ) -> Result<Answer<'_>, CaseError> {
-        let mut values = vec![None; self.inputs().len()];
-        for (name, value) in case {
-            let name = name.as_ref();
-            let at = self
-                .input_named(name)
-                .ok_or_else(|| CaseError::UnknownInput(name.into()))?;
-            values[at]
-                .replace(value)
-                .map_or(Ok(()), |_| Err(CaseError::RepeatedInput(name.into())))?;
-        }
-        let given = values.into_iter().zip(self.inputs());
-        let given = given.map(|(value, column)| {
-            value.ok_or_else(|| CaseError::MissingInput(column.name().into()))
-        });
-        self.decide(&given.collect::<Result<Vec<_>, _>>()?)
+        self.decide(&in_order(self.inputs(), case)?)
     }
 
     /// The position of an input among the [`inputs`](Self::inputs).
     pub fn input_named(&self, name: &str) -> Option<usize> {
-        let exact = self
-            .inputs()
-            .iter()
-            .position(|column| column.name() == name);
-        exact.or_else(|| {
-            self.inputs()
-                .iter()
-                .position(|column| column.is_named(name))
-        })
+        position_named(self.inputs(), name)
     }
 
     /// Its gaps, overlaps and dead rows.
@@ -215,15 +255,15 @@ impl DecisionTable {
 
     /// Like [`check`](Self::check), but allows `effort` times the usual work.
     pub fn check_with_effort(&self, effort: u32) -> Report {
-        decision::check(
-            &self.0.0,
-            &Scope::all(&self.0.0, Scope::DEFAULT_WORK * u64::from(effort)),
-        )
+        self.0
+            .chain
+            .check_alone(self.0.step, Scope::DEFAULT_WORK * u64::from(effort))
+            .report
     }
 
     /// The cases that a new version decides differently.
     pub fn diff(&self, new: &Self) -> Diff {
-        decision::diff(&self.0.0, &new.0.0, Scope::DEFAULT_WORK)
+        decision::diff(self.table(), new.table(), Scope::DEFAULT_WORK)
     }
 }
 
@@ -242,7 +282,7 @@ fn at_most_one(position: Option<usize>) -> SmallVec<[usize; 2]> {
 
 impl fmt::Debug for DecisionTable {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let table = &self.0.0;
+        let table = self.table();
         f.debug_struct("DecisionTable")
             .field("name", &table.name)
             .field("rows", &table.rules.len())

@@ -1,5 +1,6 @@
 //! The macros as users see them, and what their expansions call.
 
+mod chain;
 mod decision;
 #[allow(
     missing_docs,
@@ -33,11 +34,14 @@ pub mod private {
 
     /// The names in the code of a decision table.
     pub mod decision {
+        pub use super::super::chain::{Embedded, Outputs, or_panic};
         pub use super::super::decision::{DecisionRule, Input, difference, whole};
         pub use super::super::variants::{NoChoice, Variants, is_before};
-        pub use smart_table_rules::datum::{Symbols, look_up, look_up_start};
+        pub use smart_table_rules::datum::{Symbols, look_up};
+        pub use smart_table_sheets::chain::{Argument, Declared};
         pub use smart_table_sheets::decision::{HitPolicy, Index, Lane};
         pub use std::borrow::Cow::Borrowed;
+        pub use std::sync::LazyLock;
         pub use std::vec::Vec;
     }
 

@@ -3,8 +3,9 @@
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::quote;
 use smart_table_rules::datum::ONE;
+use smart_table_sheets::chain::Declared;
 use smart_table_sheets::decision::{Column, Draft, Fault, HitPolicy, Points, Table, build};
-use smart_table_sheets::notation::{Kind, Syntax, folded_name};
+use smart_table_sheets::notation::{Kind, Syntax};
 use syn::ext::IdentExt;
 use syn::{Result, Type};
 
@@ -108,7 +109,7 @@ fn argument_for<'f>(
     label: Option<&str>,
 ) -> Option<&'f Argument> {
     // A name such as `applicant.age` or `e-mail` is no identifier.
-    let key = |name: &str| folded_name(name).replace(|c: char| !c.is_alphanumeric(), "");
+    let key = Declared::key;
     let named = |name: &str| {
         function
             .arguments
@@ -124,6 +125,14 @@ fn argument_for<'f>(
 
 impl<'f> Bound<'f> {
     pub fn new(function: &'f Function, mut source: Source) -> Result<Self> {
+        if let Some(optional) = function
+            .arguments
+            .iter()
+            .find(|argument| argument.is_optional)
+        {
+            let help = "use an integer type, `bool`, an enum, `&str`, `Decimal` or `Date`; an `Option` is for a file's column that tests `is empty`";
+            return Err(Site::of(&optional.ty).error("a column cannot have this type", help));
+        }
         let policy = match (function.policy, source.draft.policy) {
             (Some((own, site)), Some(other)) if own != other => {
                 return Err(site.error(
@@ -164,9 +173,6 @@ impl<'f> Bound<'f> {
         source.draft.policy = Some(policy);
         declare_types(function, &outputs, &mut source)?;
         let table = build(&source.draft).map_err(|fault| source.error(&fault, function))?;
-        if let (Some(error), Written::File(span)) = (&table.expression, &source.written) {
-            return Err(with_help(Site::new(*span, *span), &error.to_string()));
-        }
         let argument = |column: &Column| {
             let own = source
                 .draft
@@ -223,21 +229,12 @@ impl<'f> Bound<'f> {
     /// Whether an input's heading refuses values of its type. Of an enum that cannot be seen, so it
     /// is taken to list every variant, unless the function has an `Option` to refuse others with.
     pub fn is_narrowed(&self, input: usize) -> bool {
-        let (domain, step, is_declared) = self.table.space.columns[input].domain();
-        match self.arguments[input].holds {
-            Holds::Other => is_declared && (self.allows_gaps() || self.wrapper == Wrapper::Option),
-            Holds::Integer(Some((least, most))) => {
-                step != ONE || *domain != Points::between(least * ONE, (most + 1) * ONE)
-            }
-            Holds::Bool => *domain != Points::between(0, 2 * ONE),
-            Holds::Str => {
-                domain.ranges().next().is_none_or(|first| first.start > 0)
-                    || is_declared
-                    || domain.ranges().count() > 1
-            }
-            Holds::Decimal => is_declared || step != 1,
-            _ => is_declared || step != ONE,
-        }
+        let may_refuse = self.allows_gaps() || self.wrapper == Wrapper::Option;
+        is_narrowed(
+            &self.table.space.columns[input],
+            self.arguments[input].holds,
+            may_refuse,
+        )
     }
 
     /// Whether some arguments have no result.
@@ -248,20 +245,54 @@ impl<'f> Bound<'f> {
 
     /// The path of the variant that some text names.
     pub fn variant(&self, ty: &Type, name: &str) -> Result<TokenStream> {
-        let ty = referent(ty);
-        let ident = match &self.source.written {
-            Written::Grid { names, .. } => names.iter().find(|own| own.unraw() == name).cloned(),
-            Written::File(span) => syn::parse_str::<Ident>(&camel_case(name))
-                .ok()
-                .map(|ident| Ident::new(&ident.to_string(), *span)),
-        };
-        let refusal = || {
-            Site::of(ty).error(
-                format!("`{name}` in the table cannot be the name of a variant"),
-                "use `&str`, or the type of the cells",
-            )
-        };
-        ident.map(|ident| quote!(#ty::#ident)).ok_or_else(refusal)
+        match &self.source.written {
+            Written::Grid { names, .. } => path_of_variant(
+                ty,
+                name,
+                names.iter().find(|own| own.unraw() == name).cloned(),
+            ),
+            Written::File(span) => variant_in_file(ty, name, *span),
+        }
+    }
+}
+
+fn path_of_variant(ty: &Type, name: &str, ident: Option<Ident>) -> Result<TokenStream> {
+    let ty = referent(ty);
+    let refusal = || {
+        Site::of(ty).error(
+            format!("`{name}` in the table cannot be the name of a variant"),
+            "use `&str`, or the type of the cells",
+        )
+    };
+    ident.map(|ident| quote!(#ty::#ident)).ok_or_else(refusal)
+}
+
+/// The path of the variant that a cell of a file names.
+pub fn variant_in_file(ty: &Type, name: &str, span: Span) -> Result<TokenStream> {
+    let ident = syn::parse_str::<Ident>(&camel_case(name)).ok();
+    path_of_variant(
+        ty,
+        name,
+        ident.map(|ident| Ident::new(&ident.to_string(), span)),
+    )
+}
+
+/// As [`Bound::is_narrowed`], for a function that `may_refuse` variants or not.
+pub fn is_narrowed(column: &Column, holds: Holds, may_refuse: bool) -> bool {
+    let (domain, step, is_declared) = column.domain();
+    match holds {
+        Holds::Other => is_declared && may_refuse,
+        Holds::Integer(Some((least, most))) => {
+            step != ONE || *domain != Points::between(least * ONE, (most + 1) * ONE)
+        }
+        Holds::Bool => *domain != Points::between(0, 2 * ONE),
+        Holds::Str => {
+            domain.ranges().next().is_none_or(|first| first.start > 0)
+                || is_declared
+                || domain.ranges().count() > 1
+        }
+        Holds::Decimal => is_declared || step != 1,
+        _ => is_declared || step != ONE,
     }
 }
 

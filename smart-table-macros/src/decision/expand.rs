@@ -174,7 +174,7 @@ fn answer(
 }
 
 /// Text in a table lives for ever, so `&str` may be written for `&'static str`.
-fn with_static_text(ty: &syn::Type) -> TokenStream {
+pub fn with_static_text(ty: &syn::Type) -> TokenStream {
     match (ty, inside(ty, "Option")) {
         (syn::Type::Tuple(tuple), _) => {
             let parts = tuple.elems.iter().map(with_static_text);

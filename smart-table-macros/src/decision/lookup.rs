@@ -83,14 +83,7 @@ fn point_function(support: &TokenStream, bound: &Bound<'_>, input: usize) -> Res
         Holds::Str => {
             let (names, slots, ignores_case) =
                 (&symbols.names, &symbols.slots, symbols.ignores_case);
-            let named = quote!(#support::look_up(&[#(#names),*] as &[&str], &[#(#slots),*], #ignores_case, #value));
-            let prefixes = bound.table.space.columns[input].prefixes();
-            let by_start = (prefixes.longest > 0).then(|| {
-                let (starts, slots) = (&prefixes.starts.names, &prefixes.starts.slots);
-                let (longest, positions) = (prefixes.longest, &prefixes.positions);
-                quote!(.or_else(|| #support::look_up_start(&[#(#starts),*] as &[&str], &[#(#slots),*], #longest, #value).map(|at| (&[#(#positions),*])[at])))
-            });
-            quote!(#support::whole(#named #by_start.unwrap_or(#unnamed)))
+            quote!(#support::whole(#support::look_up(&[#(#names),*] as &[&str], &[#(#slots),*], #ignores_case, #value).unwrap_or(#unnamed)))
         }
         _ => {
             let (variants, positions) = (

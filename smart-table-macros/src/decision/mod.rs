@@ -4,11 +4,13 @@
 //! |---|---|
 //! | `signature` | the function as written, and what its types hold |
 //! | `inline`, `file` | a draft of its table |
+//! | `chained` | all the rest, for tables in files that compute or form a chain |
 //! | `bound` | the table, with its columns tied to the arguments and the return type |
 //! | `proof` | errors, warnings, and what is left for rustc to prove about enums |
 //! | `lookup`, `order`, `outputs`, `constraint`, `expand` | Rust code |
 
 mod bound;
+mod chained;
 mod constraint;
 mod expand;
 mod file;
@@ -24,7 +26,7 @@ use quote::quote;
 use syn::parse::{ParseStream, Parser};
 
 use crate::diagnostic::Errors;
-use bound::Bound;
+use bound::{Bound, Source, Written};
 use signature::{Body, Function};
 
 pub fn functions(core: &TokenTree, tokens: &[TokenTree]) -> TokenStream {
@@ -39,22 +41,38 @@ pub fn functions(core: &TokenTree, tokens: &[TokenTree]) -> TokenStream {
 }
 
 fn function(core: &TokenTree, function: &Function) -> TokenStream {
-    let (source, tracked) = match &function.body {
-        Body::Grid(tokens) => (inline::read(function, tokens), TokenStream::new()),
-        Body::File(path) => (file::read(function, path), file::track(path)),
-    };
     let mut errors = Errors::default();
-    let code = errors
-        .keep(source.and_then(|source| Bound::new(function, source)))
-        .and_then(|bound| {
-            let proof = proof::prove(&bound, &mut errors);
-            let code = errors.keep(expand::function(core, &bound))?;
-            Some(expand::beside_its_type(
-                core,
-                function,
-                &quote!(#tracked #code #proof),
-            ))
-        });
+    let plain = |source: Source, errors: &mut Errors| {
+        let bound = errors.keep(Bound::new(function, source))?;
+        let proof = proof::prove(&bound, errors);
+        errors
+            .keep(expand::function(core, &bound))
+            .map(|code| quote!(#code #proof))
+    };
+    let (code, tracked) = match &function.body {
+        Body::Grid(tokens) => (
+            errors
+                .keep(inline::read(function, tokens))
+                .and_then(|source| plain(source, &mut errors)),
+            TokenStream::new(),
+        ),
+        Body::File(path) => {
+            let code = errors
+                .keep(file::Files::read(function, path))
+                .and_then(|mut files| match files.plain_draft() {
+                    Some(draft) => plain(
+                        Source {
+                            draft,
+                            written: Written::File(path.span()),
+                        },
+                        &mut errors,
+                    ),
+                    None => chained::function(core, files, &mut errors),
+                });
+            (code, file::track(path))
+        }
+    };
+    let code = code.map(|code| expand::beside_its_type(core, function, &quote!(#tracked #code)));
     let code = code.unwrap_or_else(|| {
         let stand_in = expand::stand_in(core, function);
         quote!(#tracked #stand_in)

@@ -10,14 +10,14 @@ use smart_table_rules::datum::{Datum, ONE};
 use smart_table_sheets::decision::{Block, HitPolicy, Report, Scope, check};
 
 use super::bound::{Bound, Written};
-use super::signature::{Holds, referent};
+use super::signature::{Function, Holds, referent};
 use crate::diagnostic::{Errors, Site};
 
 /// The macro is mostly built without optimisation, and then this takes about a minute.
-const MAX_WORK: u64 = Scope::DEFAULT_WORK / 4;
+pub const MAX_WORK: u64 = Scope::DEFAULT_WORK / 4;
 
 /// No more gaps are reported, nor overlaps, nor dead rows.
-const MAX_REPORTED: usize = 5;
+pub const MAX_REPORTED: usize = 5;
 
 /// Up to this many enums, every combination of open and closed is tried.
 const MAX_COMBINED: usize = 6;
@@ -79,11 +79,30 @@ pub fn prove(bound: &Bound<'_>, errors: &mut Errors) -> TokenStream {
         code.extend(prover.confirmation(Claim::NoGap, &[input], &[Vec::new()]));
     }
     errors.keep(prover.check_sum());
-    let (conditions, warnings) = (bound.function.conditions(), prover.warnings(&open));
-    let lints = bound.function.attributes.iter().filter(|attribute| {
+    code.extend(prover.warnings(&open));
+    confirming(bound.function, &code)
+}
+
+/// Stable Rust lets a macro warn only by using something that it has deprecated.
+pub fn warning(function: &Function, site: Site, note: &str) -> TokenStream {
+    let span = Span::call_site().located_at(site.span());
+    let (declared, used) = (
+        Ident::new("dead_row", Span::call_site()),
+        Ident::new("dead_row", function.name.span().located_at(span)),
+    );
+    quote!({ #[deprecated(note = #note)] const fn #declared() {} #used(); })
+}
+
+/// An item with the statements that rustc must confirm, and with the warnings.
+pub fn confirming(function: &Function, statements: &TokenStream) -> TokenStream {
+    let is_lint = |attribute: &&syn::Attribute| {
         attribute.path().is_ident("allow") || attribute.path().is_ident("deny")
-    });
-    quote!(#conditions #(#lints)* const _: () = { #code #warnings };)
+    };
+    let (conditions, lints) = (
+        function.conditions(),
+        function.attributes.iter().filter(is_lint),
+    );
+    quote!(#conditions #(#lints)* const _: () = { #statements };)
 }
 
 fn holds(claim: Claim, report: &Report) -> bool {
@@ -330,7 +349,6 @@ impl Prover<'_> {
         }
     }
 
-    /// Stable Rust lets a macro warn only by using something that it has deprecated.
     fn warnings(&self, report: &Report) -> TokenStream {
         let (prefix, name_rows) = self.naming();
         let dead = report.dead.iter().take(MAX_REPORTED).map(|dead| {
@@ -356,12 +374,7 @@ impl Prover<'_> {
             format!("{prefix}the search for rows that can never fire ran out of its budget")
         });
         let warning = |(row, note): (Option<usize>, String)| {
-            let span = Span::call_site().located_at(self.site(row).span());
-            let (declared, used) = (
-                Ident::new("dead_row", Span::call_site()),
-                Ident::new("dead_row", self.bound.function.name.span().located_at(span)),
-            );
-            quote!({ #[deprecated(note = #note)] const fn #declared() {} #used(); })
+            warning(self.bound.function, self.site(row), &note)
         };
         dead.chain(more.into_iter().chain(unfinished).map(|note| (None, note)))
             .map(warning)

@@ -33,7 +33,9 @@ pub enum Body {
 pub struct Argument {
     pub name: Ident,
     pub ty: Type,
+    /// For an `Option`, it is what that has inside.
     pub holds: Holds,
+    pub is_optional: bool,
 }
 
 /// What a type holds, as far as its name tells.
@@ -233,6 +235,7 @@ fn argument(written: &FnArg) -> Result<Argument> {
             ));
         }
     };
+    let (whole, ty) = (ty, inside(ty, "Option").unwrap_or(ty));
     let is_enum = matches!(referent(ty), Type::Path(path) if path.path.segments.iter().all(|segment| segment.arguments.is_none()));
     let help = match Holds::of(ty) {
         Holds::Float => {
@@ -245,12 +248,13 @@ fn argument(written: &FnArg) -> Result<Argument> {
         holds => {
             return Ok(Argument {
                 name,
-                ty: ty.clone(),
+                ty: whole.clone(),
                 holds,
+                is_optional: inside(whole, "Option").is_some(),
             });
         }
     };
-    Err(Site::of(ty).error("a column cannot have this type", help))
+    Err(Site::of(whole).error("a column cannot have this type", help))
 }
 
 fn body(input: ParseStream<'_>) -> Result<Body> {

@@ -12,5 +12,5 @@ pub use date::Date;
 pub use decimal::{Decimal, MAX_UNITS, ONE, ParseError};
 pub use format::Format;
 pub use quoting::quoted;
-pub use symbols::{Symbols, look_up, look_up_start};
+pub use symbols::{Symbols, composed, look_up};
 pub use value::Datum;

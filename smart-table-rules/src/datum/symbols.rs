@@ -1,5 +1,9 @@
 //! The texts that a column names, each known by its position.
 
+use std::borrow::Cow;
+
+use unicode_normalization::UnicodeNormalization;
+
 /// Texts, and a hash table of them that generated code can hold as plain data.
 ///
 /// It also serves as a set of texts, since every type of `HashSet` is compiled anew.
@@ -16,15 +20,25 @@ pub struct Symbols {
 /// The hash table is kept this sparse, so that a lookup mostly ends at its first slot.
 const SLOTS_PER_NAME: usize = 8;
 
+/// With each accented letter as one character. A Mac may save `é` as an `e` and an accent.
+#[inline(never)]
+pub fn composed(text: &str) -> Cow<'_, str> {
+    match text.is_ascii() || unicode_normalization::is_nfc(text) {
+        true => text.into(),
+        false => text.nfc().collect(),
+    }
+}
+
 fn lowered(text: &str) -> impl Iterator<Item = char> {
     text.chars().flat_map(char::to_lowercase)
 }
 
 #[inline(never)]
-fn are_equal_in_any_case(first: &str, second: &str) -> bool {
-    match first.is_ascii() && second.is_ascii() {
-        true => first.eq_ignore_ascii_case(second),
-        false => lowered(first).eq(lowered(second)),
+fn are_spelt_alike(first: &str, second: &str, ignores_case: bool) -> bool {
+    match (first.is_ascii() && second.is_ascii(), ignores_case) {
+        (true, _) => ignores_case && first.eq_ignore_ascii_case(second),
+        (false, true) => lowered(&composed(first)).eq(lowered(&composed(second))),
+        (false, false) => composed(first) == composed(second),
     }
 }
 
@@ -35,7 +49,7 @@ fn mix(hash: u32, code: u32) -> u32 {
 
 #[inline(never)]
 fn hash_beyond_ascii(text: &str) -> u32 {
-    lowered(text).map(u32::from).fold(0, mix)
+    lowered(&composed(text)).map(u32::from).fold(0, mix)
 }
 
 /// The hash is the same in any letter case. Setting the bit by which the cases of an ASCII letter differ
@@ -70,27 +84,11 @@ pub fn look_up(
     }
 }
 
-/// The position of the longest of some starts that a text has. None has more than `longest` characters.
-#[inline]
-pub fn look_up_start(
-    starts: &[impl AsRef<str>],
-    slots: &[u32],
-    longest: usize,
-    text: &str,
-) -> Option<usize> {
-    let ends = text
-        .char_indices()
-        .take(longest)
-        .map(|(at, last)| at + last.len_utf8());
-    ends.filter_map(|end| look_up(starts, slots, true, &text[..end]))
-        .last()
-}
-
 impl Symbols {
-    /// Whether two texts are the same.
+    /// Whether two texts are the same, however their accents are stored.
     #[inline]
     pub fn are_equal(first: &str, second: &str, ignores_case: bool) -> bool {
-        first == second || ignores_case && are_equal_in_any_case(first, second)
+        first == second || are_spelt_alike(first, second, ignores_case)
     }
 
     /// Whether ignoring letter case would merge two of these.

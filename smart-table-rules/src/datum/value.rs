@@ -7,7 +7,7 @@ use super::date::Date;
 use super::decimal::Decimal;
 
 /// An input or an output of a decision table. `into()` makes one from an integer, a `bool`, a
-/// string, a [`Decimal`] or a [`Date`].
+/// string, a [`Decimal`], a [`Date`] or an `Option` of one.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Datum<'a> {
@@ -17,8 +17,10 @@ pub enum Datum<'a> {
     Date(Date),
     /// `true` or `false`.
     Bool(bool),
-    /// A word or any other text.
+    /// A word or any other text. A time or a duration is text too, such as `14:30` or `PT2H`.
     Text(Cow<'a, str>),
+    /// No value: an input that the case lacks, which `is empty` and DMN's `null` test for.
+    Empty,
 }
 
 impl Datum<'_> {
@@ -45,6 +47,7 @@ impl Datum<'_> {
             Self::Date(date) => Datum::Date(date),
             Self::Bool(truth) => Datum::Bool(truth),
             Self::Text(text) => Datum::Text(text.into_owned().into()),
+            Self::Empty => Datum::Empty,
         }
     }
 }
@@ -56,7 +59,14 @@ impl fmt::Display for Datum<'_> {
             Self::Date(date) => date.fmt(f),
             Self::Bool(truth) => write!(f, "{truth}"),
             Self::Text(text) => f.write_str(text),
+            Self::Empty => Ok(()),
         }
+    }
+}
+
+impl<'a, T: Into<Datum<'a>>> From<Option<T>> for Datum<'a> {
+    fn from(value: Option<T>) -> Self {
+        value.map_or(Self::Empty, Into::into)
     }
 }
 

@@ -40,7 +40,7 @@ impl<'s> Grid<'s> {
                 },
                 Kind::Date => Format::Date,
                 Kind::Bool => Format::Bool,
-                Kind::Text => Format::Text(Arc::clone(&column.symbols)),
+                _ => Format::Text(Arc::clone(&column.symbols)),
             });
         let formats = formats.collect_vec();
         Self {

@@ -5,10 +5,11 @@ use std::path::Path;
 use smart_table_rules::datum::{Symbols, quoted};
 use smart_table_rules::{Collect, Relation, sort};
 
+use super::phrases::{self, has_row_for_each};
 use crate::decision::build::joined::Part;
-use crate::decision::{Dialect, Draft, DraftCell, DraftRow, Fault, HitPolicy};
-use crate::notation::{Form, Kind, Syntax, folded_name};
-use crate::sheet::{Source, TableError, TableErrorKind, cell_name, limits};
+use crate::decision::{Dialect, Draft, DraftCell, DraftRow, Fault, HitPolicy, place_in_sheet};
+use crate::notation::{Kind, Syntax, folded_name};
+use crate::sheet::{Source, TableError, TableErrorKind, limits};
 
 /// What is left of a sheet's own draft.
 pub(super) struct Origin {
@@ -65,7 +66,9 @@ impl Joined {
             origins: Vec::new(),
             is_given: Vec::new(),
         };
-        for (_, mut draft) in drafts {
+        let mut drafts = drafts.into_iter().map(|(_, draft)| draft).collect_vec();
+        phrases::read(&mut drafts)?;
+        for mut draft in drafts {
             let first_fallback = prepare(&mut draft).map_err(|fault| draft.locate(&fault))?;
             joined.add(draft, first_fallback);
         }
@@ -114,29 +117,16 @@ impl Joined {
             self.row_number(fault.row, column),
             self.draft.columns[column].position,
         );
-        (source.error(fault.kind, fault.cause)).at(cell_name(row, position))
+        let (header, grid) = (
+            self.row_number(None, column),
+            fault.row.and_then(|row| self.draft.rows[row].grid_columns),
+        );
+        (source.error(fault.kind, fault.cause)).at(place_in_sheet([header, row], position, grid))
     }
 }
 
 fn lists_parts(draft: &Draft) -> bool {
     draft.columns.iter().any(|column| column.heading.is_share) || has_row_for_each(draft)
-}
-
-/// Whether its first column has another value in each row.
-fn has_row_for_each(draft: &Draft) -> bool {
-    let mut seen = Symbols::default();
-    let is_new_value = |row| match row {
-        &DraftCell {
-            syntax: Syntax::Compare(Relation::Eq, ref word),
-            ..
-        } => word.form != Form::Column && seen.insert(&word.text),
-        _ => false,
-    };
-    draft
-        .rows
-        .iter()
-        .filter_map(|row| row.cells.first())
-        .all(is_new_value)
 }
 
 /// Refuses what a catalogue cannot use, and writes the outputs' defaults as a last row. It returns

@@ -30,6 +30,7 @@ mod header;
 mod join;
 mod open;
 mod overlaps;
+mod phrases;
 mod values;
 mod way;
 

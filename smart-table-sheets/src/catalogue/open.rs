@@ -6,8 +6,8 @@ use smart_table_rules::Collect;
 use smart_table_rules::datum::Symbols;
 
 use super::header;
-use crate::decision::Draft;
 use crate::decision::from_sheet::{draft_below, is_for_people};
+use crate::decision::{Draft, layouts};
 use crate::notation::{Heading, folded_name};
 use crate::sheet::{self, Input, Sheet, Source, TableError, TableErrorKind, limits};
 
@@ -67,6 +67,11 @@ fn sheets(input: Input<'_>) -> Result<Vec<(String, Sheet)>, TableError> {
         }
     }
     sheets.retain(|(_, sheet)| !sheet.records.is_empty());
+    for (_, sheet) in &mut sheets {
+        if let Some((rules, _)) = layouts::grid_as_rules(sheet, true)? {
+            *sheet = rules;
+        }
+    }
     Ok(sheets)
 }
 

@@ -1,19 +1,18 @@
 //! Finds the gaps, the overlaps and the dead rows of a table, exactly.
 
-use std::ops::Range;
-
 use smart_table_rules::{Collect, Random, sort};
 
 use super::cover::{Remainder, Uncovered, Witnessed};
+use super::neighbours::{Neighbours, in_order};
 use super::points::Points;
 use super::policy::HitPolicy;
 use super::region::Region;
-use super::space::{Block, common, meet};
+use super::space::{Block, common};
 use super::table::{Table, Way};
 use super::witness::{Exhausted, WorkLeft, find_case};
 
 /// A full check lists this many gaps. Each takes a pass over the table, and nobody reads more.
-const MAX_GAPS: usize = 100;
+pub(super) const MAX_GAPS: usize = 100;
 /// It lists this many overlaps and only counts the rest, since there may be one for each pair of
 /// rows.
 const MAX_OVERLAPS: usize = 100_000;
@@ -22,8 +21,6 @@ const MAX_OVERLAPS: usize = 100_000;
 const RANDOM_CASES: usize = 24;
 /// The work of making the region of an overlap, for each axis. Most of it is allocation.
 const WORK_PER_OVERLAP_AXIS: usize = 20;
-/// Ranks are small integers, so this many hulls are compared in one unit of work.
-const HULLS_PER_WORK: usize = 6;
 
 /// Two rows that match the same cases.
 #[derive(Clone, Debug)]
@@ -65,6 +62,9 @@ pub struct Report {
     pub dead: Vec<DeadRow>,
     /// False if the work allowed ran out. What is listed is still true, but there may be more.
     pub is_finished: bool,
+    /// The faults that could be neither found nor ruled out, since tests such as `contains` are not
+    /// checked exactly. Each is a sentence.
+    pub unproved: Vec<String>,
     allows_gaps: bool,
     /// Whether at least the gaps and the overlaps are certain.
     #[doc(hidden)]
@@ -76,6 +76,7 @@ impl Report {
     /// count in a sheet that allows them.
     pub fn passes(&self) -> bool {
         self.is_finished
+            && self.unproved.is_empty()
             && (self.gaps.is_empty() || self.allows_gaps)
             && self.forbidden_count == 0
             && self.dead.is_empty()
@@ -129,6 +130,8 @@ pub fn check(table: &Table, scope: &Scope) -> Report {
         allowed: Vec::new(),
         counted_with: vec![None; table.rules.len()],
         random: Random::default(),
+        has_guards: table.has_guards(),
+        is_overlap_in_doubt: false,
     };
     checker.find_gaps();
     if scope.overlaps.is_some() || scope.dead_rows {
@@ -155,6 +158,8 @@ struct Checker<'a> {
     /// For each row, the last row with which its overlap has been counted.
     counted_with: Vec<Option<usize>>,
     random: Random,
+    has_guards: bool,
+    is_overlap_in_doubt: bool,
 }
 
 impl Checker<'_> {
@@ -164,6 +169,10 @@ impl Checker<'_> {
             block,
             case,
         }
+    }
+
+    fn is_guarded(&self, way: &Way) -> bool {
+        self.has_guards && !self.table.rules[way.row].guards.is_empty()
     }
 
     fn find_gaps(&mut self) {
@@ -176,14 +185,25 @@ impl Checker<'_> {
         else {
             return;
         };
+        let work = &mut WorkLeft(self.scope.max_work);
         let blocks = table.ways.iter().map(|way| &way.block).collect_vec();
-        let gaps = Remainder::find(
-            &table.space,
-            within,
-            &blocks,
-            *most,
-            &mut WorkLeft(self.scope.max_work),
-        );
+        let mut gaps = Remainder::find(&table.space, within, &blocks, *most, work);
+        if self.has_guards && gaps.blocks.is_empty() && !table.allows_gaps {
+            let sure = table.ways.iter().filter(|way| !self.is_guarded(way));
+            let open = Remainder::find(
+                &table.space,
+                within,
+                &sure.map(|way| &way.block).collect_vec(),
+                1,
+                work,
+            );
+            gaps.is_unfinished |= open.is_unfinished;
+            if let Some(region) = open.blocks.into_iter().next().map(|gap| self.region(gap)) {
+                self.report.unproved.push(format!(
+                    "it is not proved that a row covers {region}, since only tests such as `contains` do; end the table with a row for all other cases"
+                ));
+            }
+        }
         self.report.gaps = gaps
             .blocks
             .into_iter()
@@ -199,11 +219,12 @@ impl Checker<'_> {
         let (table, mut first) = (self.table, 0);
         let (mut work, mut work_for_dead) =
             (WorkLeft(self.scope.max_work), WorkLeft(self.scope.max_work));
-        let (hulls, mut has_way) = (Hulls::new(&table.ways), vec![false; table.rules.len()]);
+        let neighbours = Neighbours::new(table.ways.iter().map(|way| &way.block).collect_vec());
+        let mut has_way = vec![false; table.rules.len()];
         for own in table.ways.chunk_by(|a, b| a.row == b.row) {
-            let earlier = &table.ways[..first];
-            let near = (first..first + own.len())
-                .map(|way| hulls.near(way, earlier, &table.ways[way].block, &mut work));
+            let near = own
+                .iter()
+                .map(|way| neighbours.meeting(&way.block, first, &mut work));
             let Ok(near) = near
                 .try_collect_vec()
                 .and_then(|near| self.note_overlaps(own, &near, &mut work).map(|()| near))
@@ -213,8 +234,9 @@ impl Checker<'_> {
                 return;
             };
             if self.scope.dead_rows {
-                self.report.is_finished &=
-                    self.note_if_dead(own, &near, &mut work_for_dead).is_ok();
+                self.report.is_finished &= self
+                    .note_if_dead(own, &near, (&neighbours, first), &mut work_for_dead)
+                    .is_ok();
             }
             (first, has_way[own[0].row]) = (first + own.len(), true);
         }
@@ -229,7 +251,7 @@ impl Checker<'_> {
     fn note_overlaps(
         &mut self,
         own: &[Way],
-        near: &[Vec<&Way>],
+        near: &[Vec<&[u32]>],
         work: &mut WorkLeft,
     ) -> Result<(), Exhausted> {
         let table = self.table;
@@ -237,12 +259,38 @@ impl Checker<'_> {
             return Ok(());
         };
         let is_plain = table.space.links.is_empty() && *within == table.space.whole;
-        for (way, other) in own
-            .iter()
-            .zip(near)
-            .flat_map(|(way, near)| near.iter().map(move |other| (way, other)))
-        {
+        let is_unique = table.policy == HitPolicy::Unique;
+        let listed = if is_unique {
+            &self.report.overlaps
+        } else {
+            &self.allowed
+        };
+        if is_plain && listed.len() >= *most && table.policy != HitPolicy::Any && !self.has_guards {
+            // Without links a row has one way, and its overlaps need only be counted.
+            let count: usize = near.iter().flatten().map(|group| group.len()).sum();
+            self.report.overlap_count += count;
+            self.report.forbidden_count += if is_unique { count } else { 0 };
+            return Ok(());
+        }
+        let mut pairs = Vec::new();
+        for (way, near) in own.iter().zip(near) {
+            pairs.extend(
+                in_order(near, work)?
+                    .into_iter()
+                    .map(|other| (way, &table.ways[other])),
+            );
+        }
+        for (way, other) in pairs {
             let is_forbidden = table.forbids(way.row, other.row);
+            if self.is_guarded(way) || self.is_guarded(other) {
+                if is_forbidden && !std::mem::replace(&mut self.is_overlap_in_doubt, true) {
+                    self.report.unproved.push(format!(
+                        "it is not proved that {} never match together, since tests such as `contains` are not compared; let the first decide with the hit policy `first`",
+                        table.name_rows(&[other.row + 1, way.row + 1], false)
+                    ));
+                }
+                continue;
+            }
             let is_listed = if is_forbidden {
                 self.report.overlaps.len()
             } else {
@@ -276,33 +324,57 @@ impl Checker<'_> {
         Ok(())
     }
 
+    /// `earlier` has the ways, and how many of them come before these.
     #[inline(never)]
     fn note_if_dead(
         &mut self,
         own: &[Way],
-        near: &[Vec<&Way>],
+        near: &[Vec<&[u32]>],
+        earlier: (&Neighbours<'_>, usize),
         work: &mut WorkLeft,
     ) -> Result<(), Exhausted> {
-        let (space, mut hidden_by) = (&self.table.space, Vec::new());
-        let are_ranked = matches!(self.table.policy, HitPolicy::First | HitPolicy::Priority);
+        let (table, mut hidden_by) = (self.table, Vec::new());
+        let (space, are_ranked) = (
+            &table.space,
+            matches!(table.policy, HitPolicy::First | HitPolicy::Priority),
+        );
         for (way, near) in own.iter().zip(near) {
             let near = if are_ranked { &near[..] } else { &[] };
-            let blocks = near.iter().map(|other| &other.block).collect_vec();
-            if space.links.is_empty() && self.finds_own_case(&way.block, &blocks)
-                || Uncovered::new(space, way.block.clone(), &blocks, work)?
-                    .next(work)?
-                    .is_some()
+            if space.links.is_empty()
+                && (near.is_empty() || self.finds_own_case(&way.block, earlier, work)?)
             {
                 return Ok(());
             }
-            let whole = near.iter().find(|other| {
-                other
-                    .block
-                    .iter()
-                    .zip(&way.block)
-                    .all(|(set, own)| set.includes(own))
-            });
-            for other in whole.map_or(near, std::slice::from_ref) {
+            let hides_all = |&&other: &&u32| {
+                let other = &table.ways[other as usize];
+                !self.is_guarded(other)
+                    && other
+                        .block
+                        .iter()
+                        .zip(&way.block)
+                        .all(|(set, own)| set.includes(own))
+            };
+            let hiding = match near
+                .iter()
+                .filter_map(|group| group.iter().find(hides_all))
+                .min()
+            {
+                Some(&whole) => vec![whole as usize],
+                None => in_order(near, work)?,
+            };
+            let hiding = hiding
+                .into_iter()
+                .map(|other| &table.ways[other])
+                .filter(|other| !self.is_guarded(other))
+                .collect_vec();
+            let blocks = hiding.iter().map(|other| &other.block).collect_vec();
+            if Uncovered::new(space, way.block.clone(), &blocks, work)?
+                .next(work)?
+                .is_some()
+            {
+                return Ok(());
+            }
+            for other in hiding {
                 hidden_by.extend(
                     find_case(space, &common(&way.block, &other.block), work)?
                         .map(|_| other.row + 1),
@@ -320,94 +392,40 @@ impl Checker<'_> {
 
     /// Most rows are far from dead, and a few random cases show that sooner than a search. The
     /// ends of a range are tried most, since other blocks cover those least.
-    fn finds_own_case(&mut self, block: &Block, others: &[&Block]) -> bool {
-        let mut pick = |(set, step): (&Points, &i128)| {
-            let (edges, roll) = (set.edges(), self.random.bits() as usize);
-            let at = (roll / 64 % edges.len()) & !1;
-            // Half of the rolls give an end of the range, and the others a point between the ends.
-            let steps = (edges[at + 1] - edges[at]) / step - 1;
-            edges[at]
-                + step
-                    * (steps / 16 * (roll as i128 % 32 - 8).clamp(0, 16)
-                        + steps % 16 * (roll as i128 % 32 / 16))
-        };
-        (0..RANDOM_CASES).any(|_| {
+    fn finds_own_case(
+        &mut self,
+        block: &Block,
+        (ways, limit): (&Neighbours<'_>, usize),
+        work: &mut WorkLeft,
+    ) -> Result<bool, Exhausted> {
+        for attempt in 0..RANDOM_CASES {
+            let pick = |(set, step): (&Points, &i128)| {
+                let (edges, roll) = (set.edges(), self.random.bits() as usize);
+                let at = (roll / 64 % edges.len()) & !1;
+                // Half of the rolls give an end of the range, and the others a point between the ends.
+                let steps = (edges[at + 1] - edges[at]) / step - 1;
+                let point = match attempt {
+                    // A row of a ladder has one of its corners to itself.
+                    0 => set.hull().end - step,
+                    1 => set.hull().start,
+                    _ => {
+                        edges[at]
+                            + step
+                                * (steps / 16 * (roll as i128 % 32 - 8).clamp(0, 16)
+                                    + steps % 16 * (roll as i128 % 32 / 16))
+                    }
+                };
+                Points::between(point, point + 1)
+            };
             let case = block
                 .iter()
                 .zip(&self.table.space.steps)
-                .map(&mut pick)
+                .map(pick)
                 .collect_vec();
-            !others.iter().any(|other| {
-                other
-                    .iter()
-                    .zip(&case)
-                    .all(|(set, &point)| set.contains(point))
-            })
-        })
-    }
-}
-
-/// The first and the last point of each way on each axis, by rank, as one flat list. Comparing every
-/// pair of rows reads mostly this.
-struct Hulls {
-    ranks: Vec<(u32, u32)>,
-    axes: usize,
-}
-
-impl Hulls {
-    fn new(ways: &[Way]) -> Self {
-        let axes = ways.first().map_or(0, |way| way.block.len());
-        let mut ranks = vec![(0, 0); axes * ways.len()];
-        for axis in 0..axes {
-            let hulls = ways.iter().map(|way| way.block[axis].hull()).collect_vec();
-            let mut starts = hulls.iter().map(|hull| hull.start).collect_vec();
-            starts.sort_unstable();
-            let rank = |edge: i128| starts.partition_point(|&start| start < edge) as u32;
-            for (way, hull) in hulls.iter().enumerate() {
-                ranks[way * axes + axis] = (rank(hull.start), rank(hull.end));
+            if !ways.any(&case, limit, work)? {
+                return Ok(true);
             }
         }
-        Self { ranks, axes }
-    }
-
-    /// The `earlier` ways that meet the way at position `way`, whose block is `block`.
-    fn near<'w>(
-        &self,
-        way: usize,
-        earlier: &'w [Way],
-        block: &Block,
-        work: &mut WorkLeft,
-    ) -> Result<Vec<&'w Way>, Exhausted> {
-        let (mut near, mut tested, mut from) = (Vec::new(), 0, 0);
-        while let Some(at) = self.first_meeting(way, from..earlier.len()) {
-            (tested, from) = (tested + self.axes, at + 1);
-            if meet(block, &earlier[at].block) {
-                near.push(&earlier[at]);
-            }
-        }
-        work.spend(earlier.len() / HULLS_PER_WORK + tested)?;
-        Ok(near)
-    }
-
-    /// The first of some ways whose hull meets that of `way`. A check of a large table spends most
-    /// of its time here, and in a function of its own the loop stays in registers.
-    #[inline(never)]
-    fn first_meeting(&self, way: usize, among: Range<usize>) -> Option<usize> {
-        let own = &self.ranks[way * self.axes..][..self.axes];
-        let (mut at, mut rest) = (among.start, &self.ranks[among.start * self.axes..]);
-        while at < among.end {
-            let (mut mine, mut theirs) = (own, rest);
-            while let ([first, more @ ..], [second, others @ ..]) = (mine, theirs)
-                && first.0 < second.1
-                && second.0 < first.1
-            {
-                (mine, theirs) = (more, others);
-            }
-            if mine.is_empty() {
-                return Some(at);
-            }
-            (at, rest) = (at + 1, &rest[self.axes..]);
-        }
-        None
+        Ok(false)
     }
 }

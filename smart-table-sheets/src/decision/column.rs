@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use smart_table_rules::datum::{Date, Datum, Decimal, MAX_UNITS, ONE, Symbols, quoted};
 
-use super::points::Points;
-use super::prefixes::Prefixes;
+use super::patterns::Patterns;
+use super::points::{EMPTY, Points, is_empty_point};
 use super::value_error::ValueError;
-use crate::notation::{Habits, Kind, folded_name, phrases, truth};
+use crate::notation::{Clock, DAY, Habits, Kind, folded_name, phrases, truth};
 
 /// A column of numbers that declares no range ends here, beyond anything that a cell can name.
 pub(super) const UNBOUNDED: i128 = 2 * MAX_UNITS;
@@ -23,7 +23,7 @@ pub(super) const MAX_PLACES: usize = 15;
 pub struct Column {
     pub(super) name: String,
     /// Another name that it answers to.
-    pub(super) label: Option<String>,
+    pub(crate) label: Option<String>,
     pub(super) kind: Kind,
     /// Its points are multiples of this.
     pub(super) step: i128,
@@ -32,19 +32,39 @@ pub struct Column {
     pub(super) domain: Points,
     /// The part of the domain in which gaps are looked for.
     pub(super) expected: Points,
-    pub(super) is_declared: bool,
+    pub(crate) is_declared: bool,
     /// Columns that are linked share them.
     pub(crate) symbols: Arc<Symbols>,
     /// The points in the order of the heading, if that lists them.
     pub(super) order: Vec<i128>,
     /// If an output's heading lists tests and not only values, the points of each, in their order.
     pub(super) ranks: Vec<Points>,
-    pub(super) places: usize,
+    pub(crate) places: usize,
     /// The greatest of its numbers, if they were written as percentages.
-    pub(super) greatest_percentage: Option<i128>,
+    pub(crate) greatest_percentage: Option<i128>,
     /// A case may have it after a number.
     pub(super) unit: Option<String>,
-    pub(super) prefixes: Arc<Prefixes>,
+    pub(crate) patterns: Arc<Patterns>,
+    /// Whether its domain has the lack of a value.
+    pub(crate) may_be_empty: bool,
+    /// Whether a fraction counts as the whole number above it, or as the one below. That is exact
+    /// where all the cells have `<=` and `>`, or all have `<` and `>=`.
+    pub(crate) rounds_up: Option<bool>,
+    /// The time zone of the first time that a cell names, if a cell names any.
+    pub(super) zone: Option<Option<i16>>,
+}
+
+/// The points that a column of some kind has unless it says otherwise. Text has `texts` of them.
+pub(super) fn all_points(kind: Kind, texts: usize) -> Points {
+    let [first, last] = Date::ENDS.map(|date| i128::from(date.days()));
+    match kind {
+        Kind::Text => Points::between(0, nth(texts)),
+        Kind::Bool => Points::between(0, nth(2)),
+        Kind::Date => Points::between(first * ONE, (last + 1) * ONE),
+        Kind::DateTime => Points::between(first * DAY, (last + 1) * DAY),
+        Kind::Time => Points::between(0, DAY),
+        _ => Points::between(-UNBOUNDED, UNBOUNDED),
+    }
 }
 
 /// The point of a position, a day or a truth.
@@ -53,6 +73,42 @@ pub(super) fn nth(position: usize) -> i128 {
 }
 
 impl Column {
+    /// One that takes every value of a kind.
+    pub(crate) fn open(name: &str, kind: Kind) -> Self {
+        let is_dense = matches!(
+            kind,
+            Kind::Decimal | Kind::Time | Kind::DateTime | Kind::Duration
+        );
+        Self {
+            name: name.into(),
+            label: None,
+            kind,
+            step: if is_dense { DENSE } else { ONE },
+            domain: all_points(kind, 1),
+            expected: all_points(kind, 1),
+            is_declared: false,
+            symbols: Arc::default(),
+            order: Vec::new(),
+            ranks: Vec::new(),
+            places: 0,
+            greatest_percentage: None,
+            unit: None,
+            patterns: Arc::default(),
+            may_be_empty: false,
+            rounds_up: None,
+            zone: None,
+        }
+    }
+
+    /// The same under another name.
+    pub(crate) fn renamed(&self, name: &str) -> Self {
+        Self {
+            name: name.into(),
+            label: None,
+            ..self.clone()
+        }
+    }
+
     /// Its heading, without `out` and without what that declares.
     pub fn name(&self) -> &str {
         &self.name
@@ -96,12 +152,16 @@ impl Column {
     pub fn parse_as<'t>(&self, text: &'t str, habits: Habits) -> Result<Datum<'t>, String> {
         let text = text.trim();
         let read = match self.kind {
+            _ if text.is_empty() && self.may_be_empty => Some(Ok(Datum::Empty)),
             Kind::Text => Some(Ok(Datum::Text(
                 self.spelling_of_truth(text)
                     .map_or(text.into(), |name| name.to_owned().into()),
             ))),
             Kind::Bool => truth(text, true).map(|truth| Ok(truth.into())),
             Kind::Date => habits.date(text).map(|date| date.map(Datum::Date)),
+            Kind::Time | Kind::DateTime | Kind::Duration | Kind::Months => {
+                Clock::parse(self.kind, text).map(|_| Ok(text.into()))
+            }
             Kind::Integer | Kind::Decimal => habits.number(self.without_unit(text)).map(|number| match number? {
                 // Beside `<= 80%`, 75 is 75% or a mistake, and never 7,500%.
                 number if number.unit.is_none() && self.greatest_percentage.is_some_and(|greatest| number.value.units() > 2 * greatest.max(ONE)) => {
@@ -114,17 +174,23 @@ impl Column {
                 {
                     Err("is a percentage, and the column has none".into())
                 }
-                number if self.kind == Kind::Integer && !number.value.is_whole() => Err(
+                number if self.kind == Kind::Integer && !number.value.is_whole() && self.rounds_up.is_none() => Err(
                     "is no whole number; to allow fractions, write `: decimal` after its heading"
                         .into(),
                 ),
                 number => Ok(number.value.into()),
             }),
         };
-        let (name, shown) = (quoted(&self.name), quoted(text));
-        let read = read
-            .ok_or_else(|| format!("{name} takes {}, and {shown} is none", self.kind.plural()))?;
-        read.map_err(|problem| format!("{shown} for {name} {problem}"))
+        let (name, shown) = (|| quoted(&self.name), || quoted(text));
+        let read = read.ok_or_else(|| {
+            format!(
+                "{} takes {}, and {} is none",
+                name(),
+                self.kind.plural(),
+                shown()
+            )
+        })?;
+        read.map_err(|problem| format!("{} for {} {problem}", shown(), name()))
     }
 
     fn without_unit<'t>(&self, text: &'t str) -> &'t str {
@@ -140,13 +206,14 @@ impl Column {
         let named = self
             .symbols
             .find(text)
-            .or_else(|| self.prefixes.position(text));
+            .or_else(|| self.patterns.position(text));
         named.unwrap_or(self.symbols.names.len())
     }
 
     /// A column of `yes` and `no` takes `true` for `yes`.
     fn spelling_of_truth(&self, text: &str) -> Option<&str> {
-        let (meant, names) = (truth(text, true)?, &self.symbols.names);
+        let names = Some(&self.symbols.names).filter(|names| names.len() <= 2)?;
+        let meant = truth(text, true)?;
         let is_truth = |name: &String| {
             ["yes", "no"]
                 .iter()
@@ -168,32 +235,72 @@ impl Column {
     #[inline]
     pub fn point(&self, datum: &Datum<'_>) -> Option<i128> {
         let point = match (self.kind, datum) {
-            (Kind::Integer, Datum::Number(number)) if self.step == ONE => {
-                number.is_whole().then_some(number.units())?
-            }
+            (Kind::Integer, Datum::Number(number)) if self.step == ONE => match number.is_whole() {
+                true => number.units(),
+                false => self.point_of_fraction(*number)?,
+            },
             (Kind::Integer | Kind::Decimal, Datum::Number(number)) => {
                 (self.step == DENSE || number.units() % self.step == 0).then_some(number.units())?
             }
             (Kind::Date, Datum::Date(date)) => i128::from(date.days()) * ONE,
             (Kind::Bool, Datum::Bool(truth)) => nth((*truth).into()),
+            (_, Datum::Text(text)) if self.may_be_empty && text.is_empty() => EMPTY,
             (Kind::Text, Datum::Text(text)) => nth(self.position(text)),
-            (_, Datum::Text(text)) if self.unit.is_some() => return self.point_of_quantity(text),
+            (_, Datum::Text(text)) => self.point_of_text(text)?,
+            (_, Datum::Empty) => EMPTY,
             _ => return None,
         };
         self.domain.contains(point).then_some(point)
     }
 
-    /// A program may pass `16 GB` as text, as its sheet has it.
     #[cold]
-    fn point_of_quantity(&self, text: &str) -> Option<i128> {
-        self.point(&self.parse(text).ok()?)
+    fn point_of_fraction(&self, number: Decimal) -> Option<i128> {
+        Some((number.units().div_euclid(ONE) + i128::from(self.rounds_up?)) * ONE)
+    }
+
+    /// A time is text, and a program may pass `16 GB` as its sheet has it.
+    #[inline(never)]
+    fn point_of_text(&self, text: &str) -> Option<i128> {
+        if !self.kind.is_clock() {
+            return self.point(&self.unit.as_ref().and_then(|_| self.parse(text).ok())?);
+        }
+        let clock = Clock::parse(self.kind, text)?;
+        let compares = self
+            .zone
+            .is_none_or(|zone| Clock::zones_compare(zone, clock.offset));
+        compares.then_some(clock.units - clock.units.rem_euclid(self.step))
+    }
+
+    /// The point of a value that another sheet gives. That may hold `1` as text, or `yes` as a truth.
+    #[inline]
+    pub(crate) fn point_of_passed(&self, datum: &Datum<'_>) -> Option<i128> {
+        self.point(datum).or_else(|| self.point_as_written(datum))
+    }
+
+    #[cold]
+    fn point_as_written(&self, datum: &Datum<'_>) -> Option<i128> {
+        let text = Some(datum.to_string()).filter(|_| *datum != Datum::Empty)?;
+        self.point(&self.parse_as(&text, Habits::PLAIN).ok()?)
     }
 
     /// The value at a point. Unnamed text is made up.
     #[inline(never)]
-    pub(super) fn datum(&self, point: i128) -> Datum<'static> {
+    pub(crate) fn datum(&self, point: i128) -> Datum<'static> {
         let position = (point / ONE) as usize;
         match self.kind {
+            _ if is_empty_point(point) => Datum::Empty,
+            Kind::Time | Kind::DateTime | Kind::Duration | Kind::Months => {
+                let (kind, offset) = (self.kind, self.zone.flatten());
+                format!(
+                    "{:#}",
+                    Clock {
+                        kind,
+                        units: point,
+                        offset
+                    }
+                )
+                .into()
+            }
             Kind::Integer | Kind::Decimal => Decimal::from_units(point).into(),
             Kind::Date => Date::from_days((point / ONE) as i32).into(),
             Kind::Bool => (position == 1).into(),
@@ -204,8 +311,8 @@ impl Column {
                 .cloned()
                 .unwrap_or_else(|| {
                     let numbered = (2..).map(|number| format!("other {number}"));
-                    // No start has a `*`, so these end the search if one matches `other`.
-                    let starred = (1..).map(|number| format!("*{number}"));
+                    // No start and no end has a `*`, so these end the search if one matches `other`.
+                    let starred = (1..).map(|number| format!("*{number}*"));
                     let mut unnamed = std::iter::once("other".to_owned())
                         .chain(numbered.take(position + 1))
                         .chain(starred)
@@ -218,6 +325,23 @@ impl Column {
         }
     }
 
+    /// The decimal places that its values are shown with.
+    #[doc(hidden)]
+    pub fn places(&self) -> usize {
+        self.places
+    }
+
+    /// Whether the point of a value takes no more than a cast or a look into its texts.
+    #[doc(hidden)]
+    pub fn is_plain(&self) -> bool {
+        !self.kind.is_clock() && !self.may_be_empty && self.patterns.is_empty()
+    }
+
+    /// Whether it takes whatever text it is given, and tells none from another.
+    pub(crate) fn is_blank(&self) -> bool {
+        self.kind == Kind::Text && self.symbols.names.is_empty() && self.domain.hull().end == ONE
+    }
+
     /// The points of the texts that have names.
     #[doc(hidden)]
     pub fn named(&self) -> Points {
@@ -227,11 +351,6 @@ impl Column {
     #[doc(hidden)]
     pub fn symbols(&self) -> &Symbols {
         &self.symbols
-    }
-
-    #[doc(hidden)]
-    pub fn prefixes(&self) -> &Prefixes {
-        &self.prefixes
     }
 
     /// Its points, their step, and whether the heading declares them.

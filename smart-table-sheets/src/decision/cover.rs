@@ -191,6 +191,13 @@ impl<'a> Uncovered<'a> {
         })
     }
 
+    /// All of them.
+    pub fn all(mut self, work: &mut WorkLeft) -> Result<Vec<Block>, Exhausted> {
+        std::iter::from_fn(|| self.next(work).transpose())
+            .map(|part| Ok(part?.0))
+            .try_collect_vec()
+    }
+
     pub fn next(&mut self, work: &mut WorkLeft) -> Result<Option<Witnessed>, Exhausted> {
         while let Some(mut part) = self.parts.pop() {
             let count = part.near.len();
@@ -239,8 +246,21 @@ impl Remainder {
         most: usize,
         work: &mut WorkLeft,
     ) -> Self {
+        Self::find_possible(space, block, [others, &[]], most, work)
+    }
+
+    /// The same without the cases that are `impossible`. Its blocks may reach into those.
+    pub fn find_possible(
+        space: &Space,
+        block: &Block,
+        [others, impossible]: [&[&Block]; 2],
+        most: usize,
+        work: &mut WorkLeft,
+    ) -> Self {
         let mut remainder = Self::default();
-        remainder.is_unfinished = remainder.fill(space, block, others, most, work).is_err();
+        remainder.is_unfinished = remainder
+            .fill(space, block, [others, impossible], most, work)
+            .is_err();
         remainder
     }
 
@@ -248,11 +268,12 @@ impl Remainder {
         &mut self,
         space: &Space,
         block: &Block,
-        others: &[&Block],
+        [others, impossible]: [&[&Block]; 2],
         most: usize,
         work: &mut WorkLeft,
     ) -> Result<(), Exhausted> {
-        let mut parts = Uncovered::new(space, block.clone(), others, work)?;
+        let excluded = [others, impossible].concat();
+        let mut parts = Uncovered::new(space, block.clone(), &excluded, work)?;
         while let Some((part, _)) = parts.next(work)? {
             loop {
                 let found = self.blocks.iter().map(|(block, _)| block).collect_vec();

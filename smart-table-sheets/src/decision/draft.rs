@@ -1,7 +1,7 @@
 //! A table as its reader found it, with cells that are parsed and words that have no meaning yet.
 
 use super::policy::HitPolicy;
-use crate::notation::{Habits, Heading, Syntax};
+use crate::notation::{Habits, Heading, Kind, Syntax};
 use crate::sheet::{Source, TableError, TableErrorKind, cell_name};
 
 /// Whose rules the words follow.
@@ -32,8 +32,12 @@ pub struct DraftColumn {
     pub is_open: bool,
     /// The unit that its heading or its numbers have.
     pub unit: Option<String>,
-    /// The starts that its cells test. Each has a word of its own with a `*` after it.
-    pub prefixes: Vec<String>,
+    /// The starts and the ends that its cells test. Each pair has a word of its own, such as `IV*`.
+    pub affixes: [Vec<String>; 2],
+    /// Whether a case may lack it.
+    pub may_be_empty: bool,
+    /// The kind of the values that formulas put into it, if any do.
+    pub computed: Option<Kind>,
 }
 
 /// One cell.
@@ -118,7 +122,7 @@ impl Fault {
 
 impl DraftColumn {
     /// How the numbers and dates of one of its cells are written.
-    pub(super) fn habits_of(&self, cell: &DraftCell) -> Habits {
+    pub(crate) fn habits_of(&self, cell: &DraftCell) -> Habits {
         if cell.is_plain {
             Habits::PLAIN
         } else {
@@ -136,14 +140,16 @@ impl DraftColumn {
             limits: None,
             is_open: false,
             unit: None,
-            prefixes: Vec::new(),
+            affixes: Default::default(),
+            may_be_empty: false,
+            computed: None,
         }
     }
 }
 
 /// The address of a rule's cell, given the rows of the header and of the rule. A cell of a grid
 /// makes a rule of three: its row's first cell, its column's heading, and itself.
-pub(super) fn place_in_sheet(
+pub(crate) fn place_in_sheet(
     [header, row]: [usize; 2],
     position: usize,
     grid_columns: Option<[usize; 2]>,
@@ -157,7 +163,20 @@ pub(super) fn place_in_sheet(
 }
 
 impl Draft {
-    pub(super) fn place(&self, row: Option<usize>, column: usize) -> String {
+    /// Adds an input that no row tests.
+    pub(crate) fn add_input(&mut self, heading: Heading) {
+        self.columns
+            .push(DraftColumn::plain(heading, self.columns.len()));
+        for row in &mut self.rows {
+            row.cells.push(DraftCell {
+                text: String::new(),
+                syntax: Syntax::Any,
+                is_plain: true,
+            });
+        }
+    }
+
+    pub(crate) fn place(&self, row: Option<usize>, column: usize) -> String {
         let DraftColumn {
             heading, position, ..
         } = &self.columns[column];

@@ -25,7 +25,7 @@ const REMARKS: [&str; 8] = [
     "annotations",
 ];
 
-pub(super) fn is_output(text: &str) -> bool {
+pub(crate) fn is_output(text: &str) -> bool {
     Heading::after_out(text).is_some()
 }
 
@@ -56,9 +56,9 @@ struct Reader<'s> {
     parse_heading: ParseHeading,
 }
 
-pub(super) fn draft(sheet: &Sheet, name: &str) -> Result<Draft, TableError> {
+pub(crate) fn draft(sheet: &Sheet, name: &str) -> Result<Draft, TableError> {
     let Some(at) = header_of(&sheet.records) else {
-        if let Some((rules, at)) = layouts::grid_as_rules(sheet)? {
+        if let Some((rules, at)) = layouts::grid_as_rules(sheet, false)? {
             return draft_below(&rules, name, at, Heading::parse);
         }
         let widest = find_header(&sheet.records, &|at| Some(sheet.records[at].width()));
@@ -71,9 +71,7 @@ pub(super) fn draft(sheet: &Sheet, name: &str) -> Result<Draft, TableError> {
         };
         return Err(sheet.source.error(TableErrorKind::NoTable, cause));
     };
-    let mut draft = draft_below(sheet, name, at, Heading::parse)?;
-    layouts::join_bounds(&mut draft);
-    Ok(draft)
+    draft_below(sheet, name, at, Heading::parse)
 }
 
 /// The table whose header is the record `at`.
@@ -209,7 +207,13 @@ impl Reader<'_> {
             let may_list = !self.has_single_values(heading);
             let cells = rules.iter().filter_map(|rule| rule.cells.get(column));
             cells
-                .filter(|cell| !cell.is_typed)
+                // The commas of `round(x,2)` show nothing.
+                .filter(|cell| {
+                    !cell.is_typed
+                        && (may_list
+                            || !cell.text.contains('(')
+                            || !cell.text.contains(char::is_alphabetic))
+                })
                 .for_each(|cell| evidence.note(cell.content(), may_list));
             evidence
         };

@@ -4,7 +4,7 @@ use smart_table_rules::datum::quoted;
 use smart_table_rules::{Collect, Relation};
 
 use super::draft::{Draft, DraftColumn};
-use crate::notation::{Form, Heading, Syntax, folded_name, phrases};
+use crate::notation::{Clock, Form, Heading, Kind, Syntax, folded_name, has_text, phrases};
 use crate::sheet::{Cell, Record, Sheet, TableError, TableErrorKind, cell_name};
 
 /// What a pair's headings have before the input's name or after it, with the lower end first.
@@ -16,21 +16,29 @@ const ENDS: [[&str; 2]; 4] = [
 ];
 
 /// A grid as a sheet with a rule for each cell of its body, and the position of that sheet's header.
-/// A grid has `weight \ zone` in its first cell, under a line `out price`.
-pub(super) fn grid_as_rules(sheet: &Sheet) -> Result<Option<(Sheet, usize)>, TableError> {
+/// A grid has `weight \ zone` in its first cell, under a line `out price`. In a catalogue that line
+/// may be `sum price`, and without one the body marks the pairs that are allowed.
+pub(crate) fn grid_as_rules(
+    sheet: &Sheet,
+    is_catalogue: bool,
+) -> Result<Option<(Sheet, usize)>, TableError> {
     let is_corner = |record: &Record| first_text(record).contains('\\') && record.width() > 1;
     let Some(at) = sheet.records.iter().position(is_corner) else {
         return Ok(None);
     };
     let (titles, header) = (&sheet.records[..at], &sheet.records[at]);
     let names_output = |title: &&Record| {
-        Heading::after_out(first_text(title)).is_some()
+        (Heading::after_out(first_text(title)).is_some()
+            || is_catalogue && Heading::after_sum(first_text(title)).is_some())
             && title.filled().all(|(_, text)| text == first_text(title))
     };
-    let (Some(output), Some((down, across))) = (
-        titles.iter().rfind(names_output),
-        first_text(header).split_once('\\'),
-    ) else {
+    let output = titles.iter().rfind(names_output);
+    // A backslash further down, as in a path, is no corner.
+    let is_top = titles.iter().all(|title| title.width() < header.width());
+    let Some((down, across)) = first_text(header)
+        .split_once('\\')
+        .filter(|_| is_top && (output.is_some() || is_catalogue))
+    else {
         return Ok(None);
     };
     let mut rules = Sheet::new(sheet.source.clone(), sheet.separator);
@@ -38,7 +46,7 @@ pub(super) fn grid_as_rules(sheet: &Sheet) -> Result<Option<(Sheet, usize)>, Tab
     titles
         .iter()
         .try_for_each(|title| rules.push(title.clone()))?;
-    let cells = [down, across, first_text(output)].map(|text| Cell {
+    let cells = [down, across, output.map_or("", first_text)].map(|text| Cell {
         text: text.into(),
         is_typed: false,
     });
@@ -61,10 +69,26 @@ pub(super) fn grid_as_rules(sheet: &Sheet) -> Result<Option<(Sheet, usize)>, Tab
                     .at(cell_name(record.row, column)));
             } else if !header.content(column).is_empty() {
                 let own = |at: usize| record.cells.get(at).cloned().unwrap_or_default();
+                let mut cells = vec![own(first), header.cells[column].clone()];
+                match (output, mark(record.content(column))) {
+                    (Some(_), _) => cells.push(own(column)),
+                    (None, Some(true)) => {}
+                    (None, Some(false)) => continue,
+                    (None, None) => {
+                        let cause = format!(
+                            "{} is no mark such as `x`; for a grid of prices, add a line `sum price` above it",
+                            quoted(record.content(column))
+                        );
+                        return Err(sheet
+                            .source
+                            .error(TableErrorKind::Malformed, cause)
+                            .at(cell_name(record.row, column)));
+                    }
+                }
                 rules.push(Record {
                     line: record.line,
                     row: record.row,
-                    cells: vec![own(first), header.cells[column].clone(), own(column)],
+                    cells,
                     grid_columns: Some([first, column]),
                     ..Record::default()
                 })?;
@@ -72,6 +96,15 @@ pub(super) fn grid_as_rules(sheet: &Sheet) -> Result<Option<(Sheet, usize)>, Tab
         }
     }
     Ok(Some((rules, at)))
+}
+
+/// Whether a cell of a grid allows its pair, if it says either.
+pub(crate) fn mark(text: &str) -> Option<bool> {
+    match text {
+        "x" | "X" | "✓" | "✔" | "☑" | "●" | "•" => Some(true),
+        "" | "-" | "–" | "—" | "✗" | "✘" => Some(false),
+        _ => crate::notation::truth(text, true),
+    }
 }
 
 fn first_text(record: &Record) -> &str {
@@ -98,8 +131,9 @@ pub(super) fn notes_below(rules: &[Record]) -> usize {
         .map_or(0, |at| rules.len() - at)
 }
 
-/// Makes one input of `weight from` and `weight to`, with both ends included.
-pub(super) fn join_bounds(draft: &mut Draft) {
+/// Makes one input of `weight from` and `weight to`, with both ends included. `may_join` is given
+/// the name of that input and those of the pair, which other sheets may have a say in.
+pub(crate) fn join_bounds(draft: &mut Draft, may_join: &dyn Fn(&str, [&str; 2]) -> bool) {
     for low in 0..draft.columns.len() {
         for [first, last] in ENDS {
             let Some(name) = input_beside(&draft.columns[low], first) else {
@@ -109,12 +143,12 @@ pub(super) fn join_bounds(draft: &mut Draft) {
                 input_beside(column, last)
                     .is_some_and(|own| folded_name(&own) == folded_name(&name))
             };
-            let Some(high) = draft
-                .columns
-                .iter()
-                .position(is_high)
-                .filter(|&high| is_range(draft, [low, high]))
-            else {
+            let Some(high) = draft.columns.iter().position(is_high).filter(|&high| {
+                may_join(
+                    &name,
+                    [low, high].map(|at| &*draft.columns[at].heading.name),
+                ) && is_range(draft, [low, high])
+            }) else {
                 continue;
             };
             for (at, relation) in [(low, Relation::Ge), (high, Relation::Le)] {
@@ -141,7 +175,7 @@ fn input_beside(column: &DraftColumn, end: &str) -> Option<String> {
         .then(|| words.join(" "))
 }
 
-/// Whether each row has an ascending pair of plain numbers or dates, or leaves an end open, and no
+/// Whether each row has an ascending pair of plain numbers, dates or times, or leaves an end open, and no
 /// cell names either column.
 fn is_range(draft: &Draft, pair: [usize; 2]) -> bool {
     let names = pair.map(|at| folded_name(&draft.columns[at].heading.name));
@@ -164,6 +198,7 @@ fn is_range(draft: &Draft, pair: [usize; 2]) -> bool {
                 };
                 number()
                     .or_else(|| Some(habits.date(&word.text)?.ok()?.days().into()))
+                    .or_else(|| Some(Clock::parse(Kind::Time, &word.text)?.units))
                     .map(Some)
             }
             _ => None,
@@ -177,7 +212,7 @@ fn is_range(draft: &Draft, pair: [usize; 2]) -> bool {
             cell.syntax.each_word(&mut |word, _| {
                 is_named |= names
                     .iter()
-                    .any(|name| folded_name(&word.text).starts_with(name))
+                    .any(|name| has_text(&folded_name(&word.text), name))
             });
         }
     }

@@ -10,6 +10,18 @@ use smart_table_rules::datum::ONE;
 /// Beyond every point and every difference of two.
 pub(super) const FAR: i128 = 9 * 10_i128.pow(37);
 
+/// The points from here to [`EMPTY_END`] all stand for the lack of a value. They are beyond every
+/// value, and so many that some are left whatever step a set is snapped to.
+const EMPTY_START: i128 = 5 * 10_i128.pow(37);
+const EMPTY_END: i128 = 8 * 10_i128.pow(37);
+/// The one of them that a lookup uses.
+pub(crate) const EMPTY: i128 = 7 * 10_i128.pow(37);
+
+/// Whether a point stands for the lack of a value.
+pub(super) fn is_empty_point(point: i128) -> bool {
+    point >= EMPTY_START
+}
+
 /// A set of points.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Points {
@@ -82,6 +94,21 @@ impl Points {
         }
     }
 
+    /// The lack of a value.
+    pub(super) fn of_empty() -> Self {
+        Self::between(EMPTY_START, EMPTY_END)
+    }
+
+    /// Without the lack of a value.
+    pub(super) fn values(&self) -> Self {
+        self.and(&Self::between(-FAR, EMPTY_START))
+    }
+
+    /// With the points of the other too.
+    pub(super) fn or(&self, other: &Self) -> Self {
+        Self::union_of([self, other].into_iter())
+    }
+
     pub(super) fn edges(&self) -> &[i128] {
         &self.edges
     }
@@ -98,7 +125,7 @@ impl Points {
     /// Its points as positions, for a column of text or truths.
     pub(super) fn positions(&self) -> Vec<usize> {
         let mut positions = Vec::new();
-        for range in self.ranges() {
+        for range in self.values().ranges() {
             positions.extend((range.start / ONE) as usize..(range.end / ONE) as usize);
         }
         positions

@@ -7,8 +7,8 @@ use std::sync::Arc;
 use smart_table_rules::Collect;
 use smart_table_rules::datum::{Datum, Decimal, ONE};
 
-use super::column::{Column, DENSE, MAX_PLACES, nth};
-use super::points::{Points, round_up};
+use super::column::{Column, DENSE, MAX_PLACES, all_points, nth};
+use super::points::{EMPTY, Points, round_up};
 use super::space::{Block, Space};
 use crate::notation::Kind;
 
@@ -28,6 +28,26 @@ pub struct Region {
 }
 
 impl Region {
+    /// The cases in which an input has a value that is not among its own.
+    pub(crate) fn of_stranger(name: &str, value: &Datum<'_>) -> Self {
+        let kind = match value {
+            Datum::Number(_) | Datum::Empty => Kind::Decimal,
+            Datum::Date(_) => Kind::Date,
+            Datum::Bool(_) => Kind::Bool,
+            _ => Kind::Text,
+        };
+        let mut column = Column::open(name, kind);
+        Arc::make_mut(&mut column.symbols).add(&value.to_string());
+        column.domain = all_points(kind, 2).or(&Points::of_empty());
+        let point = column.point(value).unwrap_or(EMPTY);
+        let block = vec![Points::between(point, point + column.step)];
+        Self {
+            space: Arc::new(Space::new(vec![column])),
+            block,
+            case: vec![point],
+        }
+    }
+
     /// One case in it: the name and the value of each input.
     pub fn example(&self) -> Vec<(&str, Datum<'static>)> {
         let columns = self.space.columns.iter().zip(&self.case);
@@ -51,14 +71,7 @@ impl Region {
         for (axis, (set, whole)) in self.block.iter().zip(&self.space.whole).enumerate() {
             match columns.get(axis) {
                 _ if set == whole => {}
-                Some(column) if matches!(column.kind, Kind::Text | Kind::Bool) => {
-                    conditions[axis].push(choices(column, set))
-                }
-                Some(column) => {
-                    conditions[axis].push(ranges(set, whole, column.step, false, &|point| {
-                        spelt(column, point)
-                    }))
-                }
+                Some(column) => conditions[axis].push(condition(column, set)),
                 None => {
                     let [own, other] = self.space.links[axis - columns.len()];
                     let name = plain(&columns[other].name);
@@ -111,7 +124,11 @@ impl fmt::Debug for Region {
 fn plain(text: &str) -> String {
     match !text.is_empty()
         && text.chars().all(|c| {
-            c.is_alphanumeric() || matches!(c, ' ' | '_' | '-' | '.' | '/' | '\'' | '&' | '+' | '%')
+            c.is_alphanumeric()
+                || matches!(
+                    c,
+                    ' ' | '_' | '-' | '.' | '/' | '\'' | '&' | '+' | '%' | ':'
+                )
         }) {
         true => text.into(),
         false => format!("{text:?}"),
@@ -128,6 +145,19 @@ fn shortened(mut items: Vec<String>, separator: &str) -> String {
         items.splice(MAX_LISTED - 1.., [more]);
     }
     items.join(separator)
+}
+
+fn condition(column: &Column, set: &Points) -> String {
+    let (values, all) = (set.values(), column.domain.values());
+    let spelt = match column.kind {
+        _ if values.is_empty() => return "is empty".into(),
+        _ if values == all => return "is not empty".into(),
+        Kind::Text | Kind::Bool => choices(column, &values),
+        _ => ranges(&values, &all, column.step, false, &|point| {
+            spelt(column, point)
+        }),
+    };
+    spelt + if set.contains(EMPTY) { " or empty" } else { "" }
 }
 
 fn choices(column: &Column, set: &Points) -> String {

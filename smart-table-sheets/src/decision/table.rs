@@ -8,7 +8,7 @@ use smart_table_rules::datum::{Datum, Decimal};
 use super::column::Column;
 use super::policy::HitPolicy;
 use super::space::{Block, Space};
-use crate::sheet::{Source, TableError};
+use crate::sheet::Source;
 
 /// A message names this many rows and counts the rest, so that it fits on a line.
 const MAX_ROWS_NAMED: usize = 8;
@@ -23,8 +23,13 @@ pub struct Rule {
     pub line: usize,
     /// Its cells as they are written: the inputs and then the outputs.
     pub cells: Vec<String>,
-    /// What it gives.
+    /// What it gives. A formula stands here as its text.
     pub outputs: Outputs,
+    /// The positions of the outputs that are formulas.
+    pub computed: Vec<usize>,
+    /// Its *guards*, which are the tests that only a formula can state, each with its column in the
+    /// draft. Its ways hold every case that might pass them.
+    pub guards: Vec<(usize, String)>,
 }
 
 /// Cases in which a row matches.
@@ -34,6 +39,8 @@ pub struct Way {
     pub row: usize,
     /// The cases. None of its sets is empty.
     pub block: Block,
+    /// In DMN, where any input may be `null`, the columns whose tests fail for that.
+    pub refuses_null: Vec<usize>,
 }
 
 /// A decision table.
@@ -53,12 +60,12 @@ pub struct Table {
     pub outputs: Vec<Column>,
     /// What it gives where no row matches.
     pub defaults: Option<Outputs>,
+    /// The positions of the defaults that are formulas.
+    pub computed_defaults: Vec<usize>,
     /// Its rows, from the top.
     pub rules: Vec<Rule>,
     /// In the order in which the policy prefers their rows. Those of one row are together.
     pub ways: Vec<Way>,
-    /// The first output that is an expression. It is kept as text, so the table can be checked.
-    pub expression: Option<TableError>,
     /// What a reader should know of how it was understood.
     pub notes: Vec<String>,
 }
@@ -71,6 +78,11 @@ impl Table {
             HitPolicy::Any => self.rules[first].outputs != self.rules[second].outputs,
             _ => false,
         }
+    }
+
+    /// Whether some row has a guard.
+    pub fn has_guards(&self) -> bool {
+        self.rules.iter().any(|rule| !rule.guards.is_empty())
     }
 
     /// What these rows add up to, under a policy that adds up. Without any, only a count has a value.

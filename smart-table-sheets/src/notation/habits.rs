@@ -143,6 +143,9 @@ impl Habits {
 
     /// Reads a date, with results like those of [`number`](Self::number).
     pub fn date(self, text: &str) -> Option<Result<Date, String>> {
+        if let (10, Ok(date)) = (text.len(), text.parse()) {
+            return Some(Ok(date));
+        }
         Some(Written::of(text)?.read(self.is_day_first))
     }
 }

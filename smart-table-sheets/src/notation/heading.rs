@@ -3,24 +3,9 @@
 use smart_table_rules::Collect;
 use smart_table_rules::datum::quoted;
 
+use super::kind::Kind;
 use super::syntax::{Form, Parser, Syntax, Word};
 use super::words::{after_keyword, has_text};
-
-/// What a column holds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Kind {
-    /// Whole numbers.
-    Integer,
-    /// Exact decimals. Between any two there are others, unless the heading declares a step.
-    Decimal,
-    /// Days.
-    Date,
-    /// `true` and `false`.
-    Bool,
-    /// Words, or any other text.
-    Text,
-}
 
 const KINDS: [(&str, Kind); 8] = [
     ("integer", Kind::Integer),
@@ -32,27 +17,6 @@ const KINDS: [(&str, Kind); 8] = [
     ("bool", Kind::Bool),
     ("text", Kind::Text),
 ];
-
-impl Kind {
-    /// As in "the column holds …".
-    pub(crate) fn plural(self) -> &'static str {
-        match self {
-            Self::Integer => "whole numbers",
-            Self::Decimal => "numbers",
-            Self::Date => "dates",
-            Self::Bool => "`true` or `false`",
-            Self::Text => "text",
-        }
-    }
-
-    /// Whether values of the two can be compared.
-    pub(crate) fn matches(self, other: Self) -> bool {
-        self == other
-            || [self, other]
-                .iter()
-                .all(|kind| matches!(kind, Self::Integer | Self::Decimal))
-    }
-}
 
 /// What a heading declares.
 #[derive(Clone, Debug, Default)]

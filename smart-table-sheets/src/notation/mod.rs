@@ -3,19 +3,26 @@
 //! Text that can be read in two ways, such as `1.234` or `01/02/2026`, is read as the text around
 //! it shows. Where nothing shows it, it is refused and never guessed.
 
+mod clock;
 mod commas;
 mod dates;
 mod habits;
 mod heading;
+mod kind;
 mod numbers;
 pub(crate) mod phrases;
 mod syntax;
 mod words;
 
+pub use clock::Clock;
+pub(crate) use clock::{DAY, HOUR, MINUTE};
 pub use commas::Commas;
 pub use habits::{Evidence, Habits};
-pub use heading::{Heading, Kind};
+pub use heading::Heading;
+pub use kind::Kind;
 pub use numbers::Number;
 pub use syntax::{Form, Parser, Syntax, Word};
+pub(crate) use words::{
+    after_keyword, has_text, is_quote, is_slip_for, is_zero_padded, split_quoted,
+};
 pub use words::{folded_case, folded_name, truth};
-pub(crate) use words::{has_text, is_zero_padded};

@@ -117,11 +117,37 @@ impl<'t> Bare<'t> {
     }
 }
 
+/// Digits with at most one mark, which is plainly for decimals. Nearly every number in a file of
+/// cases is such, and the general reader takes twenty times as long.
+#[inline]
+fn plain(text: &str) -> Option<Number> {
+    const MAX_BYTES: usize = 18;
+    let (mut digits, mut mark) = (0_i64, None);
+    for (at, byte) in text.bytes().enumerate() {
+        match byte {
+            _ if at == MAX_BYTES => return None,
+            b'0'..=b'9' => digits = 10 * digits + i64::from(byte - b'0'),
+            b'.' | b',' if at > 0 && mark.is_none() => mark = Some(at),
+            _ => return None,
+        }
+    }
+    let places = mark.map_or(0, |at| text.len() - at - 1);
+    let units = i128::from(digits) * i128::from(10_i64.pow((MAX_BYTES - places) as u32));
+    (!text.is_empty() && places != 3 && (places > 0 || mark.is_none())).then_some(Number {
+        value: Decimal::from_units(units),
+        places,
+        unit: None,
+    })
+}
+
 /// `None` if the text is no number. `is_decimal` is asked about a lone mark before three digits.
 pub(super) fn read(
     text: &str,
     is_decimal: impl Fn(char) -> Option<bool>,
 ) -> Option<Result<Number, String>> {
+    if let Some(number) = plain(text) {
+        return Some(Ok(number));
+    }
     let text = narrowed(text);
     text.contains(|c: char| c.is_ascii_digit()).then_some(())?;
     let bare = Bare::of(text.trim())?;

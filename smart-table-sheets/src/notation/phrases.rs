@@ -7,6 +7,7 @@ use std::borrow::Cow;
 
 use smart_table_rules::Collect;
 use smart_table_rules::Relation::{self, Ge, Gt, Le, Lt};
+use smart_table_rules::datum::composed;
 
 use super::words::{after_keyword, has_text, narrowed, split_quoted};
 
@@ -152,16 +153,67 @@ pub fn is_same_unit(first: &str, second: &str) -> bool {
     singular(first) == singular(second)
 }
 
-/// The start of `IV*` or `starts with "IV"`.
-pub fn prefix(text: &str) -> Option<String> {
-    let worded = after_keyword(text, "starts with").or_else(|| after_keyword(text, "begins with"));
-    let start = match worded.map(|rest| (rest, split_quoted(rest, false))) {
-        Some((_, Some((inside, "")))) => inside,
-        Some((rest, _)) => rest.into(),
-        None => text.strip_suffix('*')?.into(),
-    };
-    (!start.is_empty() && !start.contains('*') && after_keyword(&start, "not").is_none())
-        .then_some(start)
+/// Where a pattern looks for its text.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Place {
+    Start,
+    End,
+    Inside,
+}
+
+/// Such as `IV*`, `ends with "-X"` or `does not contain "gift"`.
+pub struct Pattern {
+    pub place: Place,
+    pub part: String,
+    pub is_negated: bool,
+    /// Whether its part is in quotes, so that nobody would take it for a name.
+    pub is_quoted: bool,
+}
+
+impl Pattern {
+    pub fn of(text: &str) -> Option<Self> {
+        const VERBS: [(&str, &str, Place); 4] = [
+            ("starts with", "start with", Place::Start),
+            ("begins with", "begin with", Place::Start),
+            ("ends with", "end with", Place::End),
+            ("contains", "contain", Place::Inside),
+        ];
+        let negated = ["does not", "doesn't", "not"]
+            .iter()
+            .find_map(|words| after_keyword(text, words));
+        let is_negated = negated.is_some();
+        let worded = VERBS.iter().find_map(|&(verb, bare, place)| {
+            let rest = after_keyword(negated.unwrap_or(text), verb)
+                .or_else(|| after_keyword(negated?, bare))?;
+            Some((place, rest))
+        });
+        let text = negated.unwrap_or(text);
+        let (place, rest) =
+            worded.or_else(|| match (text.strip_prefix('*'), text.strip_suffix('*')) {
+                (Some(rest), Some(_)) => Some((Place::Inside, rest.strip_suffix('*')?)),
+                (Some(rest), None) => Some((Place::End, rest)),
+                (None, rest) => Some((Place::Start, rest?)),
+            })?;
+        let in_quotes = split_quoted(rest, false).filter(|(_, after)| after.is_empty());
+        let is_quoted = in_quotes.is_some();
+        let part = composed(&in_quotes.map_or(rest.into(), |(inside, _)| inside)).into_owned();
+        (!part.is_empty() && !part.contains('*')).then_some(Self {
+            place,
+            part,
+            is_negated,
+            is_quoted,
+        })
+    }
+
+    /// Whether a text in lower case has the part where it should be.
+    pub fn is_in(&self, lowered: &str) -> bool {
+        let part = self.part.to_lowercase();
+        match self.place {
+            Place::Start => lowered.starts_with(&part),
+            Place::End => lowered.ends_with(&part),
+            Place::Inside => has_text(lowered, &part),
+        }
+    }
 }
 
 /// Whether this is a word for any value.
@@ -178,6 +230,10 @@ pub fn emptiness(text: &str) -> Option<bool> {
         ("is not empty", false),
         ("is blank", true),
         ("is not blank", false),
+        ("is missing", true),
+        ("is not missing", false),
+        ("is null", true),
+        ("is not null", false),
     ];
     let found = forms
         .iter()
@@ -185,52 +241,52 @@ pub fn emptiness(text: &str) -> Option<bool> {
     found.map(|&(_, is_empty)| is_empty)
 }
 
-/// What kind of test this looks like, if it is one of those that are not read.
-pub fn unread(text: &str) -> Option<&'static str> {
-    let is_time = |text: &str| {
-        let is_digits = |part: &str| {
-            (1..=2).contains(&part.len()) && part.bytes().all(|byte| byte.is_ascii_digit())
-        };
-        text.contains(':') && text.split(':').all(is_digits)
-    };
-    let is_worded = [
-        "ends with",
-        "contains",
-        "does not contain",
-        "not starts with",
-        "does not start with",
-    ]
-    .iter()
-    .any(|words| {
-        after_keyword(text, words).is_some_and(|rest| rest.contains('"') || words.ends_with("with"))
-    });
-    let has_wildcard = text.contains('*') && text.contains(char::is_alphanumeric);
-    if is_worded
-        || has_wildcard && (text.starts_with('*') || text.ends_with('*') && !text.ends_with("**"))
-    {
-        Some("a pattern, and only a start such as `IV*` is read")
-    } else if ends(text)
-        .iter()
-        .any(|ends| ends.iter().all(|end| is_time(end)))
-        || bound(text).is_some_and(|(_, end)| is_time(end))
-    {
-        Some("a range of times, and those are not read")
-    } else {
-        None
-    }
+/// Whether a word that is no [`Pattern`] still looks like one, as `A*B*` does. `4**` is a rating.
+pub fn has_wildcard(text: &str) -> bool {
+    text.contains(char::is_alphanumeric)
+        && (text.starts_with('*') && !text.starts_with("**")
+            || text.ends_with('*') && !text.ends_with("**"))
 }
 
-/// Codes that differ only in a number of fixed length, such as `PA20-PA49`.
+/// Codes that differ only in a number of fixed length, such as `PA20-PA49` or `01xxx`.
 pub struct Codes<'t> {
     /// What precedes the number.
     pub start: &'t str,
     digits: usize,
     numbers: [u64; 2],
+    /// Whether it is written with placeholders.
+    is_shape: bool,
 }
 
 impl<'t> Codes<'t> {
     /// `None` unless the two ends have one shape, and ascend.
     pub fn of(text: &'t str) -> Option<Self> {
+        Self::with_placeholders(text).or_else(|| Self::between(text))
+    }
+
+    fn with_placeholders(text: &'t str) -> Option<Self> {
+        // `2x` is rather a count, and `3XL` and `2XX` are sizes.
+        let known = text.trim_end_matches(['x', '?']);
+        let (start, open) = (
+            known.trim_end_matches(|c: char| c.is_ascii_digit()),
+            text.len() - known.len(),
+        );
+        let count = 10_u64
+            .checked_pow(open as u32)
+            .filter(|_| open > 1 && start.chars().all(char::is_alphabetic))?;
+        let first = known[start.len()..]
+            .parse::<u64>()
+            .ok()?
+            .checked_mul(count)?;
+        Some(Self {
+            start,
+            digits: text.len() - start.len(),
+            numbers: [first, first.checked_add(count - 1)?],
+            is_shape: true,
+        })
+    }
+
+    fn between(text: &'t str) -> Option<Self> {
         ends(text).into_iter().find_map(|[first, last]| {
             let start = first.trim_end_matches(|c: char| c.is_ascii_digit());
             let (same, number) = last.split_at_checked(start.len())?;
@@ -243,13 +299,26 @@ impl<'t> Codes<'t> {
                 start,
                 digits,
                 numbers,
+                is_shape: false,
             })
         })
     }
 
     /// Whether no one would take them for numbers.
     pub fn are_text(&self) -> bool {
-        !self.start.is_empty() || self.numbers[0].to_string().len() < self.digits
+        self.is_shape || !self.start.is_empty() || self.numbers[0].to_string().len() < self.digits
+    }
+
+    /// Whether a text is one of them.
+    pub fn has(&self, text: &str) -> bool {
+        text.split_at_checked(self.start.len())
+            .is_some_and(|(start, number)| {
+                start.eq_ignore_ascii_case(self.start)
+                    && number.len() == self.digits
+                    && number
+                        .parse()
+                        .is_ok_and(|own| (self.numbers[0]..=self.numbers[1]).contains(&own))
+            })
     }
 
     /// How many there are.
@@ -263,6 +332,7 @@ impl<'t> Codes<'t> {
             start,
             digits,
             numbers: [first, last],
+            ..
         } = *self;
         (first..=last).map(move |number| format!("{start}{number:0digits$}"))
     }

@@ -2,12 +2,12 @@
 
 use std::ops::Bound;
 
-use smart_table_rules::Relation;
 use smart_table_rules::datum::quoted;
+use smart_table_rules::{Collect, Relation};
 
 use super::commas::{Commas, runs};
 use super::dates::month;
-use super::words::{after_keyword, has_text, is_quote, split_quoted};
+use super::words::{after_keyword, has_text, is_quote, replaced, split_quoted};
 
 /// The first end of a range is looked for in this many characters after a bracket, so that a cell
 /// of brackets does not take quadratic time.
@@ -24,6 +24,10 @@ pub enum Form {
     Operand,
     /// Another column.
     Column,
+    /// No value, as `is empty` and `null` test for.
+    Empty,
+    /// A formula, which is the whole of its cell. Its table only keeps its place.
+    Formula,
 }
 
 /// A value or a column, as written.
@@ -33,6 +37,13 @@ pub struct Word {
     pub text: String,
     /// What it may be.
     pub form: Form,
+}
+
+impl Word {
+    /// In quotes, as a sheet's formula has a text.
+    pub(crate) fn in_quotes(text: &str) -> String {
+        format!("\"{}\"", replaced(text, '"', "\"\""))
+    }
 }
 
 /// What a cell accepts.
@@ -73,10 +84,57 @@ const OPERATORS: [(&str, Relation); 13] = [
 const MAX_DEPTH: usize = 16;
 
 impl Syntax {
-    /// Calls `visit` with each word, and with whether it is compared by order.
+    /// A cell that is one formula.
+    pub(crate) fn formula(text: String) -> Self {
+        Self::Compare(
+            Relation::Eq,
+            Word {
+                text,
+                form: Form::Formula,
+            },
+        )
+    }
+
+    /// The text of such a cell.
+    pub(crate) fn as_formula(&self) -> Option<&str> {
+        match self {
+            Self::Compare(_, word) if word.form == Form::Formula => Some(&word.text),
+            _ => None,
+        }
+    }
+
+    /// The test as a formula about `?`, given that of each comparison.
+    pub(crate) fn spell_as_formula(&self, compare: &dyn Fn(Relation, &Word) -> String) -> String {
+        let joined = |parts: &[Self], joint| {
+            let parts = parts
+                .iter()
+                .map(|part| format!("({})", part.spell_as_formula(compare)));
+            parts.join(joint)
+        };
+        let end = |end: &Bound<Word>, with, without| match end {
+            Bound::Included(word) => compare(with, word),
+            Bound::Excluded(word) => compare(without, word),
+            Bound::Unbounded => "true".into(),
+        };
+        match self {
+            Self::Any => "true".into(),
+            Self::Compare(relation, word) => compare(*relation, word),
+            Self::Range(low, high) => format!(
+                "{} and {}",
+                end(low, Relation::Ge, Relation::Gt),
+                end(high, Relation::Le, Relation::Lt)
+            ),
+            Self::Not(inner) => format!("not({})", inner.spell_as_formula(compare)),
+            Self::All(parts) => joined(parts, " and "),
+            Self::AnyOf(parts) => joined(parts, " or "),
+        }
+    }
+
+    /// Calls `visit` with each word that is a value or a column, and with whether it is compared by order.
     pub fn each_word<'s>(&'s self, visit: &mut dyn FnMut(&'s Word, bool)) {
         match self {
             Self::Any => {}
+            Self::Compare(_, word) if matches!(word.form, Form::Empty | Form::Formula) => {}
             Self::Compare(relation, word) => {
                 visit(word, !matches!(relation, Relation::Eq | Relation::Ne))
             }

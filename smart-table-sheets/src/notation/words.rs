@@ -2,8 +2,10 @@
 
 use std::borrow::Cow;
 
-/// With ASCII for the full-width digits and signs that East Asian keyboards type, and for the
-/// minus signs of typesetters. Unicode's own normalisation would also turn `2²` into `22`.
+use smart_table_rules::datum::composed;
+
+/// With composed accents, and with ASCII for the full-width digits and signs that East Asian keyboards type, and for the
+/// minus signs of typesetters. Unicode's own mapping of those would also turn `2²` into `22`.
 #[inline(never)]
 pub(super) fn narrowed(text: &str) -> Cow<'_, str> {
     let narrow = |character| match character {
@@ -13,7 +15,7 @@ pub(super) fn narrowed(text: &str) -> Cow<'_, str> {
     };
     match text.is_ascii() {
         true => text.into(),
-        false => text.chars().map(narrow).collect(),
+        false => composed(text).chars().map(narrow).collect(),
     }
 }
 
@@ -31,6 +33,15 @@ pub fn folded_name(name: &str) -> String {
 /// What is left of a word when only letter case and the width of characters do not matter.
 pub fn folded_case(word: &str) -> String {
     narrowed(word).to_lowercase()
+}
+
+/// Whether a word that names nothing is likely to be a slip for this name.
+pub(crate) fn is_slip_for(word: &str, name: &str) -> bool {
+    // In a shorter name, a slip makes another word.
+    const CHARS_PER_SLIP: usize = 4;
+    let (word, name) = (folded_name(word), folded_name(name));
+    let slips = (name.chars().count() / CHARS_PER_SLIP).min(2);
+    word.len().abs_diff(name.len()) <= 2 && strsim::osa_distance(&word, &name) <= slips
 }
 
 /// Reads `true` and `false` as spreadsheets write them in a few languages. Where a truth is
@@ -67,13 +78,13 @@ pub(crate) fn has_text(text: &str, part: &str) -> bool {
     text.contains(part)
 }
 
-pub(super) fn is_quote(character: char) -> bool {
+pub(crate) fn is_quote(character: char) -> bool {
     matches!(character, '"' | '“' | '”' | '„')
 }
 
 /// The text inside the quotes that `text` starts with, and what follows them. A quote inside is
 /// written twice in a sheet, and after a backslash where there are `escapes`.
-pub(super) fn split_quoted(text: &str, has_escapes: bool) -> Option<(String, &str)> {
+pub(crate) fn split_quoted(text: &str, has_escapes: bool) -> Option<(String, &str)> {
     let mut characters = text.chars();
     let opening = characters.next().filter(|&c| is_quote(c))?;
     let mut inside = String::new();
@@ -114,7 +125,7 @@ pub(super) fn split_quoted(text: &str, has_escapes: bool) -> Option<(String, &st
 
 /// What follows a keyword that `text` starts with, in any letter case.
 #[inline(never)]
-pub(super) fn after_keyword<'t>(text: &'t str, keyword: &str) -> Option<&'t str> {
+pub(crate) fn after_keyword<'t>(text: &'t str, keyword: &str) -> Option<&'t str> {
     let (start, rest) = text.split_at_checked(keyword.len())?;
     let ends =
         !rest.starts_with(|c: char| c.is_alphanumeric() || matches!(c, '_' | '-' | '.' | '/'));

@@ -194,6 +194,46 @@ impl<R: BufRead> Records<R> {
         self.open_quote_line
     }
 
+    /// As [`next`](Iterator::next), into a record whose cells are used again. For a line without
+    /// quotes it allocates nothing.
+    pub fn next_into(&mut self, record: &mut Record) -> Option<Result<(), TableError>> {
+        let (separator, cells) = (self.separator, &mut record.cells);
+        let split = |line: &str| {
+            let (mut count, mut start) = (0, 0);
+            for (at, byte) in line.bytes().chain([separator as u8]).enumerate() {
+                if byte == b'"' {
+                    return false;
+                } else if byte == separator as u8 {
+                    if count == cells.len() {
+                        cells.push(Cell::default());
+                    }
+                    cells[count].text.clear();
+                    cells[count].text.push_str(&line[start..at]);
+                    (count, start) = (count + 1, at + 1);
+                }
+            }
+            cells.truncate(count);
+            true
+        };
+        if self.ahead.is_empty()
+            && separator.is_ascii()
+            && self.lines.as_mut().is_some_and(|lines| lines.offer(split))
+        {
+            (self.lines_used, self.rows_used, self.open_quote_line) =
+                (self.lines_used + 1, self.rows_used + 1, None);
+            (
+                record.line,
+                record.row,
+                record.multiline_text,
+                record.has_loose_quote,
+            ) = (self.lines_used, self.rows_used, None, false);
+            if record.filled().next().is_some() {
+                return Some(Ok(()));
+            }
+        }
+        Some(self.next()?.map(|next| *record = next))
+    }
+
     fn read_ahead(&mut self) -> Result<bool, TableError> {
         match self.lines.as_mut().map_or(Ok(None), Lines::next) {
             Ok(Some(line)) => self.ahead.push_back(line),

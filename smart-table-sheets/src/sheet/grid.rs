@@ -50,6 +50,9 @@ impl Cell {
     /// taking `>= 2` for a formula.
     #[inline(never)]
     pub fn content(&self) -> &str {
+        if let [b'0'..=b'z', .., b'!'..=b'z'] | [b'0'..=b'z'] = self.text.as_bytes() {
+            return &self.text;
+        }
         let is_blank = |c: char| c.is_whitespace() || matches!(c, '\u{200B}' | '\u{FEFF}');
         let text = self.text.trim_matches(is_blank);
         let guarded = text.strip_prefix('\'').filter(|rest| {

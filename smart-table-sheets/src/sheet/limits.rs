@@ -19,3 +19,5 @@ pub const MAX_ROW_BYTES: usize = 1 << 20;
 /// The header is looked for among this many rows that are not empty. No sheet has more titles, and a
 /// row further down that looks like a header is more likely to be data.
 pub const MAX_HEADER_ROW: usize = 100;
+/// The sheets and decisions of one chain.
+pub const MAX_CHAIN_ENTRIES: usize = 10_000;

@@ -2,7 +2,7 @@
 
 use std::io::{self, BufRead, ErrorKind};
 
-use yore::code_pages::CP1252;
+use encoding_rs::WINDOWS_1252;
 
 /// This many bytes at the start of a file are enough to show the zeros of UTF-16.
 const SAMPLE_BYTES: usize = 256;
@@ -99,6 +99,32 @@ impl<R: BufRead> Lines<R> {
         }
     }
 
+    /// Gives the next line to `take`, if that is at hand, is UTF-8, and has nothing in it that needs
+    /// more care. That spares copying it. It returns whether the line was taken.
+    #[inline]
+    pub fn offer(&mut self, take: impl FnOnce(&str) -> bool) -> bool {
+        let (Width::Bytes, Ok(chunk)) = (self.width, self.reader.fill_buf()) else {
+            return false;
+        };
+        let start = usize::from(self.follows_return && chunk.first() == Some(&b'\n'));
+        let end = chunk[start..]
+            .iter()
+            .position(|&byte| byte < b' ' && byte != b'\t')
+            .map(|length| start + length);
+        let Some(end) =
+            end.filter(|&end| matches!(chunk[end], b'\n' | b'\r') && end <= self.max_bytes)
+        else {
+            return false;
+        };
+        let is_taken = str::from_utf8(&chunk[start..end])
+            .is_ok_and(|line| !line.starts_with('\u{FEFF}') && take(line));
+        if is_taken {
+            self.follows_return = chunk[end] == b'\r';
+            self.reader.consume(end + 1);
+        }
+        is_taken
+    }
+
     pub fn next(&mut self) -> io::Result<Option<String>> {
         if !self.read_bytes()? {
             return Ok(None);
@@ -112,10 +138,15 @@ impl<R: BufRead> Lines<R> {
         let line = match self.width {
             Width::LittleEndian => units(u16::from_le_bytes),
             Width::BigEndian => units(u16::from_be_bytes),
-            Width::Bytes => Some(
-                str::from_utf8(&self.bytes)
-                    .map_or_else(|_| CP1252.decode(&self.bytes).into(), str::to_owned),
-            ),
+            Width::Bytes => Some(str::from_utf8(&self.bytes).map_or_else(
+                |_| {
+                    WINDOWS_1252
+                        .decode_without_bom_handling(&self.bytes)
+                        .0
+                        .into()
+                },
+                str::to_owned,
+            )),
         };
         // Some programs end a file with padding, or with the end-of-file mark of DOS.
         let is_padded = self.bytes.last() == Some(&0) || self.bytes.last() == Some(&0x1A);

@@ -31,10 +31,14 @@ enum Action {
     Serve(serve::Arguments),
     /// Find the gaps, overlaps and dead rows of decision tables, or the mistakes in a catalogue
     Check(decisions::check::Arguments),
-    /// Look up one case, or a file of cases, in a decision table
+    /// Look up one case, or a file of cases, in a decision table or a chain of them
     Decide(decisions::decide::Arguments),
     /// Show the cases that two versions of a decision table decide differently
     Diff(decisions::diff::Arguments),
+    /// Print a case for each row of a decision table and each side of each boundary, with its outputs
+    Cases(decisions::cases::Arguments),
+    /// Run a file of cases that has the outputs to expect
+    Test(decisions::test::Arguments),
 }
 
 fn main() -> ExitCode {
@@ -45,6 +49,8 @@ fn main() -> ExitCode {
         Action::Check(arguments) => return decisions::status(decisions::check::run(&arguments)),
         Action::Decide(arguments) => return decisions::status(decisions::decide::run(&arguments)),
         Action::Diff(arguments) => return decisions::status(decisions::diff::run(&arguments)),
+        Action::Cases(arguments) => return decisions::status(decisions::cases::run(&arguments)),
+        Action::Test(arguments) => return decisions::status(decisions::test::run(&arguments)),
     };
     match result {
         Ok(code) => code,

@@ -1,19 +1,22 @@
 //! Works out the values of each column. Inputs that are linked are worked out together.
 
+use std::ops::Bound;
 use std::sync::Arc;
 
-use smart_table_rules::datum::{Date, ONE, Symbols, quoted};
+use smart_table_rules::datum::{ONE, Symbols, quoted};
 use smart_table_rules::{Collect, Relation};
 
 use super::conditions::{Conditions, point};
 use super::kinds;
+use super::steps::{Steps, step};
 use super::words::{Use, Value, Words};
-use crate::decision::column::{Column, DENSE, UNBOUNDED, nth};
+use crate::decision::column::{Column, UNBOUNDED, all_points};
 use crate::decision::draft::{Dialect, Fault};
+use crate::decision::patterns::Patterns;
 use crate::decision::points::Points;
-use crate::decision::prefixes::Prefixes;
 use crate::decision::space::Space;
-use crate::notation::{Kind, Syntax, phrases};
+use crate::notation::{Form, Kind, Syntax, phrases};
+use crate::sheet::TableErrorKind;
 
 /// What the cells of a column say of it.
 struct Survey<'d> {
@@ -30,7 +33,25 @@ pub(super) fn all(
     words: &Words<'_>,
     notes: &mut Vec<String>,
 ) -> Result<(Vec<Column>, Vec<Column>), Fault> {
-    let positions = words.inputs.iter().chain(&words.outputs).collect_vec();
+    let mut inputs = work_out(
+        words,
+        &words.inputs.iter().chain(&words.outputs).collect_vec(),
+        notes,
+    )?;
+    let outputs = inputs.split_off(words.inputs.len());
+    Ok((inputs, outputs))
+}
+
+/// Works out the inputs alone.
+pub(super) fn inputs(words: &Words<'_>) -> Result<Vec<Column>, Fault> {
+    work_out(words, &words.inputs.iter().collect_vec(), &mut Vec::new())
+}
+
+fn work_out(
+    words: &Words<'_>,
+    positions: &[&Vec<usize>],
+    notes: &mut Vec<String>,
+) -> Result<Vec<Column>, Fault> {
     let (mut surveys, mut links) = (Vec::new(), Vec::new());
     for (own, columns) in positions.iter().enumerate() {
         let (mut uses, mut has_fractional_offset) = (Vec::new(), false);
@@ -62,6 +83,15 @@ pub(super) fn all(
     for (own, survey) in surveys.iter_mut().enumerate() {
         let may_mix = words.is_joined() && !is_linked[own];
         survey.kind = kinds::infer(words, positions[own], &survey.uses, may_mix, notes)?;
+        let column = &words.draft.columns[positions[own][0]];
+        // A formula may give fractions where the cells have none.
+        if survey.kind.is_none_or(|kind| {
+            kind == Kind::Integer
+                && column.heading.kind.is_none()
+                && column.computed == Some(Kind::Decimal)
+        }) {
+            survey.kind = column.computed;
+        }
     }
     let mut columns: Vec<Option<Column>> = vec![None; surveys.len()];
     for group in (0..surveys.len()).filter(|&own| surveys[own].group == own) {
@@ -107,7 +137,7 @@ pub(super) fn all(
             }
         }
     }
-    let mut inputs = columns.into_iter().flatten().collect_vec();
+    let inputs = columns.into_iter().flatten().collect_vec();
     if let Some(&(own, other, at)) = links
         .iter()
         .find(|&&(own, other, _)| !inputs[own].kind.matches(inputs[other].kind))
@@ -122,8 +152,7 @@ pub(super) fn all(
             return Err(at.fault(format!("is in {other}, and cannot be compared with {own}")));
         }
     }
-    let outputs = inputs.split_off(words.inputs.len());
-    Ok((inputs, outputs))
+    Ok(inputs)
 }
 
 /// The texts that a group of linked columns names, with the declared ones first.
@@ -169,10 +198,13 @@ fn column_of<'d>(
     notes: &mut Vec<String>,
 ) -> Result<Column, Fault> {
     let (own, (symbols, group_size)) = (&words.draft.columns[columns[0]], linked);
-    let has_prefixes = columns
-        .iter()
-        .any(|&at| !words.draft.columns[at].prefixes.is_empty());
-    if has_prefixes && (group_size > 1 || columns.len() > 1) {
+    let has_patterns = columns.iter().any(|&at| {
+        words.draft.columns[at]
+            .affixes
+            .iter()
+            .any(|own| !own.is_empty())
+    });
+    if has_patterns && (group_size > 1 || columns.len() > 1) {
         let cause =
             "a column with patterns cannot be linked with another, or stand in the header twice";
         return Err(Fault::at(None, columns[0], cause.into()));
@@ -202,37 +234,58 @@ fn column_of<'d>(
     } else {
         kind
     };
-    let step = step.unwrap_or(if kind == Kind::Decimal { DENSE } else { ONE });
-    let [start, end] = match (kind, own.limits) {
-        (_, Some((least, most))) => [least * ONE, (most + 1) * ONE],
-        (Kind::Text, _) => [0, nth(symbols.names.len() + group_size)],
-        (Kind::Bool, _) => [0, nth(2)],
-        (Kind::Date, _) => [
-            i128::from(Date::ENDS[0].days()) * ONE,
-            i128::from(Date::ENDS[1].days() + 1) * ONE,
-        ],
-        _ => [-UNBOUNDED, UNBOUNDED],
+    let is_sheet = words.draft.dialect == Dialect::Sheet;
+    let steps = step.map(|step| Steps::new(words, &survey.uses, step));
+    let open = Column::open(&own.heading.name, kind);
+    // A sheet's times are to the second, so none lies between `06:59:59` and `07:00`.
+    let step = steps.map_or(
+        if is_sheet && kind.is_clock() {
+            ONE
+        } else {
+            open.step
+        },
+        Steps::common_divisor,
+    );
+    let all = match (kind, own.limits) {
+        (_, Some((least, most))) => Points::between(least * ONE, (most + 1) * ONE),
+        (Kind::Duration, _) if is_sheet => Points::between(0, UNBOUNDED),
+        _ => all_points(kind, symbols.names.len() + group_size),
+    };
+    let zone = |&at: &Use<'d>| match words.value(at, kind) {
+        Ok(Some(Value::Clock(clock))) => Some(clock.offset),
+        _ => None,
     };
     let mut column = Column {
-        name: own.heading.name.clone(),
         label: own.label.clone(),
-        kind,
         step,
-        domain: Points::between(start, end).snapped(step),
-        expected: Points::default(),
-        is_declared: false,
+        domain: all.snapped(step),
         symbols: symbols.clone(),
-        order: Vec::new(),
-        ranks: Vec::new(),
         places: if kind == Kind::Decimal { places } else { 0 },
         greatest_percentage,
         unit: columns
             .iter()
             .find_map(|&at| words.draft.columns[at].unit.clone()),
-        prefixes: Arc::new(Prefixes::new(&own.prefixes, symbols)),
+        patterns: Arc::new(Patterns::new(&own.affixes, symbols)),
+        may_be_empty: columns
+            .iter()
+            .any(|&at| words.draft.columns[at].may_be_empty),
+        zone: survey
+            .uses
+            .iter()
+            .take_while(|_| kind.is_clock())
+            .find_map(zone),
+        ..open
     };
     for &at in columns {
-        declare(words, at, &mut column)?;
+        declare(words, at, steps, &mut column)?;
+    }
+    let is_inferred = own.heading.kind.is_none() && steps.is_none() && !column.is_declared;
+    if kind == Kind::Integer && is_sheet && is_inferred && group_size == 1 && !own.heading.is_output
+    {
+        column.rounds_up = rounding(words, columns);
+    }
+    if column.may_be_empty {
+        column.domain = column.domain.or(&Points::of_empty().snapped(step));
     }
     column.expected = column.domain.clone();
     let names_others =
@@ -241,11 +294,11 @@ fn column_of<'d>(
         kind == Kind::Text && !column.is_declared && !own.is_open && !own.heading.is_output;
     if is_closed
         && group_size == 1
-        && !has_prefixes
+        && !has_patterns
         && !symbols.names.is_empty()
         && !columns.iter().any(names_others)
     {
-        column.expected = column.domain.and(&column.named());
+        column.expected = column.domain.and(&column.named().or(&Points::of_empty()));
         notes.push(format!(
             "{} declares no values, so gaps are looked for among those that its cells name",
             quoted(&column.name)
@@ -254,38 +307,42 @@ fn column_of<'d>(
     Ok(column)
 }
 
-fn step(words: &Words<'_>, columns: &[usize], kind: Kind) -> Result<Option<i128>, Fault> {
-    let declared = columns
-        .iter()
-        .find_map(|&column| Some((column, words.draft.columns[column].heading.step.as_ref()?)));
-    let Some((column, word)) = declared else {
-        return Ok(None);
-    };
-    let at = Use {
-        word,
-        row: None,
-        column,
-        is_ordered: true,
-    };
-    let is_whole = words.draft.columns[column].heading.kind == Some(Kind::Integer);
-    match words.value(at, Kind::Decimal)? {
-        Some(Value::Number(step))
-            if kind.matches(Kind::Integer)
-                && step.value.units() > 0
-                && (step.value.is_whole() || !is_whole) =>
-        {
-            Ok(Some(step.value.units()))
+/// Whether a fraction does as the whole number above it, or as the one below, in every cell.
+fn rounding(words: &Words<'_>, columns: &[usize]) -> Option<bool> {
+    fn note(syntax: &Syntax, seen: &mut [bool; 2]) {
+        match syntax {
+            Syntax::Any => {}
+            Syntax::Compare(_, word) if matches!(word.form, Form::Empty | Form::Formula) => {}
+            Syntax::Compare(Relation::Le | Relation::Gt, _) => seen[1] = true,
+            Syntax::Compare(Relation::Lt | Relation::Ge, _) => seen[0] = true,
+            Syntax::Compare(..) => *seen = [true; 2],
+            Syntax::Range(low, high) => {
+                seen[0] |= matches!(low, Bound::Included(_)) || matches!(high, Bound::Excluded(_));
+                seen[1] |= matches!(low, Bound::Excluded(_)) || matches!(high, Bound::Included(_));
+            }
+            Syntax::Not(inner) => note(inner, seen),
+            Syntax::All(parts) | Syntax::AnyOf(parts) => {
+                parts.iter().for_each(|part| note(part, seen))
+            }
         }
-        _ => Err(at.fault(format!(
-            "is no step for {}; a step is a number above 0, such as 5 or 0.01",
-            kind.plural()
-        ))),
     }
+    let mut seen = [false; 2];
+    for &column in columns {
+        words
+            .rows_of(column)
+            .for_each(|row| note(&words.cell(row, column).syntax, &mut seen));
+    }
+    (seen[0] != seen[1]).then_some(seen[1])
 }
 
 /// Narrows a column to the values that one of its headings declares.
 #[inline(never)]
-fn declare(words: &Words<'_>, at: usize, column: &mut Column) -> Result<(), Fault> {
+fn declare(
+    words: &Words<'_>,
+    at: usize,
+    steps: Option<Steps>,
+    column: &mut Column,
+) -> Result<(), Fault> {
     let heading = &words.draft.columns[at].heading;
     let Some(values) = &heading.values else {
         return Ok(());
@@ -313,15 +370,26 @@ fn declare(words: &Words<'_>, at: usize, column: &mut Column) -> Result<(), Faul
             .default
             .as_ref()
             .is_none_or(|default| !std::ptr::eq(default, at.word));
-        if heading.step.is_some() && point(words, at, column)? % column.step != 0 {
-            return Err(
-                at.fault("is no multiple of the step, as every value of its column must be")
-            );
+        if let Some(steps) = steps.filter(|_| heading.step.is_some())
+            && !steps.reach(point(words, at, column)?)
+        {
+            return Err(at.fault(if steps.count_from_zero() {
+                "is no multiple of the step, as every value of its column must be"
+            } else {
+                "is no whole number of steps from the first value of its heading"
+            }));
         } else if is_listed && gives_order {
             column.order.push(point(words, at, column)?);
         }
     }
     column.domain = column.domain.and(&declared);
+    if let Some(steps) = steps.filter(|steps| heading.step.is_some() && !steps.count_from_zero()) {
+        let listed = steps.within(&column.domain, words.rows_of(at).len());
+        column.domain = listed.map_err(|cause| Fault {
+            kind: TableErrorKind::TooLarge,
+            ..Fault::at(None, at, cause)
+        })?;
+    }
     column.is_declared = column.kind != Kind::Text || column.named().includes(&column.domain);
     match column.domain.is_empty() {
         true => Err(Fault::at(

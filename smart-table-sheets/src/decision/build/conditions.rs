@@ -10,7 +10,7 @@ use crate::decision::column::{Column, UNBOUNDED, nth};
 use crate::decision::draft::{Dialect, Fault};
 use crate::decision::points::{FAR, Points};
 use crate::decision::space::Space;
-use crate::notation::{Kind, Syntax, Word};
+use crate::notation::{Form, Kind, Syntax, Word};
 use crate::sheet::{TableErrorKind, limits};
 
 /// A row with more alternatives than this is refused, since they multiply from cell to cell.
@@ -51,6 +51,7 @@ pub(super) fn point<'d>(words: &Words<'d>, at: Use<'d>, column: &Column) -> Resu
         {
             Value::Number(number) => number.value.units(),
             Value::Date(date) => i128::from(date.days()) * ONE,
+            Value::Clock(clock) => clock.units,
             Value::Bool(truth) => nth(truth.into()),
             Value::Text(text) => nth(column
                 .symbols
@@ -283,7 +284,17 @@ impl<'d> Conditions<'_, 'd> {
         } else {
             relation
         };
-        if let Some((other, offset)) = self.words.link(at)? {
+        if word.form == Form::Formula {
+            return Ok(vec![Term::new()]);
+        } else if word.form == Form::Empty {
+            let values = Points::between(-FAR, FAR).values();
+            let set = if relation == Relation::Eq {
+                Points::of_empty()
+            } else {
+                values
+            };
+            return Ok(vec![vec![(cell.axis, set)]]);
+        } else if let Some((other, offset)) = self.words.link(at)? {
             return self
                 .link(relation, (other, offset), at, cell.axis)
                 .map(|test| vec![vec![test]]);
@@ -300,12 +311,10 @@ impl<'d> Conditions<'_, 'd> {
         }) {
             return Err(outside(at, column));
         }
-        let set = match column
-            .order
-            .iter()
-            .position(|&listed| is_ordered && is_named && listed == point)
-        {
-            _ if !is_ordered || !is_named => compared(relation, point).snapped(column.step),
+        let rank = || column.order.iter().position(|&listed| listed == point);
+        let set = match (is_ordered && is_named).then(rank).flatten() {
+            _ if !is_ordered => compared(relation, point).snapped(column.step),
+            _ if !is_named => compared(relation, point).values().snapped(column.step),
             Some(own) if self.words.draft.dialect != Dialect::Dmn => {
                 let chosen = column
                     .order
@@ -337,7 +346,13 @@ impl<'d> Conditions<'_, 'd> {
         let is_named = matches!(first.kind, Kind::Text | Kind::Bool);
         let share_order =
             !first.order.is_empty() && first.order == second.order && first.order.is_sorted();
-        if is_named && offset != 0 || first.kind == Kind::Date && offset % ONE != 0 {
+        if first.may_be_empty || second.may_be_empty {
+            return Err(at.fault(
+                "compares two inputs, of which one may be empty; test that in a table of its own",
+            ));
+        } else if (is_named || first.kind.is_clock()) && offset != 0
+            || first.kind == Kind::Date && offset % ONE != 0
+        {
             return Err(at.fault(format!(
                 "has an offset that {} cannot have",
                 first.kind.plural()

@@ -7,7 +7,16 @@ use super::words::{Use, Value, Words};
 use crate::decision::draft::{Dialect, Fault};
 use crate::notation::{Form, Kind, is_zero_padded, truth};
 
-const KINDS: [Kind; 4] = [Kind::Integer, Kind::Date, Kind::Bool, Kind::Text];
+const KINDS: [Kind; 8] = [
+    Kind::Integer,
+    Kind::Date,
+    Kind::Bool,
+    Kind::Text,
+    Kind::Time,
+    Kind::DateTime,
+    Kind::Duration,
+    Kind::Months,
+];
 
 /// `not Red` is looked for beside `Red` only in a column of fewer than this many words, since that
 /// compares every pair.
@@ -34,7 +43,7 @@ pub(super) fn infer<'d>(
         .iter()
         .filter_map(|&at| Some((at, words.looks(at)?)))
         .collect_vec();
-    let mut counts = [0; Kind::Text as usize + 1];
+    let mut counts = [0; Kind::Months as usize + 1];
     looks
         .iter()
         .for_each(|&(_, kind)| counts[kind as usize] += 1);
@@ -45,6 +54,9 @@ pub(super) fn infer<'d>(
         .filter(|_| !looks.is_empty());
     if draft.dialect == Dialect::Dmn {
         return Ok(match (declared, commonest) {
+            // Camunda's editor has one type for dates, and writes a time in their cells.
+            (None | Some(Kind::Date), _) if count(Kind::DateTime) > 0 => Some(Kind::DateTime),
+            (Some(Kind::DateTime), Some(Kind::Date)) => declared,
             (Some(declared), Some(seen))
                 if !declared.matches(seen) && count(seen) == looks.len() =>
             {

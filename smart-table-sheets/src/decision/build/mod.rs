@@ -9,17 +9,20 @@ mod conditions;
 pub(crate) mod joined;
 mod kinds;
 mod outputs;
-mod rephrase;
+pub(crate) mod rephrase;
+mod steps;
 mod words;
 
 use std::sync::Arc;
 
 use smart_table_rules::Collect;
 
+use super::column::Column;
 use super::draft::{Dialect, Draft, Fault};
-use super::points::Points;
+use super::points::{EMPTY, Points};
 use super::space::Space;
 use super::table::{Rule, Table, Way};
+use crate::notation::Form;
 use crate::sheet::{TableErrorKind, limits};
 use conditions::Conditions;
 use words::Words;
@@ -28,7 +31,12 @@ use words::Words;
 /// That bounds its memory.
 const MAX_SETS: usize = 2 * limits::MAX_CELLS;
 
-/// The table that a draft describes.
+/// The inputs of a draft, without the work of reading its rows.
+pub(crate) fn inputs(draft: &Draft) -> Result<Vec<Column>, Fault> {
+    columns::inputs(&Words::new(draft)?)
+}
+
+/// The table that a draft describes. A sheet's draft must have been rephrased.
 pub fn build(draft: &Draft) -> Result<Table, Fault> {
     let too_large = |cause: String| Fault {
         kind: TableErrorKind::TooLarge,
@@ -46,11 +54,6 @@ pub fn build(draft: &Draft) -> Result<Table, Fault> {
             "there are {rows} rows of {width} columns, and the limits are {limits}"
         )));
     }
-    let mut rephrased = None;
-    if draft.dialect == Dialect::Sheet {
-        rephrase::rephrase(rephrased.insert(draft.clone()))?;
-    }
-    let draft = rephrased.as_ref().unwrap_or(draft);
     let (words, mut notes) = (Words::new(draft)?, draft.notes.clone());
     let (inputs, outputs) = columns::all(&words, &mut notes)?;
     let mut space = Space::new(inputs);
@@ -79,7 +82,15 @@ pub fn build(draft: &Draft) -> Result<Table, Fault> {
             let mut block = space.whole.clone();
             term.iter()
                 .for_each(|(axis, set)| block[*axis] = block[*axis].and(set));
-            ways.extend((!block.iter().any(Points::is_empty)).then_some(Way { row, block }));
+            let tests = term.iter().filter(|(axis, set)| {
+                draft.dialect == Dialect::Dmn && *axis < space.columns.len() && !set.contains(EMPTY)
+            });
+            let refuses_null = tests.map(|&(axis, _)| axis).collect_vec();
+            ways.extend((!block.iter().any(Points::is_empty)).then_some(Way {
+                row,
+                block,
+                refuses_null,
+            }));
         }
     }
     let rules = draft.rows.iter().zip(given.rows).map(|(row, outputs)| {
@@ -95,12 +106,31 @@ pub fn build(draft: &Draft) -> Result<Table, Fault> {
             .chain(&words.outputs)
             .map(joined)
             .collect_vec();
+        let formula = |column: usize| row.cells[column].syntax.as_formula();
+        let guard = |&column: &usize| Some((column, formula(column)?.into()));
         Rule {
+            computed: (0..outputs.len())
+                .filter(|&at| formula(words.outputs[at][0]).is_some())
+                .collect_vec(),
+            guards: words
+                .inputs
+                .iter()
+                .flatten()
+                .filter_map(guard)
+                .collect_vec(),
             line: row.line,
             cells,
             outputs,
         }
     });
+    let is_formula = |&at: &usize| {
+        draft.columns[words.outputs[at][0]]
+            .heading
+            .default
+            .as_ref()
+            .is_some_and(|word| word.form == Form::Formula)
+    };
+    let computed_defaults = (0..outputs.len()).filter(is_formula).collect_vec();
     Ok(Table {
         name: draft.name.clone(),
         source: draft.source.clone(),
@@ -110,8 +140,8 @@ pub fn build(draft: &Draft) -> Result<Table, Fault> {
         rules: rules.collect_vec(),
         outputs,
         defaults: given.defaults,
+        computed_defaults,
         ways,
-        expression: given.expression.map(|fault| draft.locate(&fault)),
         notes,
     })
 }

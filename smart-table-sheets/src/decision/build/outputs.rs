@@ -9,34 +9,34 @@ use crate::decision::column::Column;
 use crate::decision::draft::{Dialect, Fault};
 use crate::decision::policy::HitPolicy;
 use crate::decision::table::Outputs;
-use crate::notation::{Kind, Syntax, Word};
+use crate::notation::{Form, Kind, Syntax, Word};
 
 pub(super) struct Given {
     pub rows: Vec<Outputs>,
     pub defaults: Option<Outputs>,
     pub preference: Vec<usize>,
-    /// About the first output that is an expression.
-    pub expression: Option<Fault>,
 }
 
 pub(super) fn read<'d>(words: &Words<'d>, columns: &[Column]) -> Result<Given, Fault> {
-    let (draft, mut expression) = (words.draft, None);
+    let draft = words.draft;
     let policy = draft.policy.unwrap_or_default();
     let is_ranked = matches!(policy, HitPolicy::Priority | HitPolicy::OutputOrder);
-    let mut read_row = |row: Option<usize>| {
-        let mut read = |word: &'d Word, at: usize, column: &Column| {
+    let read_row = |row: Option<usize>| {
+        let read = |word: &'d Word, at: usize, column: &Column| {
             let at = Use {
                 word,
                 row,
                 column: at,
                 is_ordered: false,
             };
-            let may_compute = draft.dialect == Dialect::Rust || words.looks(at).is_none();
-            if may_compute
-                && words.value(at, column.kind)?.is_none()
-                && (!is_ranked || column.order.is_empty())
+            let may_compute = !is_ranked || column.order.is_empty() && column.ranks.is_empty();
+            if word.form == Form::Formula && !may_compute {
+                return Err(at.fault(format!("is a formula, and the hit policy `{policy}` ranks rows by this output; write one of its values")));
+            } else if word.form == Form::Formula
+                || draft.dialect == Dialect::Rust
+                    && may_compute
+                    && words.value(at, column.kind)?.is_none()
             {
-                expression.get_or_insert_with(|| words.misfit(at, column.kind));
                 return Ok(word.text.clone().into());
             }
             let point = own_point(words, at, column)?;
@@ -90,7 +90,6 @@ pub(super) fn read<'d>(words: &Words<'d>, columns: &[Column]) -> Result<Given, F
         rows,
         defaults,
         preference,
-        expression,
     })
 }
 

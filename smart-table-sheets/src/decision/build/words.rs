@@ -7,7 +7,8 @@ use smart_table_rules::{Collect, sort};
 
 use crate::decision::column::MAX_PLACES;
 use crate::decision::draft::{Dialect, Draft, DraftCell, Fault};
-use crate::notation::{Form, Habits, Kind, Number, Word, folded_name, truth};
+use crate::formula;
+use crate::notation::{Clock, Form, Habits, Kind, Number, Word, folded_name, truth};
 use crate::sheet::{TableErrorKind, is_error_value};
 
 /// No link has a greater offset, so a chain of them stays within the room that columns have.
@@ -45,6 +46,7 @@ pub(super) enum Value<'d> {
     Date(Date),
     Bool(bool),
     Text(&'d str),
+    Clock(Clock),
 }
 
 /// One sheet's place in a draft that joins several. Its rows have cells for its columns only.
@@ -225,7 +227,7 @@ impl<'d> Words<'d> {
         let may_link = match form {
             Form::Column | Form::Operand => is_input_cell,
             Form::Bare => is_input_cell && self.draft.dialect != Dialect::Sheet,
-            Form::Quoted => false,
+            Form::Quoted | Form::Empty | Form::Formula => false,
         };
         let input = |name: &str| {
             let found = self.by_name.find(&folded_name(name));
@@ -298,7 +300,10 @@ impl<'d> Words<'d> {
             (Kind::Text, dialect) => {
                 (is_quoted || dialect != Dialect::Dmn).then_some(Ok(Value::Text(text)))
             }
-            (Kind::Date, Dialect::Dmn) => feel_date(text).map(|date| Ok(Value::Date(date))),
+            (_, Dialect::Dmn) if kind == Kind::Date || kind.is_clock() => {
+                feel_moment(text, kind).filter(|_| !is_quoted).map(Ok)
+            }
+            _ if kind.is_clock() => Clock::parse(kind, text).map(|clock| Ok(Value::Clock(clock))),
             (Kind::Date, _) => self.habits(at).date(text).map(|date| date.map(Value::Date)),
             _ if is_quoted && !is_sheet => None,
             (Kind::Bool, Dialect::Sheet) => truth(text, true).map(|truth| Ok(Value::Bool(truth))),
@@ -323,6 +328,7 @@ impl<'d> Words<'d> {
         match self.draft.dialect {
             _ if at.word.form == Form::Quoted => Some(Kind::Text),
             _ if truth(&at.word.text, false).is_some() && is(Kind::Bool) => Some(Kind::Bool),
+            Dialect::Dmn if !is(Kind::Integer) => formula::moment(&at.word.text)?.kind(),
             _ => [Kind::Integer, Kind::Date, Kind::Text]
                 .into_iter()
                 .find(|&kind| is(kind)),
@@ -333,9 +339,7 @@ impl<'d> Words<'d> {
     pub fn misfit(&self, at: Use<'d>, kind: Kind) -> Fault {
         let name = quoted(&self.draft.columns[at.column].heading.name);
         if self.looks(at).is_none() {
-            let fault = at.fault(
-                "is an expression, and only S-FEEL's literals, comparisons and ranges are read",
-            );
+            let fault = at.fault("is an expression, and only literals are read here");
             return Fault {
                 kind: TableErrorKind::Unsupported,
                 ..fault
@@ -358,14 +362,14 @@ impl<'d> Words<'d> {
     }
 }
 
-/// `date("2026-01-31")` or `@"2026-01-31"`
-fn feel_date(text: &str) -> Option<Date> {
-    let call = || {
-        text.strip_prefix("date")?
-            .trim_start()
-            .strip_prefix('(')?
-            .strip_suffix(')')
-    };
-    let literal = text.strip_prefix('@').or_else(call)?.trim();
-    literal.strip_prefix('"')?.strip_suffix('"')?.parse().ok()
+/// Such as `date("2026-01-31")` or `@"PT2H"`. Among dates with a time, a date is its midnight.
+fn feel_moment(text: &str, kind: Kind) -> Option<Value<'static>> {
+    match (formula::moment(text)?, kind) {
+        (formula::Value::Date(date), Kind::Date) => Some(Value::Date(date)),
+        (formula::Value::Date(date), Kind::DateTime) => {
+            Clock::parse(kind, &date.to_string()).map(Value::Clock)
+        }
+        (formula::Value::Clock(clock), _) => (clock.kind == kind).then_some(Value::Clock(clock)),
+        _ => None,
+    }
 }

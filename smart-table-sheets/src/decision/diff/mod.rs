@@ -3,17 +3,19 @@
 //! Both are first put into one space. The ways that they then have in common, in the same order,
 //! cannot make a difference by themselves, so only the surroundings of the others are searched.
 
-mod shared;
+mod ladders;
 mod version;
 
 use smart_table_rules::Collect;
 
+use super::column::Column;
 use super::cover::{Part, Remainder};
+use super::neighbours::Neighbours;
 use super::region::Region;
-use super::space::{Block, common, meet};
+use super::shared::Shared;
+use super::space::{Block, common};
 use super::table::Table;
 use super::witness::{Exhausted, WorkLeft, find_case};
-use shared::Shared;
 pub use version::Verdict;
 use version::{Entry, Version, mark_common};
 
@@ -21,8 +23,8 @@ use version::{Entry, Version, mark_common};
 const MAX_CHANGES: usize = 200;
 const MAX_REGIONS: usize = 20;
 
-/// The work of testing whether two blocks meet. Most pairs are apart on one of their first axes.
-const WORK_PER_PAIR: usize = 2;
+/// The work of comparing what two rows give. Most of it is allocation.
+const WORK_PER_VERDICT: usize = 20;
 /// The work of cutting a part in two, for each of its axes and for each block near it.
 const WORK_PER_CUT_AXIS: usize = 20;
 const WORK_PER_CUT_BLOCK: usize = 4;
@@ -68,11 +70,23 @@ pub fn diff(old: &Table, new: &Table, max_work: u64) -> Diff {
         is_finished: true,
         ..Diff::default()
     };
-    let Some(shared) = Shared::new([old, new], &mut found.remarks) else {
+    if old.has_guards() || new.has_guards() {
+        found.remarks.extend(compare_as_written(old, new));
+        return found;
+    }
+    let (mut inputs, mut outputs) = (Vec::new(), Vec::new());
+    let columns = [old, new].map(|table| unite(&mut inputs, &table.space.columns));
+    match [old, new].map(|table| &table.outputs[..]) {
+        // DMN need not name the only output.
+        [[_], [only]] => outputs.push(only),
+        both => both.iter().for_each(|own| drop(unite(&mut outputs, own))),
+    }
+    let Some(shared) = Shared::new(&[old, new], columns.into(), &[], &mut found.remarks) else {
         return found;
     };
     let mut differ = Differ {
         shared: &shared,
+        outputs,
         work: WorkLeft(max_work),
         found,
     };
@@ -80,8 +94,49 @@ pub fn diff(old: &Table, new: &Table, max_work: u64) -> Diff {
     differ.found
 }
 
+/// Adds the columns that are new by name, and gives the position of each.
+fn unite<'c>(all: &mut Vec<&'c Column>, own: &'c [Column]) -> Vec<usize> {
+    let known = all.len();
+    let place = |column: &'c Column| {
+        all[..known]
+            .iter()
+            .position(|other| other.is_named(&column.name))
+            .unwrap_or_else(|| {
+                all.push(column);
+                all.len() - 1
+            })
+    };
+    own.iter().map(place).collect_vec()
+}
+
+/// Which cases pass a guard is not known, so such tables are alike only if they are written alike.
+fn compare_as_written(old: &Table, new: &Table) -> Option<String> {
+    let [was, now] = [old, new].map(|table| {
+        let columns = table.space.columns.iter().chain(&table.outputs);
+        (
+            table.policy,
+            &table.defaults,
+            columns
+                .map(|own| (&own.name, own.kind, own.is_declared.then_some(&own.domain)))
+                .collect_vec(),
+        )
+    });
+    let is_changed = |&at: &usize| {
+        old.rules.get(at).map(|rule| &rule.cells) != new.rules.get(at).map(|rule| &rule.cells)
+    };
+    let changed = (0..old.rules.len().max(new.rules.len())).find(is_changed);
+    let what = changed.map(|at| format!("the rows differ from row {} on", at + 1));
+    let what =
+        what.or_else(|| (was != now).then(|| "the headings or the hit policy differ".into()))?;
+    Some(format!(
+        "{what}; it is not proved which cases change, since tests such as `contains` are not compared"
+    ))
+}
+
 struct Differ<'a> {
     shared: &'a Shared,
+    /// The outputs of both tables.
+    outputs: Vec<&'a Column>,
     work: WorkLeft,
     found: Diff,
 }
@@ -93,8 +148,8 @@ fn blocks<'e>(entries: impl Iterator<Item = &'e Entry>) -> Vec<&'e Block> {
 impl Differ<'_> {
     fn run(&mut self, tables: [&Table; 2]) -> Result<(), Exhausted> {
         let mut versions = [
-            Version::new(tables[0], 0, self.shared, &mut self.work)?,
-            Version::new(tables[1], 1, self.shared, &mut self.work)?,
+            Version::new(tables[0], 0, self.shared, &self.outputs, &mut self.work)?,
+            Version::new(tables[1], 1, self.shared, &self.outputs, &mut self.work)?,
         ];
         mark_common(&mut versions);
         match tables.iter().all(|table| table.policy.picks_one()) {
@@ -139,30 +194,32 @@ impl Differ<'_> {
     /// Where the first entry that matches decides, a change is a pair of entries with different
     /// answers, less all that come before either.
     fn compare_pairs(&mut self, [old, new]: &[Version<'_>; 2]) -> Result<(), Exhausted> {
+        let [olds, news] =
+            [old, new].map(|version| Neighbours::new(blocks(version.entries.iter())));
         let changed = (0..new.entries.len())
             .filter(|&at| !new.entries[at].is_common)
             .collect_vec();
-        let all = (0..new.entries.len()).collect_vec();
+        let among_changed = Neighbours::new(blocks(changed.iter().map(|&at| &new.entries[at])));
         for (at, own) in old.entries.iter().enumerate() {
-            let rivals = if own.is_common { &changed } else { &all };
-            self.work.spend(WORK_PER_PAIR * rivals.len())?;
-            for &other_at in rivals
-                .iter()
-                .filter(|&&other| meet(&own.block, &new.entries[other].block))
-            {
+            let rivals = if own.is_common { &among_changed } else { &news };
+            for rival in rivals.listed(&own.block, usize::MAX, &mut self.work)? {
+                let other_at = if own.is_common { changed[rival] } else { rival };
                 let other = &new.entries[other_at];
+                self.work.spend(WORK_PER_VERDICT)?;
                 let verdicts = [old.verdict(&[own]), new.verdict(&[other])];
                 if verdicts[0].is_same(&verdicts[1], false) {
                     continue;
                 }
-                let block = common(&own.block, &other.block);
-                let before = old.entries[..at].iter().chain(&new.entries[..other_at]);
-                self.work.spend(WORK_PER_PAIR * (at + other_at))?;
-                if !self.note(
-                    &block,
-                    &blocks(before.filter(|entry| meet(&entry.block, &block))),
-                    verdicts,
-                )? {
+                let (block, mut before) = (common(&own.block, &other.block), Vec::new());
+                for (version, neighbours, limit) in [(old, &olds, at), (new, &news, other_at)] {
+                    let earlier = neighbours.listed(&block, limit, &mut self.work)?;
+                    before.extend(
+                        earlier
+                            .into_iter()
+                            .map(|earlier| &version.entries[earlier].block),
+                    );
+                }
+                if !self.note(&block, &before, verdicts)? {
                     return Ok(());
                 }
             }

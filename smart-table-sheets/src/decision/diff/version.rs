@@ -6,9 +6,12 @@ use rustc_hash::FxHashMap;
 use smart_table_rules::datum::Datum;
 use smart_table_rules::{Collect, sort};
 
-use super::shared::Shared;
+use super::ladders;
+use crate::decision::column::Column;
+use crate::decision::neighbours::Neighbours;
 use crate::decision::policy::HitPolicy;
-use crate::decision::space::{Block, common, meet};
+use crate::decision::shared::Shared;
+use crate::decision::space::{Block, common};
 use crate::decision::table::{Outputs, Table};
 use crate::decision::witness::{Exhausted, WorkLeft};
 
@@ -118,7 +121,8 @@ impl<'a> Version<'a> {
     pub fn new(
         table: &'a Table,
         side: usize,
-        shared: &'a Shared,
+        shared: &Shared,
+        outputs: &[&'a Column],
         work: &mut WorkLeft,
     ) -> Result<Self, Exhausted> {
         let entry = |block, effect| Entry {
@@ -127,7 +131,8 @@ impl<'a> Version<'a> {
             is_common: false,
         };
         let mut entries = shared
-            .outside(side, table)
+            .outside(side, table, |column| &column.domain)
+            .into_iter()
             .map(|block| entry(block, Effect::Refuses))
             .collect_vec();
         let mut ways = Vec::<(Block, usize)>::new();
@@ -136,19 +141,25 @@ impl<'a> Version<'a> {
                 ways.push((block, way.row));
             }
         }
-        let may_clash = matches!(table.policy, HitPolicy::Unique | HitPolicy::Any);
-        for (at, (block, row)) in ways.iter().enumerate().filter(|_| may_clash) {
-            work.spend(at)?;
-            let clashing = ways[..at].iter().filter(|(other, earlier)| {
-                meet(block, other) && earlier != row && table.forbids(*row, *earlier)
-            });
-            for (other, earlier) in clashing {
-                work.spend(WORK_PER_CLASH_AXIS * block.len())?;
-                entries.push(entry(
-                    common(block, other),
-                    Effect::Clashes([earlier + 1, row + 1]),
-                ));
+        if matches!(table.policy, HitPolicy::Unique | HitPolicy::Any) {
+            let neighbours = Neighbours::new(ways.iter().map(|(block, _)| block).collect_vec());
+            for (at, (block, row)) in ways.iter().enumerate() {
+                let near = neighbours
+                    .listed(block, at, work)?
+                    .into_iter()
+                    .map(|other| &ways[other]);
+                for (other, earlier) in
+                    near.filter(|(_, earlier)| earlier != row && table.forbids(*row, *earlier))
+                {
+                    work.spend(WORK_PER_CLASH_AXIS * block.len())?;
+                    entries.push(entry(
+                        common(block, other),
+                        Effect::Clashes([earlier + 1, row + 1]),
+                    ));
+                }
             }
+        } else if table.policy.picks_one() {
+            ladders::separate(&mut ways);
         }
         for (block, row) in ways {
             entries.push(entry(block, Effect::Fires(row)));
@@ -158,10 +169,9 @@ impl<'a> Version<'a> {
             table
                 .outputs
                 .iter()
-                .position(|own| own.is_named(name) || shared.outputs.len() == 1)
+                .position(|own| own.is_named(name) || outputs.len() == 1)
         };
-        let outputs = shared
-            .outputs
+        let outputs = outputs
             .iter()
             .filter_map(|column| Some((column.name(), position(column.name())?)));
         Ok(Self {
@@ -202,10 +212,17 @@ impl<'a> Version<'a> {
         }
         let results = match &table.defaults {
             Some(defaults) if rows.is_empty() => vec![self.result(defaults)],
-            _ if table.policy.picks_one() || table.policy.lists() => rows
-                .iter()
-                .map(|&row| self.result(&table.rules[row].outputs))
-                .collect_vec(),
+            // Formulas cannot be added up without a case, so they are listed.
+            _ if table.policy.picks_one()
+                || table.policy.lists()
+                || rows
+                    .iter()
+                    .any(|&row| !table.rules[row].computed.is_empty()) =>
+            {
+                rows.iter()
+                    .map(|&row| self.result(&table.rules[row].outputs))
+                    .collect_vec()
+            }
             _ => match table.total(rows.iter().copied()) {
                 Some(total) => vec![self.result(&vec![Some(total)])],
                 None => Vec::new(),

@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use smart_table_sheets::catalogue::is_catalogue;
-use smart_table_sheets::decision::{Scope, check, find_tables};
-use smart_table_sheets::sheet::Input;
-use smart_table_sheets::sheet::TableError;
+use smart_table_sheets::chain::Target;
+use smart_table_sheets::decision::Scope;
+use smart_table_sheets::sheet::{TableError, TableErrorKind};
 
-use super::common::{Ended, Ending, built, print};
+use super::common::{Ended, Ending, counted, open, print};
 use super::findings::Checked;
 use super::{catalogue, json, page};
 use crate::output;
@@ -45,24 +45,45 @@ pub fn run(arguments: &Arguments) -> Ended {
     }
     let (mut tables, mut errors, mut skipped) = (Vec::new(), Vec::new(), Vec::new());
     let progress = Progress::new();
-    let found = progress.during("reading", || {
-        find_tables(Input::Disk(&arguments.file), arguments.table.as_deref())
+    let chain = progress.during("reading", || {
+        open(&arguments.file, arguments.table.as_deref())
     });
-    if let (Err(error), Some(page)) = (&found, &arguments.html) {
+    if let (Err(error), Some(page)) = (&chain, &arguments.html) {
         replace_old_page(page, std::slice::from_ref(error))?;
     }
-    for found in found? {
-        let is_table = found.is_table();
-        match built(found.draft) {
-            Ok(table) => {
-                let scope = Scope::all(&table, Scope::DEFAULT_WORK * u64::from(arguments.effort));
-                let report = progress.during("checking", || check(&table, &scope));
-                tables.push(Checked { table, report });
+    let (chain, work) = (chain?, Scope::DEFAULT_WORK * u64::from(arguments.effort));
+    for found in &chain.found {
+        match &found.target {
+            &Ok(Target::Table(step)) if found.is_table => {
+                let checked = progress.during("checking", || {
+                    if chain.is_picked {
+                        chain.check_alone(step, work)
+                    } else {
+                        chain.check(step, work, &[])
+                    }
+                });
+                tables.push(Checked {
+                    table: &chain.steps[step].table,
+                    report: checked.report,
+                    remarks: checked.notes,
+                });
             }
-            Err(error) if is_table => errors.push(error),
-            Err(reason) => skipped.extend((reason.cause() != "it is empty").then_some(reason)),
+            Ok(_) => {}
+            Err(error) if errors.contains(error) => {}
+            Err(error) if found.is_table || error.kind() == TableErrorKind::Malformed => {
+                errors.push(error.clone())
+            }
+            Err(reason) => {
+                skipped.extend((reason.cause() != "it is empty").then(|| reason.clone()))
+            }
         }
     }
+    errors.extend(chain.faults().into_iter().filter(|_| !chain.is_picked));
+    let formulas = chain
+        .found
+        .iter()
+        .filter(|found| !found.is_table && found.target.is_ok())
+        .count();
     drop(progress);
     errors.iter().for_each(output::complain);
     match &arguments.html {
@@ -84,11 +105,18 @@ pub fn run(arguments: &Arguments) -> Ended {
         false => tables
             .iter()
             .map(as_text)
+            .chain((formulas > 0 && errors.is_empty()).then(|| {
+                format!(
+                    "the names and types fit in {} without a table\n",
+                    counted(formulas, "decision")
+                )
+            }))
             .chain(skipped.iter().map(|reason| format!("skipped {reason}\n")))
             .collect(),
     })?;
     Ok(match tables.iter().all(|checked| checked.report.passes()) {
         _ if !errors.is_empty() => Ending::Error,
+        true if tables.is_empty() && formulas == 0 => Ending::Error,
         true => Ending::AllIsWell,
         false => Ending::Findings,
     })
@@ -102,7 +130,7 @@ fn replace_old_page(path: &Path, errors: &[TableError]) -> Result<(), String> {
     }
 }
 
-fn write_page(path: &Path, tables: &[Checked], errors: &[TableError]) -> Result<(), String> {
+fn write_page(path: &Path, tables: &[Checked<'_>], errors: &[TableError]) -> Result<(), String> {
     let files = tables
         .iter()
         .map(|checked| &*checked.table.source.file)
@@ -121,7 +149,7 @@ fn write_page(path: &Path, tables: &[Checked], errors: &[TableError]) -> Result<
         .map_err(|error| format!("{}: {error}", path.display()))
 }
 
-fn as_text(checked: &Checked) -> String {
+fn as_text(checked: &Checked<'_>) -> String {
     let report = &checked.report;
     let mut lines = vec![checked.title()];
     let mut section =
@@ -174,8 +202,8 @@ fn as_text(checked: &Checked) -> String {
         .collect()
 }
 
-fn as_json(checked: &Checked) -> String {
-    let Checked { table, report } = checked;
+fn as_json(checked: &Checked<'_>) -> String {
+    let Checked { table, report, .. } = checked;
     let overlaps = report.overlaps.iter().map(|overlap| {
         let own = [
             ("rows", json::list(overlap.rows)),
@@ -188,7 +216,10 @@ fn as_json(checked: &Checked) -> String {
         ("file", json::string(&table.source.file.to_string_lossy())),
         ("hit", json::string(&table.policy.to_string())),
         ("passes", report.passes().to_string()),
-        ("finished", report.is_finished.to_string()),
+        (
+            "finished",
+            (report.is_finished && report.unproved.is_empty()).to_string(),
+        ),
         (
             "gaps",
             json::list(

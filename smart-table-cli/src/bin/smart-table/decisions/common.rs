@@ -1,10 +1,11 @@
-//! What `check`, `decide` and `diff` share: their exit status, and how they write.
+//! What these commands share: their exit status, how they open tables, and how they write.
 
 use std::io::{self, ErrorKind, Write};
+use std::path::Path;
 use std::process::ExitCode;
 
-use smart_table_sheets::decision::{Draft, Table, build};
-use smart_table_sheets::sheet::TableError;
+use smart_table_sheets::chain::{Chain, Declared};
+use smart_table_sheets::sheet::{Input, TableError};
 
 use crate::output::{self, Output};
 
@@ -25,18 +26,32 @@ pub fn status(ended: Ended) -> ExitCode {
     }) as u8)
 }
 
-pub fn built(draft: Result<Draft, TableError>) -> Result<Table, TableError> {
-    draft.and_then(|draft| build(&draft).map_err(|fault| draft.locate(&fault)))
+pub fn open(path: &Path, name: Option<&str>) -> Result<Chain, TableError> {
+    Chain::read(Input::Disk(path), name, &Declared::default())
 }
 
-/// A reader that has seen enough is no error, and must not hide the status.
+/// A reader that has seen enough is no error, and leaves the status as it was by then.
+pub fn unless_cut_short(written: io::Result<()>) -> io::Result<()> {
+    written.or_else(|error| {
+        if error.kind() == ErrorKind::BrokenPipe {
+            Ok(())
+        } else {
+            Err(error)
+        }
+    })
+}
+
+/// Without what a terminal would act on.
+pub fn printable(text: &str) -> String {
+    text.replace(|c: char| c.is_control() && c != '\n', " ")
+}
+
 pub fn print(text: &str) -> io::Result<()> {
     let mut out = Output::default();
-    let safe = text.replace(|c: char| c.is_control() && c != '\n', " ");
-    match out.write_all(safe.as_bytes()).and_then(|()| out.flush()) {
-        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
-        written => written,
-    }
+    unless_cut_short(
+        out.write_all(printable(text).as_bytes())
+            .and_then(|()| out.flush()),
+    )
 }
 
 pub fn counted(count: usize, noun: &str) -> String {

@@ -1,26 +1,34 @@
 //! `smart-table decide`.
 
+use std::error::Error;
 use std::path::PathBuf;
 
-use smart_table_core::decide::{Answer, CaseError, DecisionTable};
+use smart_table_core::decide::CaseError;
 use smart_table_rules::datum::quoted;
+use smart_table_sheets::chain::Chain;
+use smart_table_sheets::formula::{Language, Value};
+use smart_table_sheets::notation::folded_name;
 
-use super::common::{Ended, Ending, print};
-use super::{cases, json};
+use super::asking::Asking;
+use super::common::{Ended, Ending, open, print};
+use super::{decide_cases, json, json_case};
 
 #[derive(clap::Args)]
 #[command(
     after_help = "Exit status: 0 if every case was looked up, even where no row matches; 1 if some of the --cases were bad; 2 on an error."
 )]
 pub struct Arguments {
-    /// A CSV, TSV, xlsx, ods or DMN file
+    /// A CSV, TSV, xlsx, ods or DMN file, or a folder of them
     file: PathBuf,
-    /// One value for each input
+    /// One value for each input. What another table gives may be left out
     #[arg(value_name = "NAME=VALUE", conflicts_with = "cases")]
     values: Vec<String>,
-    /// Use this worksheet or decision
+    /// Give only the outputs of this worksheet, file or decision
     #[arg(long, value_name = "NAME")]
     table: Option<String>,
+    /// Take the values from this JSON object, or from standard input for `-`
+    #[arg(long, value_name = "CASE", conflicts_with = "cases")]
+    input: Option<PathBuf>,
     /// Decide each row of this CSV file, or of standard input for `-`, and print it with its outputs
     #[arg(long, value_name = "CASES")]
     cases: Option<PathBuf>,
@@ -29,65 +37,91 @@ pub struct Arguments {
     json: bool,
 }
 
-pub fn run(arguments: &Arguments) -> Ended {
-    let table = match &arguments.table {
-        Some(name) => DecisionTable::open_named(&arguments.file, name)?,
-        None => DecisionTable::open(&arguments.file)?,
-    };
-    if let Some(path) = &arguments.cases {
-        return cases::run(&table, path, arguments.json);
-    }
-    let inputs =
-        Vec::from_iter(table.inputs().iter().map(|column| quoted(column.name()))).join(", ");
-    let mut case = Vec::new();
-    for pair in &arguments.values {
-        let (name, text) = pair
-            .split_once('=')
-            .ok_or_else(|| format!("{} is not NAME=VALUE", quoted(pair)))?;
-        let input = table.input_named(name).ok_or_else(|| {
-            format!(
-                "the table has no input {}; its inputs are {inputs}",
-                quoted(name)
+/// The question for a case with these names, none of which may be lost.
+fn ask<'c>(chain: &'c Chain, names: &[&str]) -> Result<Asking<'c>, Box<dyn Error>> {
+    let (asking, known) = (Asking::new(chain, names)?, chain.input_names());
+    for (at, name) in names.iter().enumerate() {
+        let inputs = &asking.question.inputs;
+        if inputs.iter().any(|input| input.given == Some(at)) {
+            continue;
+        } else if inputs
+            .iter()
+            .any(|input| input.given.is_some() && input.column.is_named(name))
+            && !chain.has_own_variable(name, &asking.question)
+        {
+            return Err(CaseError::RepeatedInput((*name).into()).into());
+        } else if known.find(&folded_name(name)).is_none() {
+            return Err(format!(
+                "the table has no input {}; its inputs are {}",
+                quoted(name),
+                asking.question.list_inputs()
             )
-        })?;
-        let unquoted = text
-            .strip_prefix('"')
-            .and_then(|rest| rest.strip_suffix('"'));
-        case.push((name, table.inputs()[input].parse(unquoted.unwrap_or(text))?));
+            .into());
+        }
     }
-    let answer = table.decide_named(case).map_err(|error| match error {
-        CaseError::MissingInput(_) => format!("{error}; write NAME=VALUE for each of {inputs}"),
-        _ => error.to_string(),
-    })?;
-    print(&match arguments.json {
-        true => json::object(json::answer(&table, &answer)) + "\n",
-        false => as_text(&table, &answer),
-    })?;
-    Ok(Ending::AllIsWell)
+    Ok(asking)
 }
 
-fn as_text(table: &DecisionTable, answer: &Answer<'_>) -> String {
-    let rows = Vec::from_iter(answer.rows().iter().map(usize::to_string));
-    let mut text = String::new();
-    for (at, values) in answer.results().enumerate() {
-        for (column, value) in table.outputs().iter().zip(values) {
-            text += &format!(
-                "{} = {}\n",
-                column.name(),
-                value
-                    .as_ref()
-                    .map_or("-".into(), |value| column.spell(value))
-            );
-        }
-        text += &match &rows[..] {
-            [] => "no row matches, so this is the default\n".into(),
-            _ if table.hit_policy().lists() || rows.len() == 1 => format!("row {}\n", rows[at]),
-            _ => format!("rows {}\n", rows.join(", ")),
-        };
+pub fn run(arguments: &Arguments) -> Ended {
+    let chain = open(&arguments.file, arguments.table.as_deref())?;
+    if let Some(path) = &arguments.cases {
+        return decide_cases::run(&chain, path, arguments.json);
     }
-    if text.is_empty() {
-        "no row matches\n".into()
+    let split = |pair: &'_ String| {
+        pair.split_once('=')
+            .map(|(name, _)| name.len())
+            .ok_or_else(|| format!("{} is not NAME=VALUE", quoted(pair)))
+    };
+    let typed = arguments
+        .values
+        .iter()
+        .map(|pair| Ok(pair.split_at(split(pair)?)))
+        .collect::<Result<Vec<_>, String>>()?;
+    let stored = arguments
+        .input
+        .as_deref()
+        .map(json_case::read)
+        .transpose()?
+        .unwrap_or_default();
+    let names = Vec::from_iter(
+        typed
+            .iter()
+            .map(|&(name, _)| name)
+            .chain(stored.iter().map(|(name, _)| &**name)),
+    );
+    let asking = ask(&chain, &names)?;
+    asking.missing(if arguments.input.is_some() {
+        "the case needs"
     } else {
-        text
+        "write NAME=VALUE for each of"
+    })?;
+    let (question, mut run) = (&asking.question, asking.question.start(&chain));
+    for (input, given) in question
+        .inputs
+        .iter()
+        .enumerate()
+        .filter_map(|(at, input)| Some((at, input.given?)))
+    {
+        match typed.get(given) {
+            Some((_, text)) => {
+                let unquoted = text[1..]
+                    .strip_prefix('"')
+                    .and_then(|rest| rest.strip_suffix('"'));
+                question.give_text(&mut run, input, unquoted.unwrap_or(&text[1..]), None)?;
+            }
+            None => match &stored[given - typed.len()].1 {
+                // A sheet reads `"15%"` or `"31.01.2026"` as it would on the command line.
+                Value::Text(text) if chain.language() == Language::Sheet => {
+                    question.give_text(&mut run, input, text, None)?
+                }
+                value => question.give(&mut run, input, value.borrowed())?,
+            },
+        }
     }
+    question.answer(&mut run)?;
+    print(&match arguments.json {
+        true => json::object(asking.as_json(&run)) + "\n",
+        false => asking.as_text(&run),
+    })?;
+    Ok(Ending::AllIsWell)
 }

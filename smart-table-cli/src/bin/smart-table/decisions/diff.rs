@@ -3,13 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use smart_table_core::decide::{Datum, Diff, Verdict};
-use smart_table_sheets::decision::{Found, Scope, Table, diff, find_tables};
+use smart_table_sheets::chain::{Chain, Found, Target};
+use smart_table_sheets::decision::{Scope, Table, diff};
 use smart_table_sheets::notation::folded_name;
-use smart_table_sheets::sheet::Input;
 use smart_table_sheets::sheet::TableError;
 
-use super::common::{Ended, Ending, built, counted, print};
-use super::json;
+use super::common::{Ended, Ending, counted, open, print};
+use super::{diff_cases, json};
 use crate::progress::Progress;
 
 /// The terminal shows this many changes, and this many regions of each.
@@ -26,7 +26,10 @@ pub struct Arguments {
     /// Compare only this worksheet or decision
     #[arg(long, value_name = "NAME")]
     table: Option<String>,
-    /// Print the changes as JSON
+    /// Print the rows of this CSV file, or of standard input for `-`, that are decided differently
+    #[arg(long, value_name = "CASES")]
+    cases: Option<PathBuf>,
+    /// Print the changes as JSON; with --cases, a line for each
     #[arg(long)]
     json: bool,
     /// Allow so many times the usual work, which takes some seconds
@@ -42,40 +45,47 @@ struct Compared {
     diff: Diff,
 }
 
-/// The tables of a version, and its other worksheets and files.
-fn tables(path: &Path, name: Option<&str>) -> Result<(Vec<Table>, Vec<Found>), TableError> {
+fn version(path: &Path, name: Option<&str>) -> Result<Chain, TableError> {
     // A CSV file is known by its stem, which differs between two versions of it.
-    let found = find_tables(Input::Disk(path), name).or_else(|error| {
-        match find_tables(Input::Disk(path), None) {
-            Ok(found)
-                if !path.is_dir()
-                    && found.iter().all(|own| {
-                        own.draft
-                            .as_ref()
-                            .is_ok_and(|draft| draft.source.table.is_none())
-                    }) =>
-            {
-                Ok(found)
-            }
-            _ => Err(error),
+    open(path, name).or_else(|error| match open(path, None) {
+        Ok(chain)
+            if !path.is_dir()
+                && !chain.steps.is_empty()
+                && chain
+                    .steps
+                    .iter()
+                    .all(|step| step.table.source.table.is_none()) =>
+        {
+            Ok(chain)
         }
-    })?;
-    let (tables, mut unread): (Vec<_>, Vec<_>) = found.into_iter().partition(Found::is_table);
-    unread.retain(|own| {
-        own.draft
-            .as_ref()
-            .is_err_and(|reason| reason.cause() != "it is empty")
-    });
-    let tables = tables.into_iter().map(|own| {
-        built(own.draft).and_then(|table| table.expression.clone().map_or(Ok(table), Err))
-    });
-    Ok((tables.collect::<Result<_, _>>()?, unread))
+        _ => Err(error),
+    })
+}
+
+/// The tables of a version, and its other worksheets, files and decisions.
+fn parts(chain: &Chain) -> Result<(Vec<&Table>, Vec<&Found>), TableError> {
+    let (mut tables, mut others) = (Vec::new(), Vec::new());
+    for found in &chain.found {
+        match &found.target {
+            Ok(Target::Table(step)) if found.is_table => tables.push(&chain.steps[*step].table),
+            Err(error) if found.is_table => return Err(error.clone()),
+            Err(reason) if reason.cause() == "it is empty" => {}
+            _ => others.push(found),
+        }
+    }
+    Ok((tables, others))
 }
 
 pub fn run(arguments: &Arguments) -> Ended {
     let name = arguments.table.as_deref();
-    let (old, old_unread) = tables(&arguments.old, name)?;
-    let (mut new, new_unread) = tables(&arguments.new, name)?;
+    let chains = [
+        version(&arguments.old, name)?,
+        version(&arguments.new, name)?,
+    ];
+    if let Some(cases) = &arguments.cases {
+        return diff_cases::run([&chains[0], &chains[1]], cases, arguments.json);
+    }
+    let ((old, old_unread), (mut new, new_unread)) = (parts(&chains[0])?, parts(&chains[1])?);
     let (are_alone, progress) = (old.len() == 1 && new.len() == 1, Progress::new());
     let lacking = |name: &str, remark: &str| {
         let mut diff = Diff::default();
@@ -95,10 +105,10 @@ pub fn run(arguments: &Arguments) -> Ended {
             None => lacking(&old.name, "the table was removed"),
             Some(new) => Compared {
                 diff: progress.during("comparing", || {
-                    diff(old, &new, Scope::DEFAULT_WORK * u64::from(arguments.effort))
+                    diff(old, new, Scope::DEFAULT_WORK * u64::from(arguments.effort))
                 }),
                 are_lists: [old.policy.lists(), new.policy.lists()],
-                name: new.name,
+                name: new.name.clone(),
             },
         });
     }
@@ -109,13 +119,15 @@ pub fn run(arguments: &Arguments) -> Ended {
     );
     // What is no table may hold prices all the same, so it is alike only if its cells are.
     for own in old_unread.iter().chain(&new_unread) {
-        let is_in = |version: &[Found]| {
+        let is_in = |version: &[&Found]| {
             version
                 .iter()
-                .any(|other| other.name == own.name && other.cells == own.cells)
+                .any(|other| other.name == own.name && other.contents == own.contents)
         };
         if !(is_in(&old_unread) && is_in(&new_unread))
-            && compared.iter().all(|known| known.name != own.name)
+            && compared
+                .iter()
+                .all(|known| known.name != own.name || known.diff.is_alike())
         {
             compared.push(lacking(
                 &own.name,

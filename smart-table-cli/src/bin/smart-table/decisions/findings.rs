@@ -4,12 +4,14 @@ use smart_table_sheets::decision::{DeadRow, Overlap, Report, Table};
 
 use super::common::counted;
 
-pub struct Checked {
-    pub table: Table,
+pub struct Checked<'t> {
+    pub table: &'t Table,
     pub report: Report,
+    /// How the table was understood, and what the check took for granted.
+    pub remarks: Vec<String>,
 }
 
-impl Checked {
+impl Checked<'_> {
     /// Such as `rows 2 and 7 (lines 4 and 9)`.
     fn rows(&self, rows: &[usize]) -> String {
         format!(
@@ -58,20 +60,9 @@ impl Checked {
                 .defaults
                 .as_ref()
                 .map(|_| "cases that no row matches get the default, so there are no gaps".into()),
-            (table.expression.as_ref()).map(|error| {
-                format!(
-                    "{}: {}; the table can be checked, and not run",
-                    error.place().unwrap_or_default(),
-                    error.cause()
-                )
-            }),
         ];
-        table
-            .notes
-            .iter()
-            .cloned()
-            .chain(own.into_iter().flatten())
-            .collect()
+        let remarks = report.unproved.iter().chain(&self.remarks).cloned();
+        remarks.chain(own.into_iter().flatten()).collect()
     }
 
     pub fn summary(&self) -> String {
@@ -97,6 +88,7 @@ impl Checked {
             "the check ran out of its budget, so there may be more; raise it with --effort";
         match (Vec::from_iter(found).join(", "), report.is_finished) {
             (_, true) if report.passes() => "ok".into(),
+            (found, true) if found.is_empty() => "not proved: see the notes".into(),
             (found, true) => format!("failed: {found}"),
             (found, false) if found.is_empty() => {
                 "not proved: the check ran out of its budget; raise it with --effort".into()

@@ -1,8 +1,10 @@
 //! JSON as text. A tree of `serde_json` would round a decimal to a double.
 
-use smart_table_core::decide::{Answer, Datum, DecisionTable, Region};
+use smart_table_core::decide::{Datum, Region};
+use smart_table_sheets::formula::Value;
 
 pub fn string(text: &str) -> String {
+    let escaped = serde_json::to_string(text).unwrap_or_default();
     // The controls beyond ASCII are valid as they are, but a terminal would act on them.
     let escape = |c: char| {
         if c.is_control() {
@@ -11,11 +13,10 @@ pub fn string(text: &str) -> String {
             c.into()
         }
     };
-    serde_json::Value::from(text)
-        .to_string()
-        .chars()
-        .map(escape)
-        .collect()
+    match escaped.contains(char::is_control) {
+        true => escaped.chars().map(escape).collect(),
+        false => escaped,
+    }
 }
 
 pub fn list(items: impl IntoIterator<Item = impl ToString>) -> String {
@@ -26,15 +27,21 @@ pub fn list(items: impl IntoIterator<Item = impl ToString>) -> String {
 }
 
 pub fn object<'k>(fields: impl IntoIterator<Item = (&'k str, String)>) -> String {
-    let fields = fields
-        .into_iter()
-        .map(|(key, value)| format!("{}: {value}", string(key)));
-    format!("{{{}}}", Vec::from_iter(fields).join(", "))
+    let mut text = String::from("{");
+    for (key, value) in fields {
+        text.extend([
+            if text.len() > 1 { ", " } else { "" },
+            &string(key),
+            ": ",
+            &value,
+        ]);
+    }
+    text + "}"
 }
 
 pub fn datum(value: Option<&Datum<'_>>) -> String {
     match value {
-        None => "null".into(),
+        None | Some(Datum::Empty) => "null".into(),
         Some(plain @ (Datum::Number(_) | Datum::Bool(_))) => plain.to_string(),
         Some(other) => string(&other.to_string()),
     }
@@ -61,25 +68,12 @@ pub fn result(mut results: Vec<String>, is_list: bool) -> String {
     }
 }
 
-/// The fields `result` and `rows`.
-pub fn answer(table: &DecisionTable, answer: &Answer<'_>) -> [(&'static str, String); 2] {
-    let named = |values: &[Option<Datum<'_>>]| {
-        object(
-            table
-                .outputs()
-                .iter()
-                .zip(values)
-                .map(|(column, value)| (column.name(), datum(value.as_ref()))),
-        )
-    };
-    [
-        (
-            "result",
-            result(
-                answer.results().map(named).collect(),
-                table.hit_policy().lists(),
-            ),
-        ),
-        ("rows", list(answer.rows())),
-    ]
+pub fn value(own: &Value<'_>) -> String {
+    match own {
+        Value::Null => "null".into(),
+        Value::Number(_) | Value::Bool(_) => own.to_string(),
+        Value::List(items) => list(items.iter().map(value)),
+        Value::Record(fields) => object(fields.iter().map(|(name, part)| (&**name, value(part)))),
+        _ => string(&own.to_string()),
+    }
 }

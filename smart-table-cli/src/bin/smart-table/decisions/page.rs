@@ -18,7 +18,7 @@ fn escaped(text: &str) -> String {
         .replace('\'', "&#39;")
 }
 
-pub fn render(tables: &[Checked], errors: &[TableError]) -> String {
+pub fn render(tables: &[Checked<'_>], errors: &[TableError]) -> String {
     let errors: String = errors
         .iter()
         .map(|error| {
@@ -44,8 +44,8 @@ pub fn render(tables: &[Checked], errors: &[TableError]) -> String {
     )
 }
 
-fn section(number: usize, checked: &Checked) -> String {
-    let Checked { table, report } = checked;
+fn section(number: usize, checked: &Checked<'_>) -> String {
+    let Checked { table, report, .. } = checked;
     let link = |anchor: String, text: &str| {
         format!("<a href=\"#t{number}-{anchor}\">{}</a>", escaped(text))
     };
@@ -78,6 +78,18 @@ fn section(number: usize, checked: &Checked) -> String {
             .dead
             .iter()
             .map(|dead| item("dead", format!("r{}", dead.row), checked.dead(dead))),
+    );
+    let hidden = report.forbidden_count.saturating_sub(MAX_OVERLAPS);
+    let cuts = [
+        report
+            .has_more_gaps
+            .then(|| format!("There are more gaps than these {}.", report.gaps.len())),
+        (hidden > 0).then(|| format!("The list is cut short: there are {hidden} more overlaps.")),
+    ];
+    let cuts = String::from_iter(
+        cuts.iter()
+            .flatten()
+            .map(|cut| format!("<p class=\"failed\">{cut}</p>\n")),
     );
     items.extend(
         checked
@@ -162,8 +174,8 @@ fn section(number: usize, checked: &Checked) -> String {
         )
     });
     format!(
-        "<section>\n<h1>{}</h1>\n<p>{}</p>\n<p class=\"verdict {}\">{}</p>\n<ul>\n{items}</ul>\n<table>\n\
-         <thead><tr><th scope=\"col\">Row</th><th scope=\"col\">Line</th>{}<th scope=\"col\">Finding</th></tr></thead>\n<tbody>\n{rows}</tbody>\n</table>\n</section>\n",
+        "<section>\n<h1>{}</h1>\n<p>{}</p>\n<p class=\"verdict {}\">{}</p>\n{cuts}<ul>\n{items}</ul>\n<div class=\"scroll\" tabindex=\"0\">\n<table>\n\
+         <thead><tr><th scope=\"col\">Row</th><th scope=\"col\">Line</th>{}<th scope=\"col\">Finding</th></tr></thead>\n<tbody>\n{rows}</tbody>\n</table>\n</div>\n</section>\n",
         escaped(&table.name),
         escaped(&checked.title()),
         if report.passes() { "passed" } else { "failed" },

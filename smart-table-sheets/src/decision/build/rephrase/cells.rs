@@ -25,7 +25,26 @@ pub(super) fn word(text: impl Into<String>, form: Form) -> Word {
     Word { text, form }
 }
 
-impl Cells<'_> {
+impl<'d> Cells<'d> {
+    pub fn new(draft: &'d mut Draft, column: usize, names: &'d Symbols) -> Self {
+        let mut declared = Symbols::new(true);
+        for word in draft.columns[column]
+            .heading
+            .values
+            .iter()
+            .filter_map(Syntax::listed)
+            .flatten()
+        {
+            declared.add(&word.text);
+        }
+        Self {
+            draft,
+            column,
+            declared,
+            names,
+        }
+    }
+
     pub fn own(&mut self) -> &mut DraftColumn {
         &mut self.draft.columns[self.column]
     }
@@ -81,6 +100,18 @@ impl Cells<'_> {
         })
     }
 
+    pub fn read_emptiness(&mut self) -> Result<(), Fault> {
+        let mut is_tested = false;
+        self.restate(&mut |text| {
+            let relation = phrases::emptiness(&phrases::tidied(text))
+                .map(|is_empty| if is_empty { Relation::Eq } else { Relation::Ne });
+            is_tested |= relation.is_some();
+            Ok(relation.map(|relation| Syntax::Compare(relation, word("", Form::Empty))))
+        })?;
+        self.own().may_be_empty |= is_tested;
+        Ok(())
+    }
+
     pub fn read_anything(&mut self) {
         for row in &mut self.draft.rows {
             let syntax = &mut row.cells[self.column].syntax;
@@ -95,6 +126,6 @@ impl Cells<'_> {
     }
 }
 
-fn is_open(word: &Word, declared: &Symbols) -> bool {
+pub(super) fn is_open(word: &Word, declared: &Symbols) -> bool {
     matches!(word.form, Form::Bare | Form::Operand) && declared.find(&word.text).is_none()
 }

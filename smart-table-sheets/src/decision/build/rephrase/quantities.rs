@@ -7,7 +7,7 @@ use smart_table_rules::datum::{Symbols, quoted};
 
 use super::cells::{Cells, word};
 use crate::decision::draft::Fault;
-use crate::notation::{Form, Habits, Kind, Syntax, Word, folded_name, phrases};
+use crate::notation::{Clock, Form, Habits, Kind, Syntax, Word, folded_name, phrases};
 
 /// Taken for a unit, `million` would make a bound far too small.
 const MULTIPLIERS: [&str; 6] = ["M", "mio", "thousand", "million", "millions", "billion"];
@@ -15,20 +15,26 @@ const MULTIPLIERS: [&str; 6] = ["M", "mio", "thousand", "million", "millions", "
 /// A shorter word that is no common unit is rather a multiple, as in `10k`, or a slip, as in `4O`.
 const MIN_UNIT_CHARS: usize = 3;
 
-struct Reader<'r> {
-    habits: Habits,
-    inputs: &'r Symbols,
+pub(super) struct Reader<'r> {
+    pub habits: Habits,
+    pub inputs: &'r Symbols,
+    /// Whether its values are times, and not numbers and dates.
+    pub reads_times: bool,
 }
 
 impl Reader<'_> {
-    fn is_value(&self, text: &str) -> bool {
-        self.habits.number(text).is_some() || self.habits.date(text).is_some()
+    pub fn is_value(&self, text: &str) -> bool {
+        match self.reads_times {
+            true => Clock::parse(Kind::Duration, text).is_some() && !text.starts_with(['P', '-']),
+            false => self.habits.number(text).is_some() || self.habits.date(text).is_some(),
+        }
     }
 
     /// The number and the unit of `2 kg`.
     fn quantity<'t>(&self, text: &'t str) -> Option<(&'t str, &'t str)> {
-        phrases::split_unit(text)
-            .filter(|(number, _)| !self.is_value(text) && self.habits.number(number).is_some())
+        phrases::split_unit(text).filter(|(number, _)| {
+            !self.reads_times && !self.is_value(text) && self.habits.number(number).is_some()
+        })
     }
 
     fn is_end(&self, text: &str) -> bool {
@@ -52,7 +58,7 @@ impl Reader<'_> {
             && (!falls || has_two_units)
     }
 
-    fn test(&self, text: &str) -> Option<Syntax> {
+    pub fn test(&self, text: &str) -> Option<Syntax> {
         let end = |text: &str| word(text, Form::Operand);
         if self.is_value(text) {
             return None;
@@ -89,6 +95,7 @@ pub(super) fn read(cells: &mut Cells<'_>) -> Result<(), Fault> {
     let reader = Reader {
         habits: cells.own().habits,
         inputs: cells.names,
+        reads_times: false,
     };
     let lists_text = cells
         .declared

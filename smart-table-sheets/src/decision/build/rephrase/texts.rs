@@ -1,26 +1,29 @@
-//! Starts such as `IV*`, ranges of codes, and `is empty`. Each becomes a list of texts, so checks
-//! and comparisons stay exact.
+//! Patterns such as `IV*`, and ranges of codes. Each becomes a list of texts, so checks and
+//! comparisons stay exact. The texts that no cell names are there as the words of `patterns`.
 //!
-//! All the texts that no cell names, and whose longest start among the cells is `IV`, behave alike.
-//! One word stands for them, which is `IV*` itself.
+//! Only `contains` cannot be listed, unless the heading has all the texts. It becomes a guard.
 
-use smart_table_rules::datum::Symbols;
+use smart_table_rules::datum::{Symbols, composed};
 use smart_table_rules::{Collect, Relation, sort};
 
-use super::cells::{Cells, word};
+use super::cells::{Cells, is_open, word};
 use crate::decision::draft::Fault;
-use crate::notation::phrases::{self, Codes};
-use crate::notation::{Form, Kind, Syntax, is_zero_padded};
+use crate::decision::patterns;
+use crate::notation::phrases::{self, Codes, Pattern, Place};
+use crate::notation::{Form, Kind, Syntax, Word, is_zero_padded};
 
 /// The ranges of one column may have this many codes, which is twice all those of five digits.
 const MAX_CODES: u64 = 200_000;
-/// Its starts may match this many texts in all, since each row lists its own.
+/// Its patterns may match this many texts in all, since each row lists its own.
 const MAX_MATCHES: usize = 1_000_000;
 
 fn any_of(texts: impl Iterator<Item = String>) -> Syntax {
     let is = |text| Syntax::Compare(Relation::Eq, word(text, Form::Quoted));
     Syntax::AnyOf(texts.map(is).collect_vec())
 }
+
+/// The pattern that a word is, unless it is a name.
+type ReadPattern<'r> = &'r dyn Fn(&str) -> Option<Pattern>;
 
 /// Whether the column has turned out to hold text.
 pub(super) fn read(cells: &mut Cells<'_>) -> Result<bool, Fault> {
@@ -31,19 +34,22 @@ pub(super) fn read(cells: &mut Cells<'_>) -> Result<bool, Fault> {
     for (word, _) in cells.words() {
         named.add(&word.text);
     }
-    // A name such as `3*` beside `3` is no pattern.
-    let is_name = |text: &str| {
-        text.strip_suffix('*')
-            .is_some_and(|start| named.find(start).is_some())
+    // `3*` beside `3` is a name, and so is `contains nuts` beside `no nuts`.
+    let is_name = |text: &str, pattern: &Pattern| match pattern.place {
+        _ if pattern.is_quoted => false,
+        Place::Inside if !text.starts_with('*') => (named.names.iter())
+            .any(|other| pattern.is_in(&other.to_lowercase()) && Pattern::of(other).is_none()),
+        _ => text.contains('*') && !pattern.is_negated && named.find(&pattern.part).is_some(),
     };
-    let prefix = |text: &str| phrases::prefix(text).filter(|_| !is_name(text));
+    let pattern = |text: &str| Pattern::of(text).filter(|own| !is_name(text, own));
     cells.refuse(&|text| {
-        phrases::unread(text).filter(|_| !is_name(text) && prefix(text).is_none())
+        let is_unread = phrases::has_wildcard(text) && Pattern::of(text).is_none();
+        is_unread.then_some("a pattern, and only `IV*`, `*-X` and `*gift*` are read")
     })?;
 
     let words = cells.open_words();
     let shows_text = |text: &&str| {
-        prefix(text).is_some() || Codes::of(text).is_some_and(|codes| codes.are_text())
+        pattern(text).is_some() || Codes::of(text).is_some_and(|codes| codes.are_text())
     };
     let has_codes = words.iter().any(|text| Codes::of(text).is_some());
     let is_text = words.iter().any(shows_text)
@@ -51,19 +57,43 @@ pub(super) fn read(cells: &mut Cells<'_>) -> Result<bool, Fault> {
     if is_text {
         cells.own().heading.kind = Some(Kind::Text);
         read_codes(cells)?;
-        read_prefixes(cells, &prefix)?;
+        if cells.declared.names.is_empty() {
+            make_guards(cells, &pattern);
+        }
+        read_patterns(cells, &pattern)?;
     }
-    let has_numbers = cells
-        .words()
-        .iter()
-        .any(|&(word, is_ordered)| is_ordered || word.text.parse::<f64>().is_ok());
-    cells.restate(&mut |text| match phrases::emptiness(text) {
-        Some(_) if has_numbers && !is_text => Err("is read only in a column of text".into()),
-        Some(true) => Ok(Some(any_of([String::new()].into_iter()))),
-        Some(false) => Ok(Some(Syntax::Compare(Relation::Ne, word("", Form::Quoted)))),
-        None => Ok(None),
-    })?;
     Ok(is_text)
+}
+
+fn make_guards(cells: &mut Cells<'_>, pattern: ReadPattern<'_>) {
+    let pattern = |word: &Word| pattern(&word.text).filter(|_| is_open(word, &cells.declared));
+    let compare = |relation: Relation, word: &Word| match pattern(word) {
+        Some(Pattern {
+            place,
+            part,
+            is_negated,
+            ..
+        }) => {
+            let function = ["starts with", "ends with", "contains"][place as usize];
+            format!(
+                "{function}(?, {}) = {}",
+                Word::in_quotes(&part),
+                is_negated == (relation == Relation::Ne)
+            )
+        }
+        None if word.form == Form::Empty => format!("? {relation} null"),
+        None => format!("? {relation} {}", Word::in_quotes(&word.text)),
+    };
+    for row in &mut cells.draft.rows {
+        let (syntax, mut looks_inside) = (&mut row.cells[cells.column].syntax, false);
+        syntax.each_word(&mut |word, _| {
+            looks_inside |= pattern(word).is_some_and(|own| own.place == Place::Inside)
+        });
+        if looks_inside {
+            *syntax = Syntax::formula(syntax.spell_as_formula(&compare));
+            cells.draft.columns[cells.column].is_open = true;
+        }
+    }
 }
 
 fn read_codes(cells: &mut Cells<'_>) -> Result<(), Fault> {
@@ -88,43 +118,77 @@ fn read_codes(cells: &mut Cells<'_>) -> Result<(), Fault> {
     })
 }
 
-fn read_prefixes(
-    cells: &mut Cells<'_>,
-    prefix: &dyn Fn(&str) -> Option<String>,
-) -> Result<(), Fault> {
-    let (mut texts, mut prefixes) = (cells.declared.clone(), Symbols::new(true));
+fn read_patterns(cells: &mut Cells<'_>, pattern: ReadPattern<'_>) -> Result<(), Fault> {
+    let (mut texts, mut affixes) = (
+        cells.declared.clone(),
+        [Symbols::new(true), Symbols::new(true)],
+    );
     if texts.names.is_empty() {
         for (word, _) in cells.words() {
-            match prefix(&word.text).filter(|_| word.form != Form::Quoted) {
-                Some(start) => _ = prefixes.add(&start),
+            match pattern(&word.text).filter(|_| word.form != Form::Quoted) {
+                Some(own) => _ = affixes[usize::from(own.place == Place::End)].add(&own.part),
                 None => _ = texts.add(&word.text),
             }
         }
     }
-    let is_taken = |start: &str| texts.find(&format!("{start}*")).is_some();
-    let starred = prefixes.names.iter().map(|start| format!("{start}*"));
-    let all = texts.names.iter().cloned().chain(starred);
-    let mut sorted = all.map(|text| (text.to_lowercase(), text)).collect_vec();
-    sort::by(&mut sorted, Ord::cmp);
+    let affixes = affixes.map(|own| own.names);
+    if affixes[0].len().saturating_mul(affixes[1].len()) > MAX_MATCHES / 2 {
+        let cause = format!(
+            "its starts and ends make more than {} pairs, which is the limit",
+            MAX_MATCHES / 2
+        );
+        return Err(Fault::at(None, cells.column, cause));
+    }
+    let stand_ins = patterns::words([&affixes[0], &affixes[1]]);
+    if let Some(taken) = stand_ins.iter().find(|word| texts.find(word).is_some()) {
+        let cause = format!("`{taken}` is a pattern, and also a name in its column; rename that");
+        return Err(Fault::at(None, cells.column, cause));
+    }
+    // With the texts in order, those that have a start are together. So are those that have an end,
+    // if they are spelt backwards.
+    let key = |text: &str, place: Place| match composed(text).to_lowercase() {
+        lowered if place == Place::End => lowered.chars().rev().collect(),
+        lowered => lowered,
+    };
+    let mut lists = [None, None, None];
     let mut room = MAX_MATCHES;
     cells.restate(&mut |text| {
-        let Some(start) = prefix(text) else {
+        let Some(own) = pattern(text) else {
             return Ok(None);
         };
-        let folded = start.to_lowercase();
-        let later = &sorted[sorted.partition_point(|(own, _)| *own < folded)..];
-        let matched = &later[..later.partition_point(|(own, _)| own.starts_with(&folded))];
+        let sorted: &Vec<(String, &String)> = lists[own.place as usize].get_or_insert_with(|| {
+            let mut all = texts
+                .names
+                .iter()
+                .chain(&stand_ins)
+                .map(|text| (key(text, own.place), text))
+                .collect_vec();
+            sort::by(&mut all, Ord::cmp);
+            all
+        });
+        let part = key(&own.part, own.place);
+        let later = &sorted[sorted.partition_point(|(key, _)| *key < part)..];
+        let matched = match own.place {
+            Place::Inside => sorted
+                .iter()
+                .filter(|(key, _)| own.is_in(key))
+                .collect_vec(),
+            _ => later
+                .iter()
+                .take_while(|(key, _)| key.starts_with(&part))
+                .collect_vec(),
+        };
         room = (room.checked_sub(matched.len())).ok_or_else(|| {
-            format!("takes the texts that the starts match past {MAX_MATCHES}, which is the limit")
+            format!(
+                "takes the texts that the patterns match past {MAX_MATCHES}, which is the limit"
+            )
         })?;
-        match matched {
-            [] => Err("matches none of the values in its heading".into()),
-            _ if is_taken(&start) && !prefixes.names.is_empty() => {
-                Err("is a pattern, and also a name in its column; rename that".into())
-            }
-            _ => Ok(Some(any_of(matched.iter().map(|(_, own)| own.clone())))),
+        match any_of(matched.iter().map(|&&(_, text)| text.clone())) {
+            _ if matched.is_empty() => Err("matches none of the values of its column".into()),
+            listed if own.is_negated => Ok(Some(Syntax::Not(Box::new(listed)))),
+            listed => Ok(Some(listed)),
         }
     })?;
-    cells.own().prefixes = prefixes.names;
+    cells.own().affixes = affixes;
     Ok(())
 }
