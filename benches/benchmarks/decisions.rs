@@ -59,7 +59,7 @@ fn open(policy: &str, rows: &[Row]) -> Result<DecisionTable, Failure> {
 }
 
 /// The median of five runs, in milliseconds.
-fn timed<T>(work: impl Fn() -> T) -> f64 {
+pub fn timed<T>(work: impl Fn() -> T) -> f64 {
     let mut times = [(); 5].map(|()| {
         let start = Instant::now();
         black_box(work());

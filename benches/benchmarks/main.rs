@@ -5,6 +5,7 @@
 //!
 //! `shards` takes a quarter of an hour, and runs only if it is named.
 
+mod chains;
 mod decisions;
 mod forests;
 mod long_lists;
@@ -23,7 +24,7 @@ use smart_table_core::prelude::*;
 type Failure = Box<dyn std::error::Error>;
 type Section = fn() -> Result<(), Failure>;
 
-const SECTIONS: [(&str, Section); 9] = [
+const SECTIONS: [(&str, Section); 10] = [
     ("speed", speed),
     ("forests", forests::run),
     ("threads", threads),
@@ -32,6 +33,7 @@ const SECTIONS: [(&str, Section); 9] = [
     ("sums", sums::run),
     ("long-lists", long_lists::run),
     ("decisions", decisions::run),
+    ("chains", chains::run),
     ("totals", totals::run),
 ];
 

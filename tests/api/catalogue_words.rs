@@ -379,3 +379,95 @@ fn symbols_of_different_lists_are_not_compared() {
         .unwrap();
     assert_eq!(model.solutions().count(), 4);
 }
+
+fn count(sheets: &[(&str, &str)], choices: &[&str]) -> String {
+    let catalogue = open(sheets).unwrap_or_else(|error| panic!("{error}"));
+    configurator(&catalogue, choices)
+        .count()
+        .unwrap()
+        .to_string()
+}
+
+#[test]
+fn a_catalogue_reads_the_cells_of_decision_tables_and_keeps_its_names() {
+    let parts = (
+        "parts.csv",
+        "part,memory,size\nAB-1,16 GB,M6-M8\nAB-2,32 GB,A4\nAll,32 GB,up to 2\n",
+    );
+    assert_eq!(
+        count(&[parts], &["memory=32 GB", "size=up to 2", "part=All"]),
+        "1"
+    );
+    assert_eq!(
+        count(
+            &[parts, ("rule.csv", "part,lid\nAB*,Glass\nAny,Steel\n")],
+            &[]
+        ),
+        "5"
+    );
+    let width = ("width.csv", "width: 500..=2000 step 500\n");
+    assert_eq!(
+        count(
+            &[
+                width,
+                ("legs.csv", "width,legs\nup to 1000 mm,4\n1500-1999 mm,6\n")
+            ],
+            &[]
+        ),
+        "3"
+    );
+    assert_eq!(
+        count(
+            &[
+                width,
+                (
+                    "legs.csv",
+                    "legs,width from,width to\n4,,1000\n6,1000,1500\n"
+                )
+            ],
+            &[]
+        ),
+        "4"
+    );
+}
+
+#[test]
+fn a_grid_has_the_allowed_pairs_or_their_prices() {
+    let (tops, frames) = (
+        ("top.csv", "top\nOak\nGlass\n"),
+        ("frame.csv", "frame\nBasic\nPro\n"),
+    );
+    assert_eq!(
+        count(
+            &[
+                tops,
+                frames,
+                ("fit.csv", "top \\ frame,Basic,Pro\nOak,x,✓\nGlass,,yes\n")
+            ],
+            &[]
+        ),
+        "3"
+    );
+    let prices = (
+        "fit.csv",
+        "sum price\ntop \\ frame,Basic,Pro\nOak,10,20\nGlass,30,40\n",
+    );
+    assert_eq!(count(&[tops, frames, prices], &["price<=20"]), "2");
+    for (grid, cause) in [
+        (
+            "top,Basic,Pro\nOak,x,x\nGlass,,x\n",
+            "cell A1: this looks like a grid",
+        ),
+        (
+            "top \\ frame,Basic,Pro\nOak,x,12\n",
+            "cell C2: `12` is no mark",
+        ),
+    ] {
+        assert!(
+            open(&[tops, frames, ("fit.csv", grid)])
+                .unwrap_err()
+                .to_string()
+                .contains(cause)
+        );
+    }
+}

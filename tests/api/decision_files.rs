@@ -191,7 +191,7 @@ fn dmn(policy: &str, input: &str, rules: &[(&str, &str)]) -> String {
 }
 
 #[test]
-fn dmn_is_read_as_far_as_s_feel_goes() {
+fn dmn_is_read_as_far_as_the_subset_of_feel_goes() {
     let (age, name) = ("typeRef='tAge'><text>age", "typeRef='string'><text>name");
     let summed = open(dmn(
         "hitPolicy='COLLECT' aggregation='SUM'",
@@ -209,15 +209,11 @@ fn dmn_is_read_as_far_as_s_feel_goes() {
         ["2026-01-31", ""]
     );
     for (input, test, output, cause) in [
-        (age, "? > 5 or ? < 1", "1", "`? > 5 or ? < 1`"),
-        (age, "> limit", "1", "`limit`"),
-        (age, "null", "1", "`null`"),
-        (age, "> 5", "age * 2", "`age * 2`"),
-        (name, "starts with(?, \"a\")", "1", "starts with"),
-        (name, "< \"M\"", "1", "by order"),
-        (name, "-", "\"a\" + \"b\"", "is an expression"),
-        ("typeRef='number'><text>age + 1", "5", "1", "`age + 1`"),
-        ("typeRef='time'><text>start", "-", "1", "`time`"),
+        (age, "some x in [1] satisfies x > ?", "1", "`some`"),
+        (age, "> 5", "sqrt(age)", "`sqrt`"),
+        (name, "matches(?, \"a\")", "1", "`matches`"),
+        ("typeRef='number'><text>ages[1]", "5", "1", "`[1]`"),
+        ("typeRef='range'><text>start", "-", "1", "`range`"),
     ] {
         let error = open(dmn("", input, &[(test, output)])).unwrap_err();
         assert!(
@@ -301,12 +297,14 @@ fn dmn_is_read_as_its_editors_save_it() {
         .replace("</definitions>", &format!("{function}</definitions>"));
     assert!(!open(beside).unwrap().check().passes());
 
-    let latin2 = first.replace("version='1.0'", "version='1.0' encoding='ISO-8859-2'");
-    let latin2 = [latin2.as_bytes(), b"<!-- \xA3 -->"].concat();
-    assert!(
-        open(latin2)
-            .unwrap_err()
-            .cause()
-            .contains("`ISO-8859-2` is not read")
-    );
+    let polish = dmn("", "><text>town", &[("\"@\"", "1")]);
+    let encoded = |name: &str| {
+        let xml = polish.replace("version='1.0'", &format!("version='1.0' encoding='{name}'"));
+        open(Vec::from_iter(
+            xml.bytes()
+                .map(|byte| if byte == b'@' { 0xA3 } else { byte }),
+        ))
+    };
+    assert_eq!(answer(&encoded("ISO-8859-2").unwrap(), &["Ł"]), "1");
+    assert!(encoded("EBCDIC").unwrap_err().cause().contains("`EBCDIC`"));
 }

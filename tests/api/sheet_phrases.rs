@@ -3,6 +3,7 @@
 
 use fastrand::Rng;
 use smart_table_core::DecisionTable;
+use smart_table_core::decide::Datum;
 use smart_table_core::prelude::*;
 
 use crate::mixed_models::seeds;
@@ -177,27 +178,13 @@ fn what_is_not_read_is_refused_with_its_cell() {
             "up to 5,1\nunlimited,2",
             "cell A3: `unlimited` does not fit",
         ),
-        ("*-X,1", "cell A2: `*-X` looks like a pattern"),
-        ("contains \"gift\",1", "looks like a pattern"),
-        (
-            "08:30-17:00,1",
-            "cell A2: `08:30-17:00` looks like a range of times",
-        ),
+        ("A*B*,1", "cell A2: `A*B*` looks like a pattern"),
+        ("08:30-17:00,1\nnoon,2", "cell A3: `noon` does not fit"),
         (
             "PA1-PA49,1\nIV*,2",
             "cell A2: `PA1-PA49` has ends of two lengths",
         ),
         ("0000000-9999999,1", "past 200000 codes"),
-        (
-            "is empty,1\n> 3,2",
-            "cell A2: `is empty` is read only in a column of text",
-        ),
-        (
-            "> 3,amount * 5%",
-            "cell B2: `amount * 5%` looks like a formula",
-        ),
-        ("> 3,= amount", "looks like a formula"),
-        ("> 3,amount + 2", "looks like a formula"),
         (
             "1,1\n#N/A,#REF!",
             "cell A3: `#N/A` stands for a formula that has failed",
@@ -384,4 +371,97 @@ fn patterns_agree_with_plain_matching_in_answers_checks_and_diffs() {
             );
         }
     }
+}
+
+#[test]
+fn ends_and_parts_match_text() {
+    let cases = "AB-X|ab-x|-X|X|a GIFT card|gif|01067|Zürich|Zu\u{308}rich|Zug";
+    for (cell, expected) in [
+        ("*-X", "AB-X|ab-x|-X"),
+        ("ends with \"-X\", Zug", "AB-X|ab-x|-X|Zug"),
+        ("AB*, *ich", "AB-X|ab-x|Zürich|Zu\u{308}rich"),
+        ("contains \"gift\"", "a GIFT card"),
+        ("*gift*, X, Zu*", "X|a GIFT card|Zug"),
+        ("does not contain \"i\"", "AB-X|ab-x|-X|X|01067|Zug"),
+        ("Zu\u{308}rich", "Zürich|Zu\u{308}rich"),
+        ("01xxx", "01067"),
+    ] {
+        assert_eq!(accepted("code", cell, cases), expected, "{cell}");
+    }
+    let report = table("code,out y\nA*,1\n*Z,2\n").check();
+    assert_eq!(report.overlaps[0].region.to_string(), "code = \"A*Z\"");
+    let open = table("x\tout y\ncontains \"a\"\t1\ncontains \"b\"\t2\n").check();
+    assert!(!open.passes() && open.gaps.is_empty() && open.unproved.len() == 2);
+    assert!(
+        table("hit: first\nx\tout y\ncontains \"a\"\t1\n*\t2\n")
+            .check()
+            .passes()
+    );
+}
+
+#[test]
+fn times_of_day_are_compared_and_may_run_past_midnight() {
+    let cases = "0:00|06:59|06:59:30|7:00|17:00|17:00:01|23:59:59";
+    for (cell, expected) in [
+        ("< 07:00", "0:00|06:59|06:59:30"),
+        ("07:00-17:00", "7:00|17:00"),
+        ("7am - 5pm", "7:00|17:00"),
+        ("after 17:00", "17:00:01|23:59:59"),
+        ("22:00-06:59", "0:00|06:59|23:59:59"),
+        ("17:00 to 24:00", "17:00|17:00:01|23:59:59"),
+    ] {
+        assert_eq!(accepted("time", cell, cases), expected, "{cell}");
+    }
+    let shifts = table("time,out y\n07:00-18:59,day\n19:00-06:59,night\n");
+    assert!(shifts.check().passes());
+    assert_eq!(row(&shifts, &["06:59:30"]), Some(2));
+    assert_eq!(
+        table("time,out y\n< 07:00,a\n>= 07:30,b\n").check().gaps[0].to_string(),
+        "time in 07:00..=07:29:59"
+    );
+}
+
+#[test]
+fn a_case_may_lack_a_number() {
+    let scores = table("score,out y\nis empty,ask\n>= 600,yes\n< 600,no\n");
+    let rows = [Datum::Empty, Some(700).into(), 5.into()]
+        .map(|score| scores.decide(&[score]).unwrap().row());
+    assert!(rows == [1, 2, 3].map(Some) && scores.check().passes());
+    assert_eq!(
+        table("score,out y\nis not empty,1\n").check().gaps[0].to_string(),
+        "score is empty"
+    );
+    assert!(
+        table("score,out y\n< 5,1\n>= 5,2\n")
+            .decide(&[Datum::Empty])
+            .is_err()
+    );
+}
+
+#[test]
+fn steps_count_from_the_first_value() {
+    let sizes = table("size: 25..=95 step 10,out y\n<= 55,1\n>= 65,2\n");
+    assert!(
+        sizes.check().passes()
+            && row(&sizes, &["35"]) == Some(1)
+            && sizes.decide(&[30.into()]).is_err()
+    );
+    assert!(refusal("size: 25..=100 step 10,out y\n*,1\n").contains("no whole number of steps"));
+}
+
+#[test]
+fn a_fraction_is_taken_where_the_bounds_leave_no_doubt() {
+    assert_eq!(
+        row(
+            &table("hit: first\nkg,out y\nup to 2,1\nup to 5,2\n"),
+            &["2.5"]
+        ),
+        Some(2)
+    );
+    assert_eq!(row(&table("kg,out y\n< 3,1\n>= 3,2\n"), &["2.5"]), Some(1));
+    assert!(
+        table("kg,out y\n0-2,1\n3-5,2\n").inputs()[0]
+            .parse_value("2.5")
+            .is_err()
+    );
 }

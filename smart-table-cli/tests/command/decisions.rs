@@ -411,3 +411,162 @@ fn what_was_not_read_is_never_said_to_be_well() {
             .contains("its encoding was guessed")
     );
 }
+
+const PARCELS: [(&str, &[u8]); 3] = [
+    (
+        "zones.csv",
+        b"country,out zone\nDE,Home\n\"FR, IT\",Europe\n",
+    ),
+    (
+        "rates.csv",
+        b"zone,weight,out base\nHome,*,4.50\nEurope,<= 2,9.99\nEurope,> 2,14.99\n",
+    ),
+    (
+        "total.csv",
+        b"express,out price\nfalse,= base\ntrue,\"round(base * 1.5 + 2, 2)\"\n",
+    ),
+];
+
+#[test]
+fn decide_runs_a_chain_and_shows_its_steps() {
+    Folder::new("chain/parcels", &PARCELS);
+    let folder = Folder::new(
+        "chain",
+        &[
+            (
+                "case.json",
+                br#"{"country": "IT", "weight": 2.0000000000000000001, "express": false}"#,
+            ),
+            ("third.csv", b"x,out y\n*,1 / x"),
+        ],
+    );
+    let ran = folder.run("decide parcels country=FR weight=3 express=true");
+    assert_eq!(
+        ran.out,
+        "zone = Europe\nbase = 14.99\nprice = 24.49\nzones: row 2\nrates: row 3\ntotal: row 2\n"
+    );
+    let steps = json!([{"table": "zones", "rows": [2]}, {"table": "rates", "rows": [3]}]);
+    assert_eq!(
+        folder
+            .run("decide parcels --table rates --input case.json --json")
+            .json(),
+        json!({"result": {"base": 14.99}, "rows": [3], "steps": steps})
+    );
+    assert_eq!(
+        folder
+            .run("decide parcels --table rates zone=Home weight=1 --json")
+            .json(),
+        json!({"result": {"base": 4.5}, "rows": [1]})
+    );
+    assert_eq!(
+        folder
+            .run("decide parcels zone=Home weight=1 express=no --json")
+            .json()["result"]["price"],
+        json!(4.5)
+    );
+    assert_eq!(
+        folder.run("decide third.csv x=3").out,
+        format!("y = 0.{}\nrow 1\n", "3".repeat(34))
+    );
+    for (case, cause) in [
+        ("country=FR weight=3", "no value for `express`"),
+        ("country=FR weight=3 express=no price=1", "no input `price`"),
+        ("country=FR Country=DE weight=3 express=no", "two values"),
+    ] {
+        let ran = folder.run(&format!("decide parcels {case}"));
+        assert!(
+            ran.code == Some(2) && ran.err.contains(cause),
+            "{}",
+            ran.err
+        );
+    }
+}
+
+#[test]
+fn cases_prints_what_test_reads_and_diff_shows_which_cases_change() {
+    Folder::new("tested/old", &PARCELS);
+    Folder::new("tested/new", &PARCELS);
+    Folder::new(
+        "tested/new",
+        &[(
+            "rates.csv",
+            b"zone,weight,out base\nHome,*,4.50\nEurope,<= 3,9.99\nEurope,> 3,14.99\n",
+        )],
+    );
+    let printed = Folder::new("tested", &[]).run("cases old");
+    assert!(
+        printed.err.is_empty()
+            && printed
+                .out
+                .contains("FR,2,false,Europe,9.99,9.99\nFR,3,false,Europe,14.99,14.99\n"),
+        "{}",
+        printed.out
+    );
+    let few = b"id;Country;weight;express;price\n1;DE;1;no;4,50\n2;FR;3;yes;24,49\n";
+    let folder = Folder::new(
+        "tested",
+        &[("cases.csv", printed.out.as_bytes()), ("few.csv", few)],
+    );
+    assert_eq!(
+        folder.run("test old cases.csv --json").json()["unreached"],
+        json!([])
+    );
+    assert_eq!(
+        [
+            folder.run("test old cases.csv").code,
+            folder.run("test new cases.csv").code
+        ],
+        [Some(0), Some(1)]
+    );
+    let ran = folder.run("test new few.csv");
+    assert!(ran.out.starts_with("line 3: price is 16.99, and 24,49 was expected\nrates: no case reaches row 3 (line 4)\n") && ran.out.ends_with("failed: 1 of 2 cases\n"), "{}", ran.out);
+
+    let ran = folder.run("diff old new --table total --cases few.csv");
+    assert_eq!(
+        ran.out,
+        "id,Country,weight,express,price,old price,new price,change in price\n2,FR,3,yes,\"24,49\",24.49,16.99,-7.50\n"
+    );
+    assert_eq!(
+        (ran.code, &*ran.err),
+        (Some(1), "1 of 2 cases changed; price by -7.50 in all\n")
+    );
+    assert_eq!(folder.run("diff old old --cases few.csv").code, Some(0));
+}
+
+#[test]
+fn a_long_file_of_cases_reads_alike_with_any_line_end() {
+    let rows = Vec::from_iter((0..9000).map(|at| {
+        if at % 1000 == 999 {
+            format!("\"{at}\", {} ", at % 17)
+        } else {
+            format!("{at},{}", at % 17)
+        }
+    }));
+    let [plain, windows, spaced] = ["\n", "\r\n", "\r\r,\r"].map(|end| {
+        let cases = format!("id,age{end}{}", rows.join(end));
+        Folder::new(
+            "long",
+            &[("rates.csv", RATES), ("cases.csv", cases.as_bytes())],
+        )
+        .run("decide rates.csv --cases cases.csv")
+        .out
+    });
+    assert!(
+        plain.lines().count() == 9001
+            && plain.ends_with("8999, 6 ,1.20,<b>,1\n")
+            && plain == windows
+            && plain == spaced
+    );
+}
+
+#[test]
+fn a_page_says_when_its_list_is_cut_short() {
+    let sheet = format!("x,out y\n{}", "1,1\n".repeat(50));
+    let folder = Folder::new("cut", &[("t.csv", sheet.as_bytes())]);
+    folder.run("check t.csv --html page.html");
+    assert!(
+        std::fs::read_to_string(folder.0.join("page.html"))
+            .unwrap()
+            .contains("there are 225 more overlaps")
+    );
+}

@@ -9,7 +9,7 @@ use super::header;
 use crate::decision::from_sheet::{draft_below, is_for_people};
 use crate::decision::{Draft, layouts};
 use crate::notation::{Heading, folded_name};
-use crate::sheet::{self, Input, Sheet, Source, TableError, TableErrorKind, limits};
+use crate::sheet::{self, Cell, Input, Sheet, Source, TableError, TableErrorKind, limits};
 
 /// The files of a folder that are read. An xls file is read to be refused, and not overlooked.
 const EXTENSIONS: [&str; 6] = ["csv", "tsv", "xlsx", "xlsm", "ods", "xls"];
@@ -83,6 +83,19 @@ fn headers(sheets: &[(String, Sheet)]) -> Vec<Option<usize>> {
         let Some(guess) = header::find(&sheet.records, &|_| false) else {
             continue;
         };
+        // The header of a grid of marks has values, and not names.
+        let is_mark = |cell: &Cell| layouts::mark(cell.content()).is_some();
+        let mut body = sheet.records[guess + 1..]
+            .iter()
+            .flat_map(|record| &record.cells[1..]);
+        if sheet.records[guess].width() > 2
+            && body
+                .clone()
+                .any(|cell| cell.content().eq_ignore_ascii_case("x"))
+            && body.all(is_mark)
+        {
+            continue;
+        }
         for name in header::names(&sheet.records[guess]) {
             match sheets_of.get_mut(names.add(&name)) {
                 Some([_, last]) => *last = own,

@@ -146,6 +146,7 @@ impl Chain {
                 match &root.definition {
                     _ if given.contains(&self.key(input, given)) => {}
                     Definition::Refused(error) if error.kind() == TableErrorKind::NoTable => notes.push(error.cause().into()),
+                    Definition::Refused(error) if error.kind() == TableErrorKind::Unsupported => notes.push(format!("{}; {name} was taken to have any value", error.cause())),
                     Definition::Formula(_) | Definition::Output(_) if !column.is_blank() => notes.push(format!(
                         "{name} is worked out, and was taken to have any value of its column; it is not proved that a case reaches a gap or a row, nor that the value stays in its column"
                     )),

@@ -124,9 +124,7 @@ impl Chain {
                     pending.extend(formula.variables().into_iter().rev())
                 }
                 Definition::Function { .. } => {}
-                Definition::Refused(error)
-                    if error.kind() == TableErrorKind::Unsupported
-                        && self.variables[variable].column.is_none() => {}
+                Definition::Refused(error) if error.kind() == TableErrorKind::Unsupported => {}
                 _ => names.push(&*self.variables[variable].name),
             }
         }

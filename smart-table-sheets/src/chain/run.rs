@@ -504,8 +504,8 @@ pub(super) fn point_of_other(
     let may_convert =
         language == Language::Sheet || column.kind() == Kind::Date || column.kind().is_clock();
     match datum {
-        _ if column.is_blank() => Some(0),
         Datum::Empty => Some(EMPTY),
+        _ if column.is_blank() => Some(0),
         _ => column
             .point_of_passed(datum)
             .filter(|_| is_single && may_convert),

@@ -27,6 +27,9 @@ const KINDS_TRIED: [Kind; 4] = [Kind::Decimal, Kind::Date, Kind::Bool, Kind::Tex
 /// Every combination of those is tried for up to this many such columns in one formula.
 const MAX_UNTYPED: u32 = 4;
 
+/// In a text that is no formula, names of columns are looked for in up to this many words in a row.
+const MAX_WORDS_IN_NAME: usize = 4;
+
 /// Among numbers these say that there is none, however few the numbers are.
 const INSTEAD_OF_NUMBERS: [&str; 12] = [
     "on request",
@@ -278,7 +281,12 @@ impl<'r> SheetNames<'r> {
                     let words = text
                         .split(|c: char| !c.is_alphanumeric() && c != '_')
                         .filter(|word| word.starts_with(char::is_alphabetic));
-                    words.for_each(|word| _ = self.find(word));
+                    let words = words.collect_vec();
+                    for length in 1..=MAX_WORDS_IN_NAME {
+                        words
+                            .windows(length)
+                            .for_each(|name| _ = self.find(&name.join(" ")));
+                    }
                     let (found, problem) = (
                         self.found.clone(),
                         format!("looks like a formula, and {problem}"),
@@ -286,6 +294,7 @@ impl<'r> SheetNames<'r> {
                     return match has_sign
                         || multiplies
                         || text.contains(['%', '+'])
+                        || text.starts_with('(')
                         || after_keyword(text, "if").is_some_and(|rest| has_text(rest, " then "))
                     {
                         true if has_sign && !found.is_empty() => Reading::Faulty(problem),
@@ -421,10 +430,21 @@ pub(super) fn read(resolver: &mut dyn Resolving, table: usize) -> Result<Formula
         .iter()
         .map(|column| (column.heading.is_output, column.heading.is_literal))
         .collect_vec();
-    // The words of a guard would make its column text, so those are taken out before any is typed.
+    // The words of a guard would make its column text, so the columns are typed again without them.
     let mut guards = Vec::new();
     for column in (0..columns.len()).filter(|&at| columns[at] == (false, false)) {
         guards.append(&mut find_guards(&mut names, column)?);
+    }
+    let outline = names.resolver.outline();
+    for &input in outline.tables[table]
+        .inputs
+        .iter()
+        .filter(|_| !guards.is_empty())
+    {
+        let own = &mut outline.variables[input];
+        if matches!(own.definition, Definition::Given) && own.column.take().is_some() {
+            own.ty = Type::default();
+        }
     }
     for (address, text) in guards {
         add_guard(&mut names, address, &text, &mut formulas)?;

@@ -396,3 +396,91 @@ impl fmt::Display for Number {
         (places..least).try_for_each(|_| f.write_str("0"))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use num_bigint::BigInt;
+    use smart_table_rules::Random;
+
+    use super::*;
+
+    /// Every number of these tests is a whole multiple of ten to this power.
+    const SCALE: i32 = -250;
+
+    fn exact(number: Number) -> BigInt {
+        BigInt::from(number.digits) * BigInt::from(10).pow((number.exponent - SCALE) as u32)
+    }
+
+    /// The nearest with 34 digits to `top / bottom`, with halves to even.
+    fn nearest(top: BigInt, bottom: BigInt) -> BigInt {
+        let (sign, top, bottom) = (
+            top.sign() * bottom.sign(),
+            top.magnitude(),
+            bottom.magnitude(),
+        );
+        let unit = num_bigint::BigUint::from(10_u8)
+            .pow(((top / bottom).to_string().len() as u32).saturating_sub(DIGITS));
+        let (kept, twice_rest) = (top / (bottom * &unit), top % (bottom * &unit) * 2_u8);
+        let is_up = twice_rest > bottom * &unit || twice_rest == bottom * &unit && kept.bit(0);
+        BigInt::from_biguint(sign, (kept + u8::from(is_up)) * unit)
+    }
+
+    #[test]
+    fn arithmetic_agrees_with_whole_numbers_of_any_size() {
+        let mut random = Random::new(1);
+        let mut number = || {
+            let (length, pattern) = (1 + random.bits() % 34, random.bits() % 4);
+            let digit = |at| {
+                ["0", "9", "5"]
+                    .get(pattern as usize)
+                    .filter(|_| at > 0 && !random.bits().is_multiple_of(9))
+                    .map_or((random.bits() % 10).to_string(), |&own| own.into())
+            };
+            let digits = String::from_iter((0..length).map(digit));
+            Number::parse(&format!(
+                "{}{digits}e{}",
+                ["", "-"][random.bits() as usize % 2],
+                (random.bits() % 70) as i32 - 45
+            ))
+            .unwrap()
+        };
+        let one = exact(Number::ONE);
+        for _ in 0..4000 {
+            let (a, b) = (number(), number());
+            assert_eq!(
+                exact(a.plus(b)),
+                nearest(exact(a) + exact(b), 1.into()),
+                "{a} + {b}"
+            );
+            assert_eq!(
+                exact(a.times(b)),
+                nearest(exact(a) * exact(b), one.clone()),
+                "{a} * {b}"
+            );
+            assert_eq!(
+                a.over(b).map(exact),
+                (!b.is_zero()).then(|| nearest(exact(a) * &one, exact(b))),
+                "{a} / {b}"
+            );
+            assert_eq!(a.cmp(&b), exact(a).cmp(&exact(b)));
+            assert_eq!(Number::parse(&a.to_string()), Some(a));
+        }
+    }
+
+    #[test]
+    fn a_root_keeps_28_digits() {
+        let power = |base, exponent| {
+            Number::parse(base)
+                .unwrap()
+                .to_the(Number::parse(exponent).unwrap())
+                .map(|own| own.to_string())
+        };
+        assert_eq!(
+            power("2", "0.5").unwrap(),
+            "1.41421356237309504880168872421"
+        );
+        assert_eq!(power("1e10", "1.5").unwrap(), "1000000000000000");
+        assert_eq!(power("0.0625", "0.25").unwrap(), "0.5");
+        assert_eq!(power("10", "1e9"), None);
+    }
+}

@@ -5,7 +5,7 @@
 
 use std::cmp::Ordering;
 
-use smart_table_rules::datum::{Symbols, composed, quoted};
+use smart_table_rules::datum::{ONE, Symbols, composed, quoted};
 use smart_table_rules::{Collect, Relation};
 
 use super::calendar;
@@ -127,6 +127,12 @@ fn are_equal(first: &Value<'_>, second: &Value<'_>, language: Language) -> Optio
             if language == Language::Sheet =>
         {
             Some(false)
+        }
+        // FEEL's engines differ on whether fractions of a second count.
+        (Value::Clock(a), Value::Clock(b))
+            if a.units != b.units && a.units.div_euclid(ONE) == b.units.div_euclid(ONE) =>
+        {
+            None
         }
         _ => order(first, second, language).map(Ordering::is_eq),
     }

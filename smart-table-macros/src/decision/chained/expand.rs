@@ -3,7 +3,7 @@
 use proc_macro2::{TokenStream, TokenTree};
 use quote::{format_ident, quote, quote_spanned};
 use smart_table_sheets::chain::Target;
-use syn::{Result, Type};
+use syn::{GenericArgument, PathArguments, Result, Type};
 
 use super::asked::{Asked, is_datum};
 use crate::decision::bound::variant_in_file;
@@ -55,8 +55,8 @@ pub fn function(core: &TokenTree, asked: &Asked<'_>, are_closed: &[bool]) -> Res
     };
     let (returned, body) = match asked.has_result {
         true => (
-            quote!(::core::result::Result<#returned, #core::decide::CaseError>),
-            found,
+            with_value_type(&asked.files.function.returned, &returned),
+            quote!(#found.map_err(::core::convert::Into::into)),
         ),
         false => (returned, quote!(#support::or_panic(#found))),
     };
@@ -101,6 +101,21 @@ pub fn function(core: &TokenTree, asked: &Asked<'_>, are_closed: &[bool]) -> Res
             }
         }
     })
+}
+
+/// The `Result` that the user wrote, with another type for its value.
+fn with_value_type(written: &Type, value: &TokenStream) -> TokenStream {
+    let mut result = written.clone();
+    if let Type::Path(path) = &mut result
+        && let Some(PathArguments::AngleBracketed(list)) = path
+            .path
+            .segments
+            .last_mut()
+            .map(|last| &mut last.arguments)
+    {
+        list.args[0] = GenericArgument::Type(Type::Verbatim(value.clone()));
+    }
+    quote!(#result)
 }
 
 fn optional(value: Option<TokenStream>) -> TokenStream {

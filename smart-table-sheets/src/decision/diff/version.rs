@@ -74,7 +74,9 @@ impl fmt::Display for Verdict {
         let spell = |result: &Vec<(String, Datum<'_>)>| {
             result
                 .iter()
-                .map(|(name, value)| format!("{name} = {value}"))
+                .map(|(name, value)| {
+                    format!("{name} = {}", value.to_string().trim_start_matches("= "))
+                })
                 .join(", ")
         };
         let outputs = results

@@ -35,11 +35,22 @@ pub(super) fn read(cells: &mut Cells<'_>) -> Result<bool, Fault> {
         named.add(&word.text);
     }
     // `3*` beside `3` is a name, and so is `contains nuts` beside `no nuts`.
+    // Among other patterns, that holds only for a grade or a number of stars.
+    let is_beside = |pattern: &Pattern| !pattern.is_negated && named.find(&pattern.part).is_some();
+    let has_patterns = cells
+        .open_words()
+        .into_iter()
+        .filter_map(Pattern::of)
+        .any(|own| own.is_quoted || !is_beside(&own));
     let is_name = |text: &str, pattern: &Pattern| match pattern.place {
         _ if pattern.is_quoted => false,
         Place::Inside if !text.starts_with('*') => (named.names.iter())
             .any(|other| pattern.is_in(&other.to_lowercase()) && Pattern::of(other).is_none()),
-        _ => text.contains('*') && !pattern.is_negated && named.find(&pattern.part).is_some(),
+        _ => {
+            text.contains('*')
+                && is_beside(pattern)
+                && (!has_patterns || pattern.part.chars().count() == 1)
+        }
     };
     let pattern = |text: &str| Pattern::of(text).filter(|own| !is_name(text, own));
     cells.refuse(&|text| {
