@@ -52,7 +52,7 @@ def parcels(countries: int, zones: int, bands: int) -> str:
 
 def main() -> None:
     rng = random.Random(1)
-    for countries, zones, bands in [(3, 2, 2), (200, 10, 20)]:
+    for countries, zones, bands in [(3, 2, 2), (200, 10, 20), (1000, 50, 20)]:
         decision = zen.ZenEngine().create_decision(zen.ZenDecisionContent(parcels(countries, zones, bands)))
         times = []
         for _ in range(5000):

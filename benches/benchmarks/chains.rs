@@ -56,7 +56,7 @@ fn sheet(top: &str, rows: usize, row: impl Fn(usize) -> String) -> Result<Decisi
 fn lookups() -> Result<(), Failure> {
     let mut rng = Rng::with_seed(1);
     println!("| A case of | ns |\n|---|--:|");
-    for (countries, zones, bands) in [(3, 2, 2), (200, 10, 20)] {
+    for (countries, zones, bands) in [(3, 2, 2), (200, 10, 20), (1000, 50, 20)] {
         let chain = parcels(countries, zones, bands)?;
         let case = |_| {
             [
@@ -108,9 +108,12 @@ fn lookups() -> Result<(), Failure> {
     Ok(())
 }
 
+/// The input cells of a row.
+type Tests = fn(usize) -> String;
+
 fn growth() -> Result<(), Failure> {
     println!("\n| Table | Rows | Check, ms | Diff of one price, ms |\n|---|--:|--:|--:|");
-    let kinds: [(&str, &str, fn(usize) -> String); 4] = [
+    let kinds: [(&str, &str, Tests); 4] = [
         ("price list", "article,out price", |at| format!("A{at}")),
         (
             "prices by quantity",

@@ -113,6 +113,42 @@ fn a_value_that_the_next_table_lacks_is_a_gap() {
 }
 
 #[test]
+fn so_is_one_that_only_other_cases_get_or_that_a_formula_cannot_take() {
+    let rates = ("rates.csv", "zone,out base\nHome,1\n");
+    for zones in [
+        "c,out zone default World\nDE,Home\n",
+        "hit: first\nc,out zone\nDE,Home\n*,World\n",
+    ] {
+        assert_eq!(
+            gaps(&chain(&[("zones.csv", zones), rates])),
+            ["rates: zone = World"]
+        );
+    }
+    let asked = ("rates.csv", "x,out base\nA,4.50\nB,on request\nC,-\n");
+    assert_eq!(
+        gaps(&chain(&[asked, ("total.csv", "y,out price\n*,base * 2\n")])),
+        ["total: base = on request", "total: base is empty"]
+    );
+}
+
+#[test]
+fn labels_and_sums_are_passed_on_as_their_author_means() {
+    let bands = chain(&[
+        ("a.csv", "age,out band\n< 18,0-17\n>= 18,18+\n"),
+        ("b.csv", "band,out fare\n0-17,1\n18+,2\n"),
+    ]);
+    assert_eq!(
+        (outputs(&bands, &[("age", "30")]), gaps(&bands).len()),
+        ("18+ 2".into(), 0)
+    );
+    let extras = chain(&[
+        ("a.csv", "hit: sum\nsize,out extra\nbig,3\n"),
+        ("b.csv", "base,out total\n*,base + extra\n"),
+    ]);
+    assert_eq!(outputs(&extras, &[("size", "small"), ("base", "5")]), "0 5");
+}
+
+#[test]
 fn a_case_that_no_table_can_bring_about_is_no_gap() {
     let classes = (
         "classes.csv",
@@ -161,17 +197,34 @@ fn a_circle_is_refused_with_its_tables() {
 }
 
 #[test]
-fn two_units_of_one_value_are_refused() {
-    let error = DecisionChain::from_files([
-        ("a.csv", "x,out weight (g)\n1,500\n"),
-        ("b.csv", "weight,out y\n<= 2 kg,1\n"),
-    ]);
-    assert!(
-        error
+fn a_value_that_two_tables_mean_differently_is_refused() {
+    for (first, second, cause) in [
+        (
+            "x,out weight (g)\n1,500\n",
+            "weight,out y\n<= 2 kg,1\n",
+            "is in kg, and another table gives it in g",
+        ),
+        (
+            "weight (kg),out x\n<= 2,1\n",
+            "weight,out y\nup to 500 g,1\n",
+            "is in g, and in a.csv it is in kg",
+        ),
+        (
+            "x,out cost\n1,$7\n",
+            "cost,out y\n> €6,1\n",
+            "is in €, and another table gives it in $",
+        ),
+        (
+            "hit: collect\nx,out tag\n1,young\n",
+            "tag,out y\nyoung,1\n",
+            "is a list",
+        ),
+    ] {
+        let error = DecisionChain::from_files([("a.csv", first), ("b.csv", second)])
             .unwrap_err()
-            .to_string()
-            .contains("is in kg, and another table gives it in g")
-    );
+            .to_string();
+        assert!(error.contains(cause), "{error}");
+    }
 }
 
 #[derive(Clone, Copy)]

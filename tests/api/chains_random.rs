@@ -25,11 +25,14 @@ type Case = BTreeMap<String, Value>;
 type Test = Rc<dyn Fn(Value) -> bool>;
 type Output = Rc<dyn Fn(&Case) -> Option<Value>>;
 
+/// Its tests and its output, each as a cell and as a function.
+type Row = (Vec<(String, Test)>, String, Output);
+
 struct Table {
     is_first: bool,
     inputs: Vec<String>,
     output: String,
-    rows: Vec<(Vec<(String, Test)>, String, Output)>,
+    rows: Vec<Row>,
 }
 
 fn number(case: &Case, name: &str) -> Option<i64> {

@@ -109,6 +109,16 @@ fn text_stays_text() {
         answer(&table("age\tout y\n> 0\t=\"age * 2\"\n"), &["3"]),
         "age * 2"
     );
+    assert_eq!(
+        answer(
+            &table("km,out y\n<= 100,0.30/km\n> 100,0.25/km\n"),
+            &["200"]
+        ),
+        "0.25/km"
+    );
+    assert!(
+        refusal("price,off,out y\n*,<= 10%,price - off\n").contains("what its percentage is of")
+    );
     let zones = table("x,out zone\n1,1\n2,UK\n3,World\n");
     assert_eq!(
         zones.decide(&[1.into()]).unwrap().get("zone"),
@@ -154,6 +164,9 @@ fn a_mistake_is_refused_with_its_cell() {
         ("if amount then 1 else 2", "uses `if` on numbers"),
         ("amount", "write `= amount`"),
         ("4O", "does not fit"),
+        ("amount x 2", "looks like a formula"),
+        ("FLOOR(amount, 10)", "`floor(x / 5) * 5`"),
+        ("=IF(amount>150,1,2)", "without `then`"),
         (
             &format!("{}amount{}", "(".repeat(500), ")".repeat(500)),
             "which is the limit",

@@ -181,8 +181,8 @@ fn what_is_not_read_is_refused_with_its_cell() {
         ("A*B*,1", "cell A2: `A*B*` looks like a pattern"),
         ("08:30-17:00,1\nnoon,2", "cell A3: `noon` does not fit"),
         (
-            "PA1-PA49,1\nIV*,2",
-            "cell A2: `PA1-PA49` has ends of two lengths",
+            "PA01-PA149,1\nIV*,2",
+            "cell A2: `PA01-PA149` has ends of two lengths",
         ),
         ("0000000-9999999,1", "past 200000 codes"),
         (
@@ -463,5 +463,75 @@ fn a_fraction_is_taken_where_the_bounds_leave_no_doubt() {
         table("kg,out y\n0-2,1\n3-5,2\n").inputs()[0]
             .parse_value("2.5")
             .is_err()
+    );
+}
+
+#[test]
+fn codes_between_the_ranges_are_a_gap() {
+    assert!(
+        table("zip,out y\n00000-00499,1\n00500-00999,2\n01xxx,3\n")
+            .check()
+            .gaps[0]
+            .to_string()
+            == "zip in [02000, 02000-99999]"
+    );
+    assert!(table("zip,out y\n000-499,1\n500-999,2\n").check().passes());
+    assert_eq!(
+        accepted("code", "PA20-PA49", "PA34 4AB|PA3 4AB|PA50 1AA|PA344AB"),
+        "PA34 4AB"
+    );
+}
+
+#[test]
+fn bands_and_lists_may_be_worded_in_other_ways() {
+    for (heading, cell, cases, expected) in [
+        ("ltv", "60-75%", "59%|60%|75%", "60%|75%"),
+        ("age", "5+ years", "4|5", "5"),
+        ("age", "18-25 years old", "17|25|26", "25"),
+        ("age", "18 to under 65", "18|64|65", "18|64"),
+        ("kg", "bis 2 kg", "2|3", "2"),
+        ("n", "1 or 3", "1|2|3", "1|3"),
+        ("time", "1-5pm", "01:30|13:30", "13:30"),
+        ("code", "PA20-49", "PA19|PA49", "PA49"),
+        ("code", "PH4-PH44", "PH3|PH9|PH10|PH45", "PH9|PH10"),
+        ("country", "DE or AT", "DE|AT|FR|DE or AT", "DE|AT|DE or AT"),
+        ("country", "all except DE, AT", "DE|AT|FR", "FR"),
+        ("country", "not FR", "DE|FR", "DE"),
+        ("state", "not set", "not set|set|other", "not set"),
+        ("day", "Fri-Mon", "Thu|Sat|Sunday|Mon", "Sat|Sunday|Mon"),
+        ("net", "5G", "5G|LTE", "5G"),
+        ("stars", "4*", "4*|45", "4*"),
+    ] {
+        assert_eq!(accepted(heading, cell, cases), expected, "{cell}");
+    }
+    for sheet in [
+        "x,out y\nup to £5m,1\n",
+        "revenue,out y\nup to 5m,1\n",
+        "x,out y\nup to 2 Mio,1\n",
+    ] {
+        assert!(refusal(sheet).contains("write the number in full"));
+    }
+    assert!(
+        table("term,out y\n12 months,1\n24 months,2\n")
+            .check()
+            .passes()
+    );
+    assert!(
+        !table("x,out y\n1,$1\n")
+            .diff(&table("x,out y\n1,€1\n"))
+            .is_alike()
+    );
+}
+
+#[test]
+fn a_pair_may_be_a_night_or_two_zones() {
+    let shifts = table("time from,time to,out y\n06:00,21:59,day\n22:00,05:59,night\n");
+    assert!(shifts.check().passes() && row(&shifts, &["23:00"]) == Some(2));
+    assert_eq!(
+        row(
+            &table("zone from,zone to,out y\n1,1,5\n1,2,7\n2,2,5\n"),
+            &["1", "2"]
+        ),
+        Some(2)
     );
 }

@@ -11,6 +11,9 @@ mod architecture {}
 #[doc = include_str!("../../docs/catalogues.md")]
 mod catalogues {}
 
+#[doc = include_str!("../../docs/chains.md")]
+mod chains {}
+
 #[doc = include_str!("../../docs/command.md")]
 mod command {}
 

@@ -199,8 +199,9 @@ fn xlsx(last: &str) -> Vec<u8> {
     zipped(&[
         (
             "xl/styles.xml",
-            "<styleSheet><numFmts><numFmt numFmtId='164' formatCode='00000'/></numFmts>\
-             <cellXfs><xf numFmtId='0'/><xf numFmtId='164'/><xf numFmtId='20'/></cellXfs></styleSheet>",
+            "<styleSheet><numFmts><numFmt numFmtId='164' formatCode='00000'/>\
+             <numFmt numFmtId='165' formatCode='&quot;up to &quot;0&quot; kg&quot;'/></numFmts>\
+             <cellXfs><xf numFmtId='0'/><xf numFmtId='164'/><xf numFmtId='20'/><xf numFmtId='165'/></cellXfs></styleSheet>",
         ),
         (
             "_rels/.rels",
@@ -333,6 +334,11 @@ fn a_cell_of_a_workbook_is_what_it_shows() {
             "code.xlsx",
             xlsx("<c r='C3' s='1'><v>1067</v></c>"),
             "01067",
+        ),
+        (
+            "bound.xlsx",
+            xlsx("<c r='C3' s='3'><v>2</v></c>"),
+            "up to 2 kg",
         ),
         (
             "time.xlsx",

@@ -43,41 +43,27 @@ fn words(draft: &Draft, column: usize) -> Vec<(&Word, bool)> {
 
 /// Rephrases the sheets, of which those that list parts come first.
 pub(super) fn read(drafts: &mut [Draft]) -> Result<(), TableError> {
-    let (mut names, mut texts) = (Symbols::default(), Symbols::default());
+    let [mut names, mut shared, mut texts] = [(); 3].map(|()| Symbols::default());
     for draft in &*drafts {
         for (at, column) in draft.columns.iter().enumerate() {
-            names.add(&folded_name(&column.heading.name));
+            if !names.insert(&folded_name(&column.heading.name)) {
+                shared.add(&folded_name(&column.heading.name));
+            }
             words(draft, at)
                 .into_iter()
                 .filter(|(word, _)| word.text.contains(char::is_alphabetic))
                 .for_each(|(word, _)| _ = texts.add(&folded_name(&word.text)));
         }
     }
-    let count = |name: &str| {
-        drafts
-            .iter()
-            .flat_map(|draft| &draft.columns)
-            .filter(|column| folded_name(&column.heading.name) == folded_name(name))
-            .count()
-    };
-    let shared = drafts
-        .iter()
-        .flat_map(|draft| &draft.columns)
-        .map(|column| &column.heading.name)
-        .filter(|name| name.contains([' ', '_']) && count(name) > 1);
-    shared
-        .map(|name| folded_name(name))
-        .collect_vec()
-        .iter()
-        .for_each(|name| _ = texts.add(name));
     for draft in &mut *drafts {
         refuse_bare_grid(draft, &texts).map_err(|fault| draft.locate(&fault))?;
         // A part may well have a least and a greatest length that no other sheet uses.
         let is_named = |name: &str| {
-            texts
-                .names
-                .iter()
-                .any(|text| text.starts_with(&folded_name(name)))
+            shared.find(&folded_name(name)).is_some()
+                || texts
+                    .names
+                    .iter()
+                    .any(|text| text.starts_with(&folded_name(name)))
         };
         layouts::join_bounds(draft, &|name, pair| {
             names.find(&folded_name(name)).is_some() && !pair.into_iter().any(is_named)

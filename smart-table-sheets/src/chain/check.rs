@@ -4,12 +4,12 @@
 use smart_table_rules::Collect;
 use smart_table_rules::datum::{Datum, Symbols, quoted};
 
-use super::graph::{Chain, Definition, Variable};
-use super::run::point_of_other;
+use super::firing::point_of_other;
+use super::graph::{Chain, Definition, Step, Variable};
 use super::values::Values;
 use crate::decision::reach::{self, Member};
 use crate::decision::{EMPTY, Region, Report, Scope, check};
-use crate::formula::Language;
+use crate::formula::{Formula, Language, Operation, Value};
 use crate::notation::{Kind, folded_name};
 use crate::sheet::{TableError, TableErrorKind};
 
@@ -44,6 +44,15 @@ impl Chain {
                 faults.push(error.clone());
             }
         }
+        let question = self
+            .targets()
+            .ok()
+            .and_then(|targets| self.question(&targets, &[]).err());
+        faults.extend(question.filter(|error| {
+            error.kind() == TableErrorKind::Malformed
+                && faults.is_empty()
+                && self.found.iter().all(|own| own.target.is_ok())
+        }));
         faults
     }
 
@@ -103,6 +112,49 @@ impl Chain {
             });
         }
         members
+    }
+
+    /// The texts and the lack of a value that other sheets give to a step's arithmetic.
+    fn strangers(&self, step: &Step, given: &[usize]) -> Vec<(usize, Datum<'static>)> {
+        let computes = |formula: &&Formula| matches!(formula, Formula::Apply(operation, _) if *operation != Operation::If);
+        let operands = step
+            .rows
+            .iter()
+            .flat_map(|row| &row.outputs)
+            .map(|cell| &cell.formula)
+            .filter(computes)
+            .flat_map(Formula::variables)
+            .collect_vec();
+        let mut strangers = Vec::new();
+        for &used in step.uses[step.inputs.len()..].iter().filter(|used| {
+            step.language == Language::Sheet && operands.contains(used) && !given.contains(used)
+        }) {
+            let Definition::Output(giver) = self.variables[used].definition else {
+                continue;
+            };
+            let Step {
+                rows,
+                outputs,
+                table,
+                ..
+            } = &self.steps[giver];
+            let cells = rows
+                .iter()
+                .flat_map(|row| row.outputs.iter().zip(outputs))
+                .filter(|&(_, &own)| own == used && table.policy.picks_one());
+            for (cell, _) in cells.filter(|_| self.kind(used).is_none_or(Kind::is_number)) {
+                match &cell.formula {
+                    Formula::Constant(value @ (Value::Null | Value::Text(_)))
+                        if strangers.len() < MAX_LISTED
+                            && !strangers.contains(&(used, value.to_datum())) =>
+                    {
+                        strangers.push((used, value.to_datum()))
+                    }
+                    _ => {}
+                }
+            }
+        }
+        strangers
     }
 
     /// Checks one table by itself, so that its inputs may have any value, whatever gives them.
@@ -189,6 +241,16 @@ impl Chain {
                 && matches!(root.definition, Definition::Output(giver) if self.steps[giver].table.allows_gaps)
             {
                 values.push(Datum::Empty);
+            }
+        }
+        for (used, value) in self.strangers(step, given) {
+            let name = &self.variables[used].name;
+            match possible.iter().any(Option::is_some) {
+                false => lacked.push(Region::of_stranger(name, &value)),
+                true => notes.push(format!(
+                    "it is not proved that no formula computes with {}",
+                    Region::of_stranger(name, &value)
+                )),
             }
         }
         let members = self.members(at, given);

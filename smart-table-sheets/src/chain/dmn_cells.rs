@@ -146,7 +146,7 @@ impl<'o> FeelNames<'o> {
 
     fn error(&self, misread: Misread, origin: &Origin) -> TableError {
         match misread {
-            Misread::Name(problem) => origin.error(
+            Misread::Mistake(problem) => origin.error(
                 self.outline.scopes[self.scope]
                     .unknown
                     .unwrap_or(TableErrorKind::Malformed),
@@ -364,6 +364,20 @@ impl Reader<'_> {
             draft.rows[row].cells[column].text.clone(),
             folded_name(&draft.columns[column].heading.name),
         );
+        let is_number = |end: &str| end.trim().parse::<Decimal>().is_ok();
+        if let Some((low, high)) = text
+            .split_once('-')
+            .filter(|&(low, high)| is_number(low) && is_number(high))
+        {
+            let problem = format!(
+                "is a subtraction in FEEL; for a range, write `[{}..{}]`",
+                low.trim(),
+                high.trim()
+            );
+            return Err(
+                origin_of(draft, (Some(row), column)).error(TableErrorKind::Unsupported, &problem)
+            );
+        }
         draft.columns[column].is_open = true;
         let outline = self.resolver.outline();
         let subject = outline.tables[self.table]

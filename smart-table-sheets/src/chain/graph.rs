@@ -118,6 +118,8 @@ pub struct Step {
     /// Its draft, if a Rust function is made from it.
     pub draft: Option<Draft>,
     pub(super) has_guards: bool,
+    /// Whether it picks one row by its columns alone.
+    pub(super) is_direct: bool,
     pub(super) index: OnceLock<OwnedIndex>,
     pub(super) language: Language,
     /// The variable of each input and of each output.
@@ -172,6 +174,8 @@ pub struct Chain {
     pub found: Vec<Found>,
     /// Why some of the other files could not be read.
     pub unread: Vec<TableError>,
+    /// Which of those that were found are hidden worksheets, or files whose encoding was guessed.
+    pub notes: Vec<String>,
     /// Whether a name was asked for.
     pub is_picked: bool,
     pub(super) path: PathBuf,

@@ -13,20 +13,23 @@
 //! |---|---|
 //! | `open` | reads the files, and picks what was asked for |
 //! | `dmn` | adds a DMN file to the outline |
-//! | `resolve` | gives each variable its definition and its type, and builds the tables |
+//! | `steps`, `resolve` | build the tables, and give each variable its definition and its type |
 //! | `sheet_cells`, `dmn_cells` | find the formulas among a table's cells |
 //! | `formulas` | gives those their types, and puts them into the table's draft |
 //! | `outline` | the variables before that, and the scopes of their names |
 //! | `samples`, `check` | cases that try a chain out, and what is wrong with one |
 //! | `values` | what is known of a variable without a case |
-//! | `question`, `run` | which inputs some outputs need, and works one case out |
+//! | `giving`, `question` | how a case gives its inputs, and which of those some outputs need |
+//! | `firing`, `run` | work one case out |
 //! | `graph`, `case_error` | plain data |
 
 mod case_error;
 mod check;
 mod dmn;
 mod dmn_cells;
+mod firing;
 mod formulas;
+mod giving;
 mod graph;
 mod open;
 mod outline;
@@ -35,6 +38,7 @@ mod resolve;
 mod run;
 mod samples;
 mod sheet_cells;
+mod steps;
 mod values;
 
 pub use case_error::CaseError;

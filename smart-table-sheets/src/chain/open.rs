@@ -2,14 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use smart_table_rules::datum::{Symbols, quoted};
+use smart_table_rules::datum::quoted;
 use smart_table_rules::{Collect, Relation};
 
 use super::dmn;
 use super::graph::{Chain, Variable, listed, split_brackets};
 use super::outline::{ALL_OUTPUTS, Content, Entry, Outline, Scope};
 use super::resolve;
-use crate::decision::build::rephrase::rephrase;
+use crate::decision::build::rephrase::{Given, rephrase};
 use crate::decision::{Draft, HitPolicy, from_sheet, layouts};
 use crate::formula::Language;
 use crate::notation::{Form, Kind, Syntax, Word, folded_name, has_text};
@@ -116,6 +116,8 @@ struct Read {
 struct Opener<'d> {
     outline: Outline,
     sheets: Vec<Read>,
+    /// What a reader should know of how a sheet was read, with its place among the entries.
+    notes: Vec<(usize, String)>,
     declared: &'d Declared,
 }
 
@@ -142,6 +144,14 @@ impl Opener<'_> {
     }
 
     fn add_sheet(&mut self, name: String, sheet: Result<Sheet, TableError>) {
+        let notes = sheet.iter().flat_map(|sheet| {
+            sheet
+                .notes
+                .iter()
+                .map(|note| format!("{}: {note}", sheet.source))
+        });
+        self.notes
+            .extend(notes.map(|note| (self.outline.entries.len(), note)));
         let content = match sheet
             .as_ref()
             .map_err(Clone::clone)
@@ -174,15 +184,10 @@ impl Opener<'_> {
     /// What a sheet's cells mean may depend on the names in the others, so they are added last.
     fn add_tables(&mut self, picked: Option<&str>) {
         let is_alone = self.sheets.len() == 1;
-        let (mut given, mut formulas) = (Symbols::default(), Vec::new());
+        let (mut given, mut formulas) = (Given::default(), Vec::new());
         for (own, Read { draft, .. }) in self.sheets.iter().enumerate() {
-            for (at, column) in draft
-                .columns
-                .iter()
-                .enumerate()
-                .filter(|(_, column)| column.heading.is_output)
-            {
-                given.add(&folded_name(&column.heading.name));
+            for at in (0..draft.columns.len()).filter(|&at| draft.columns[at].heading.is_output) {
+                given.add(draft, at);
                 let cells = draft
                     .rows
                     .iter()
@@ -195,7 +200,7 @@ impl Opener<'_> {
             std::mem::take(&mut self.sheets).into_iter().enumerate()
         {
             let is_named = |name: &str| {
-                given.find(name).is_some()
+                given.names.find(name).is_some()
                     || formulas
                         .iter()
                         .any(|(other, text)| *other != own && has_text(text, name))
@@ -269,6 +274,7 @@ impl Chain {
             Opener {
                 outline: Outline::default(),
                 sheets: Vec::new(),
+                notes: Vec::new(),
                 declared,
             },
             Source::new(input.path()),
@@ -306,6 +312,12 @@ impl Chain {
         }
         let chain = Self {
             is_picked: name.is_some(),
+            notes: opener
+                .notes
+                .into_iter()
+                .filter(|&(entry, _)| picked[entry])
+                .map(|(_, note)| note)
+                .collect_vec(),
             ..resolve::chain(opener.outline, &picked, input.path(), declared.keeps_drafts)
         };
         let mut reasons = chain.found.iter().map(|own| {

@@ -1,14 +1,12 @@
 //! What is asked of a chain: which outputs, from which inputs.
 
 use smart_table_rules::Collect;
-use smart_table_rules::datum::{Datum, Symbols, quoted};
+use smart_table_rules::datum::{Symbols, quoted};
 
-use super::case_error::CaseError;
 use super::graph::{Chain, Definition, Step, Target, Variable, split_brackets};
-use super::run::Run;
 use crate::decision::Column;
-use crate::formula::{Formula, Language, Number, Shape, Value};
-use crate::notation::{Clock, Habits, Kind, folded_name};
+use crate::formula::{Formula, Language};
+use crate::notation::{Kind, folded_name};
 use crate::sheet::{TableError, TableErrorKind};
 
 /// A value that a question needs.
@@ -227,7 +225,7 @@ impl Chain {
         })
     }
 
-    fn column_of(&self, variable: usize) -> Column {
+    pub(super) fn column_of(&self, variable: usize) -> Column {
         let own = &self.variables[variable];
         own.column
             .as_deref()
@@ -271,6 +269,28 @@ impl Walk<'_> {
                 .try_for_each(|used| self.visit(used, asked));
         }
         let given = self.given[variable];
+        let namesakes = self.inputs.iter().filter(|input| {
+            if given.is_some() {
+                input.given == given
+            } else {
+                own.answers_to(input.column.name()) || input.column.is_named(&own.name)
+            }
+        });
+        let others = namesakes
+            .flat_map(|input| &input.variables)
+            .map(|&other| &chain.variables[other]);
+        if let Some((other, [taken, other_unit])) = others.into_iter().find_map(|other| {
+            Some((
+                other,
+                own.column.as_ref()?.other_unit(other.column.as_ref()?)?,
+            ))
+        }) {
+            let problem = format!(
+                "is in {taken}, and in {} it is in {other_unit}; use one unit in both",
+                other.origin.source
+            );
+            return Err(own.origin.error(TableErrorKind::Malformed, &problem));
+        }
         let is_same = |input: &&mut Wanted| match (given, own.language) {
             (Some(_), _) => input.given == given,
             (None, Language::Sheet) => {
@@ -302,20 +322,6 @@ impl Walk<'_> {
     }
 }
 
-/// A value whose type nothing declares, by its looks.
-fn guessed<'a>(text: &'a str, habits: Habits) -> Value<'a> {
-    let number = habits
-        .number(text)
-        .and_then(Result::ok)
-        .filter(|_| !crate::notation::is_zero_padded(text));
-    let plain = number
-        .map(|number| Value::Number(number.value.into()))
-        .or(text.parse().ok().map(Value::Bool));
-    plain
-        .or(text.parse().ok().map(Value::Date))
-        .unwrap_or(Value::Text(text.into()))
-}
-
 impl Question {
     /// The first input that the case lacks.
     pub fn missing(&self) -> Option<&str> {
@@ -323,201 +329,6 @@ impl Question {
             .iter()
             .find(|input| input.given.is_none())
             .map(|input| input.column.name())
-    }
-
-    /// A case that gives nothing yet.
-    #[inline]
-    pub fn start<'a>(&self, chain: &'a Chain) -> Run<'a> {
-        Run::new(chain)
-    }
-
-    /// Whether a case may have nothing for an input.
-    pub fn may_be_empty(&self, chain: &Chain, input: usize) -> bool {
-        self.inputs[input].variables.iter().any(|&own| {
-            chain.variables[own]
-                .column
-                .as_ref()
-                .is_some_and(|column| column.may_be_empty)
-        })
-    }
-
-    /// Gives an input as text, such as `1,200.50`. `habits` are those of a file of cases.
-    #[inline]
-    pub fn give_text<'a>(
-        &self,
-        run: &mut Run<'a>,
-        input: usize,
-        text: &'a str,
-        habits: Option<Habits>,
-    ) -> Result<(), String> {
-        let chain = run.chain();
-        for &variable in &self.inputs[input].variables {
-            let own = &chain.variables[variable];
-            let open;
-            let column = match (&own.column, own.ty.kind()) {
-                (Some(column), kind) if !column.is_blank() || kind == Some(Kind::Text) => {
-                    Some(&**column)
-                }
-                (_, Some(kind)) => {
-                    open = Column::open(&own.name, kind);
-                    Some(&open)
-                }
-                _ => None,
-            };
-            let is_text = column.is_some_and(|column| column.kind() == Kind::Text);
-            let value = match (column, habits) {
-                _ if text.is_empty() && self.may_be_empty(chain, input) => Value::Null,
-                _ if own.language == Language::Feel && !is_text && matches!(text, "" | "null") => {
-                    Value::Null
-                }
-                (None, _) => guessed(text, habits.unwrap_or(Habits::PLAIN)),
-                (Some(column), Some(habits)) => column.parse_as(text, habits)?.into(),
-                (Some(column), None) => column.parse(text)?.into(),
-            };
-            self.give_one(run, input, variable, value)
-                .map_err(|error| error.to_string())?;
-        }
-        Ok(())
-    }
-
-    /// Gives an input. Text is read as a date or a time where one is wanted.
-    #[inline]
-    pub fn give<'a>(
-        &self,
-        run: &mut Run<'a>,
-        input: usize,
-        value: Value<'a>,
-    ) -> Result<(), CaseError> {
-        match self.inputs[input].variables[..] {
-            [only] => self.give_one(run, input, only, value),
-            ref all => all
-                .iter()
-                .try_for_each(|&variable| self.give_one(run, input, variable, value.copied())),
-        }
-    }
-
-    #[inline]
-    fn give_one<'a>(
-        &self,
-        run: &mut Run<'a>,
-        input: usize,
-        variable: usize,
-        value: Value<'a>,
-    ) -> Result<(), CaseError> {
-        let own = &run.chain().variables[variable];
-        let is_plain = matches!(
-            (&own.ty.shape, &value),
-            (
-                Shape::Any,
-                Value::Number(_) | Value::Bool(_) | Value::Text(_) | Value::Date(_)
-            ) | (Shape::Single(Kind::Decimal), Value::Number(_))
-                | (Shape::Single(Kind::Text), Value::Text(_))
-                | (Shape::Single(Kind::Bool), Value::Bool(_))
-        );
-        let value = if is_plain && !own.is_declared {
-            value
-        } else {
-            self.converted(run.chain(), input, variable, value)?
-        };
-        run.give(variable, value);
-        Ok(())
-    }
-
-    #[inline(never)]
-    fn converted<'a>(
-        &self,
-        chain: &Chain,
-        input: usize,
-        variable: usize,
-        value: Value<'a>,
-    ) -> Result<Value<'a>, CaseError> {
-        let own = &chain.variables[variable];
-        let outside = |value: &Value<'_>| CaseError::OutsideColumn {
-            input: own.name.clone(),
-            value: value.to_datum().into_owned(),
-        };
-        let text = match (&value, own.ty.kind()) {
-            (Value::Null, _)
-                if own.language == Language::Sheet && !self.may_be_empty(chain, input) =>
-            {
-                return Err(CaseError::MissingInput(own.name.clone()));
-            }
-            (Value::Text(text), _) if text.is_empty() && self.may_be_empty(chain, input) => {
-                return Ok(Value::Null);
-            }
-            (Value::Null, _) => return Ok(value),
-            (_, Some(kind))
-                if own.language == Language::Sheet
-                    && value.kind().is_some_and(|own| own != kind) =>
-            {
-                value.to_string()
-            }
-            _ if own.column.is_some()
-                && own.ty.kind().is_none_or(|kind| value.kind() == Some(kind)) =>
-            {
-                return Ok(value);
-            }
-            _ => {
-                let ty = if own.is_declared || own.column.is_none() {
-                    own.ty.clone()
-                } else {
-                    own.ty.shape.clone().into()
-                };
-                let conformed = ty.conform(value.copied(), true);
-                // A column may hold another kind than its file declares, and then it decides.
-                return conformed.or_else(|problem| match own.column {
-                    Some(_) => Ok(value),
-                    None => Err(CaseError::Formula(
-                        own.origin.error(TableErrorKind::Malformed, &problem),
-                    )),
-                });
-            }
-        };
-        match chain
-            .column_of(variable)
-            .parse_as(&text, Habits::PLAIN)
-            .map_err(|_| outside(&value))?
-        {
-            Datum::Text(text) => Ok(own
-                .ty
-                .kind()
-                .and_then(|kind| Clock::parse(kind, &text))
-                .map_or(Value::Text(text.into_owned().into()), Value::Clock)),
-            other => Ok(other.into_owned().into()),
-        }
-    }
-
-    /// Works out the targets, once the case has given its inputs.
-    #[inline]
-    pub fn answer(&self, run: &mut Run<'_>) -> Result<(), CaseError> {
-        self.targets
-            .iter()
-            .try_for_each(|&target| run.reach(target))
-    }
-
-    /// The answer for a case that has a value for each input, in their order.
-    #[inline]
-    pub fn decide<'a>(
-        &self,
-        chain: &'a Chain,
-        case: &'a [Datum<'_>],
-    ) -> Result<Run<'a>, CaseError> {
-        if case.len() != self.inputs.len() {
-            return Err(CaseError::WrongCount {
-                expected: self.inputs.len(),
-                found: case.len(),
-            });
-        }
-        let mut run = Run::new(chain);
-        for (input, datum) in case.iter().enumerate() {
-            let value = match datum {
-                Datum::Text(text) => Value::Text((&**text).into()),
-                Datum::Number(number) => Value::Number(Number::from(*number)),
-                other => other.clone().into(),
-            };
-            self.give(&mut run, input, value)?;
-        }
-        self.answer(&mut run).map(|()| run)
     }
 
     /// The variables that a case gives.

@@ -4,22 +4,18 @@
 //! So one broken sheet, or a circle that a case cuts by giving a value, stops nothing else.
 
 use std::path::Path;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use smart_table_rules::Collect;
-use smart_table_rules::datum::Datum;
 
-use super::dmn_cells::{self, FeelNames};
-use super::formulas::{Formulas, Resolving, typed};
-use super::graph::{
-    Cell, Chain, Definition, Found, Row, Step, Target, Variable, listed, split_brackets,
-};
+use super::dmn_cells::FeelNames;
+use super::formulas::{Resolving, typed};
+use super::graph::{Chain, Definition, Found, Step, Target, listed, split_brackets};
 use super::outline::{ALL_OUTPUTS, Content, Logic, Outline};
 use super::sheet_cells;
-use crate::decision::{Dialect, Draft, HitPolicy, Table, build};
-use crate::formula::{Formula, Language, Shape, Type, Value};
-use crate::notation::{Kind, phrases};
+use crate::formula::{Formula, Language, Shape, Type};
+use crate::notation::phrases;
 use crate::sheet::{TableError, TableErrorKind};
 
 /// The variables and formulas that one value passes through may nest this deep, which keeps the
@@ -28,16 +24,16 @@ const MAX_DEPTH: usize = 400;
 /// A table counts as so many levels, for the room that it takes on the stack.
 const DEPTH_OF_TABLE: usize = 3;
 
-struct Resolver {
-    outline: Outline,
-    steps: Vec<Step>,
+pub(super) struct Resolver {
+    pub(super) outline: Outline,
+    pub(super) steps: Vec<Step>,
     /// For each table of the outline, its step or its fault, once it is built.
     built: Vec<Option<Result<usize, TableError>>>,
     /// The variables that are being resolved, each for the one before it.
     stack: Vec<usize>,
     /// How deep each resolved variable's definition goes.
     depths: FxHashMap<usize, usize>,
-    keeps_drafts: bool,
+    pub(super) keeps_drafts: bool,
 }
 
 /// Resolves the entries that are `picked`, and all that they use.
@@ -93,6 +89,7 @@ pub(super) fn chain(
         steps: resolver.steps,
         found,
         unread,
+        notes: Vec::new(),
         is_picked: false,
         path: path.into(),
         variables,
@@ -363,160 +360,4 @@ impl Resolver {
             .for_each(|output| _ = self.resolve(output));
         built
     }
-
-    fn build(&mut self, at: usize) -> Result<Step, TableError> {
-        self.outline.tables[at]
-            .draft
-            .as_ref()
-            .map_err(Clone::clone)?;
-        for input in self.outline.tables[at].inputs.clone() {
-            self.require(input)?;
-        }
-        let mut formulas = match self.outline.scopes[self.outline.tables[at].scope].language {
-            Language::Sheet => sheet_cells::read(self, at)?,
-            Language::Feel => dmn_cells::read(self, at)?,
-        };
-        let pending = &mut self.outline.tables[at];
-        let (inputs, outputs) = (pending.inputs.clone(), pending.outputs.clone());
-        let draft = pending.draft.as_mut().map_err(|error| error.clone())?;
-        for &input in &inputs {
-            let own = &self.outline.variables[input];
-            if own.ty.kind() == Some(Kind::Decimal)
-                && may_be_computed(&self.outline.variables, &self.steps, input)
-            {
-                let columns = draft
-                    .columns
-                    .iter_mut()
-                    .filter(|column| !column.heading.is_output && column.heading.name == own.name);
-                columns.for_each(|column| column.computed = Some(Kind::Decimal));
-            }
-        }
-        let mut table = build(draft).map_err(|fault| draft.locate(&fault))?;
-        let positions = (0..draft.columns.len())
-            .filter(|&own| draft.columns[own].heading.is_output)
-            .collect_vec();
-        let is_limited = positions
-            .iter()
-            .map(|&own| &draft.columns[own].heading)
-            .map(|own| {
-                own.values.is_some() || own.step.is_some() || own.kind == Some(Kind::Integer)
-            });
-        let (is_limited, language) = (
-            is_limited.collect_vec(),
-            if draft.dialect == Dialect::Dmn {
-                Language::Feel
-            } else {
-                Language::Sheet
-            },
-        );
-        let mut uses = inputs.clone();
-        for used in formulas
-            .cells
-            .values()
-            .flat_map(|cell| cell.formula.variables())
-            .collect_vec()
-        {
-            uses.extend((!uses.contains(&used) && !outputs.contains(&used)).then_some(used));
-        }
-        smart_table_rules::sort::ascending(&mut uses[inputs.len()..]);
-        let is_formula = |&input: &usize| {
-            matches!(
-                self.outline.variables[input].definition,
-                Definition::Formula(_)
-            )
-        };
-        let is_plain = formulas.cells.is_empty() && !inputs.iter().any(is_formula);
-        let rows = rows(&table, draft, &positions, &mut formulas);
-        let kept = (self.keeps_drafts && is_plain).then(|| draft.clone());
-        table.notes.append(&mut formulas.notes);
-        for (&input, column) in inputs.iter().zip(&table.space.columns) {
-            let is_public = matches!(self.outline.variables[input].definition, Definition::Same(other) if self.outline.variables[other].is_public);
-            let own = &mut self.outline.variables[input];
-            (own.column, own.is_public) =
-                (Some(Box::new(column.clone())), own.is_public || is_public);
-        }
-        for (at, (&output, column)) in outputs.iter().zip(&mut table.outputs).enumerate() {
-            column.places = column
-                .places
-                .max(formulas.places.get(&positions[at]).copied().unwrap_or(0));
-            let constant = |row: &Row| {
-                row.outputs[at].origin.is_none()
-                    && row.outputs[at].formula != Formula::Constant(Value::Null)
-            };
-            let ty = match (
-                formulas.types.get(&positions[at]),
-                Type::from(column.kind()),
-            ) {
-                _ if table.policy == HitPolicy::Count => Kind::Decimal.into(),
-                (Some(computed), plain) if rows.iter().any(constant) => computed.or(&plain),
-                (computed, plain) => computed.cloned().unwrap_or(plain),
-            };
-            self.outline.variables[output].ty = if table.policy.lists() { ty.list() } else { ty };
-        }
-        Ok(Step {
-            has_guards: table.has_guards(),
-            draft: kept,
-            table,
-            is_plain,
-            index: OnceLock::new(),
-            language,
-            inputs,
-            outputs,
-            uses,
-            rows,
-            is_limited,
-        })
-    }
-}
-
-/// Whether a formula has a part in a variable's value, so that it may have fractions.
-fn may_be_computed(variables: &[Variable], steps: &[Step], variable: usize) -> bool {
-    match variables[variable].definition {
-        Definition::Same(other) => may_be_computed(variables, steps, other),
-        Definition::Formula(_) => true,
-        Definition::Output(step) => {
-            let position = steps[step]
-                .outputs
-                .iter()
-                .position(|&own| own == variable)
-                .unwrap_or(0);
-            steps[step]
-                .rows
-                .iter()
-                .any(|row| !matches!(row.outputs[position].formula, Formula::Constant(_)))
-        }
-        _ => false,
-    }
-}
-
-/// `positions` are those of the outputs among the draft's columns.
-fn rows(table: &Table, draft: &Draft, positions: &[usize], formulas: &mut Formulas) -> Vec<Row> {
-    let constant = |datum: &Option<Datum<'static>>| Cell {
-        formula: Formula::Constant(datum.clone().map_or(Value::Null, Value::from)),
-        origin: None,
-    };
-    let given = table
-        .rules
-        .iter()
-        .map(|rule| (&rule.outputs, &rule.guards[..]))
-        .chain(table.defaults.iter().map(|own| (own, &[][..])));
-    let row = |(at, (outputs, guards)): (usize, (&Vec<_>, &[(usize, String)]))| {
-        let mut take = |column: usize| {
-            formulas
-                .cells
-                .remove(&(Some(at).filter(|&at| at < draft.rows.len()), column))
-        };
-        Row {
-            guards: guards
-                .iter()
-                .filter_map(|&(column, _)| take(column))
-                .collect_vec(),
-            outputs: positions
-                .iter()
-                .zip(outputs)
-                .map(|(&column, datum)| take(column).unwrap_or_else(|| constant(datum)))
-                .collect(),
-        }
-    };
-    given.enumerate().map(row).collect_vec()
 }

@@ -2,22 +2,16 @@
 
 use smallvec::SmallVec;
 use smart_table_rules::Collect;
-use smart_table_rules::datum::{Datum, ONE, quoted};
 
 use super::case_error::CaseError;
-use super::graph::{Cell, Chain, Definition, Origin, Step, Target};
-use crate::decision::{Column, EMPTY, HitPolicy, Way};
-use crate::formula::{Failure, Language, Number, Operation, Value, Variables};
-use crate::notation::Kind;
+use super::graph::{Chain, Definition, Origin, Step, Target, Variable};
+use crate::formula::{Failure, Number, Value, Variables};
 use crate::sheet::TableErrorKind;
 
 /// One case may call functions this often. Functions that each call the next twice would never end.
 const MAX_CALLS: usize = 100_000;
 
-/// A table of up to this many axes is looked up without allocating. Few have more.
-const AXES_ON_STACK: usize = 8;
-
-type Rows = SmallVec<[usize; 2]>;
+pub(super) type Rows = SmallVec<[usize; 2]>;
 
 /// A table that has been run.
 #[derive(Clone, Debug)]
@@ -32,8 +26,8 @@ pub struct Fired {
 
 /// One case on its way through a chain.
 pub struct Run<'a> {
-    chain: &'a Chain,
-    values: Vec<Option<Value<'a>>>,
+    pub(super) chain: &'a Chain,
+    pub(super) values: Vec<Option<Value<'a>>>,
     /// The tables in the order in which they were run.
     pub fired: SmallVec<[Fired; 4]>,
     /// What a [`Failure::Elsewhere`] stands for.
@@ -47,6 +41,14 @@ impl<'a> Variables<'a> for Run<'a> {
         match &self.values[variable] {
             Some(value) => Ok(value.copied()),
             None => self.work_out(variable),
+        }
+    }
+
+    #[inline]
+    fn number(&mut self, variable: usize) -> Option<Number> {
+        match self.at_hand(variable) {
+            Some(Value::Number(number)) => Some(*number),
+            _ => None,
         }
     }
 
@@ -80,8 +82,7 @@ impl<'a> Run<'a> {
     /// A case that gives nothing yet.
     #[inline]
     pub(super) fn new(chain: &'a Chain) -> Self {
-        let mut values = Vec::new();
-        values.resize_with(chain.variables.len(), || None);
+        let values = (0..chain.variables.len()).map(|_| None).collect();
         Self {
             chain,
             values,
@@ -99,6 +100,21 @@ impl<'a> Run<'a> {
     #[inline]
     pub(super) fn give(&mut self, variable: usize, value: Value<'a>) {
         self.values[variable] = Some(value);
+    }
+
+    /// The value of a variable, if it needs no more work than to follow a name.
+    #[inline]
+    pub(super) fn at_hand(&self, variable: usize) -> Option<&Value<'a>> {
+        self.values[variable]
+            .as_ref()
+            .or_else(|| match &self.chain.variables[variable] {
+                Variable {
+                    definition: Definition::Same(other),
+                    is_declared: false,
+                    ..
+                } => self.values[*other].as_ref(),
+                _ => None,
+            })
     }
 
     /// What a variable has been given or has come to.
@@ -138,7 +154,7 @@ impl<'a> Run<'a> {
     }
 
     #[cold]
-    fn blame(&mut self, origin: &Origin, failure: Failure) -> Failure {
+    pub(super) fn blame(&mut self, origin: &Origin, failure: Failure) -> Failure {
         match failure {
             Failure::Own(problem) => self.stop(CaseError::Formula(
                 origin.error(TableErrorKind::Malformed, &problem),
@@ -148,7 +164,7 @@ impl<'a> Run<'a> {
     }
 
     #[cold]
-    fn stop_in(&mut self, step: &Step, error: CaseError) -> Failure {
+    pub(super) fn stop_in(&mut self, step: &Step, error: CaseError) -> Failure {
         let is_alone = self.chain.steps.len() == 1 || self.fired.is_empty() && self.chain.is_picked;
         self.stop(if is_alone {
             error
@@ -254,279 +270,4 @@ impl<'a> Run<'a> {
             _ => vec![values.map(Value::copied).collect_vec()],
         }
     }
-
-    #[inline]
-    fn evaluate(&mut self, cell: &'a Cell, language: Language) -> Result<Value<'a>, Failure> {
-        match (cell.formula.evaluate(self, language), &cell.origin) {
-            (Err(failure), Some(origin)) => Err(self.blame(origin, failure)),
-            (value, _) => value,
-        }
-    }
-
-    /// The rows that match, counted from 0. `None` if a table before it has given no value.
-    #[inline]
-    fn matching(&mut self, step: &'a Step) -> Result<Option<Rows>, Failure> {
-        let space = &*step.table.space;
-        let (mut points, mut linked, mut has_null) =
-            (SmallVec::<[i128; AXES_ON_STACK]>::new(), Vec::new(), false);
-        for (column, &input) in space.columns.iter().zip(&step.inputs) {
-            let value = self.value(input)?;
-            let (datum, is_single) = match value {
-                Value::Number(number) => (
-                    number
-                        .to_comparable()
-                        .map_or_else(|| value.to_datum(), Datum::Number),
-                    true,
-                ),
-                Value::Text(text) => (Datum::Text(text), true),
-                _ => (
-                    value.to_datum(),
-                    !matches!(value, Value::List(_) | Value::Record(_)),
-                ),
-            };
-            let point = match column.point(&datum).filter(|_| is_single) {
-                Some(point) => point,
-                None => match point_of_other(column, &datum, is_single, step.language) {
-                    Some(EMPTY) if step.language == Language::Sheet => return Ok(None),
-                    Some(point) => {
-                        has_null |= point == EMPTY;
-                        point
-                    }
-                    None => {
-                        return Err(self.stop_in(
-                            step,
-                            CaseError::OutsideColumn {
-                                input: column.name().into(),
-                                value: datum.into_owned(),
-                            },
-                        ));
-                    }
-                },
-            };
-            points.push(point);
-            if !space.links.is_empty() {
-                linked.push(datum);
-            }
-        }
-        for &link in &space.links {
-            points.push(if link.iter().any(|&own| points[own] == EMPTY) {
-                EMPTY
-            } else {
-                space.difference(link, &linked, &points)
-            });
-        }
-        let (policy, mut rows) = (step.table.policy, Rows::new());
-        let is_ranked = matches!(policy, HitPolicy::First | HitPolicy::Priority);
-        if has_null {
-            let mut matched = step
-                .table
-                .ways
-                .iter()
-                .filter(|way| takes_nulls(step, way, &points))
-                .map(|way| way.row)
-                .collect_vec();
-            matched.dedup();
-            self.pass_guards(step, &mut matched.into_iter(), is_ranked, &mut rows)?;
-        } else if is_ranked && !step.has_guards {
-            rows.extend(step.index().borrow().first(&points));
-        } else {
-            self.pass_guards(
-                step,
-                &mut step.index().borrow().matches(&points[..]),
-                is_ranked,
-                &mut rows,
-            )?;
-        }
-        match rows[..] {
-            [first, second, ..] if policy == HitPolicy::Unique => {
-                Err(self.stop_in(step, CaseError::Conflict([first + 1, second + 1])))
-            }
-            _ => Ok(Some(rows)),
-        }
-    }
-
-    #[inline]
-    fn pass_guards(
-        &mut self,
-        step: &'a Step,
-        matched: &mut impl Iterator<Item = usize>,
-        is_ranked: bool,
-        rows: &mut Rows,
-    ) -> Result<(), Failure> {
-        'rows: for row in matched {
-            for guard in &step.rows[row].guards {
-                if self.evaluate(guard, step.language)? != Value::Bool(true) {
-                    continue 'rows;
-                }
-            }
-            rows.push(row);
-            if is_ranked {
-                break;
-            }
-        }
-        Ok(())
-    }
-
-    /// Gives a row's values to the outputs, from the left, since a formula may use those before it.
-    #[inline]
-    fn fire(&mut self, step: &'a Step, row: usize, is_given: &[bool]) -> Result<(), Failure> {
-        for (at, (cell, &output)) in step.rows[row].outputs.iter().zip(&step.outputs).enumerate() {
-            if is_given.get(at) == Some(&true) {
-                continue;
-            }
-            let value = self.evaluate(cell, step.language)?;
-            if let (Some(origin), Value::Number(number)) = (&cell.origin, &value) {
-                let column = &step.table.outputs[at];
-                match number.to_comparable() {
-                    None if step.language == Language::Sheet => {
-                        return Err(self.blame(
-                            origin,
-                            Failure::Own("overflows, since it gives more than 2 × 10^19".into()),
-                        ));
-                    }
-                    Some(own) if step.is_limited[at] && column.point(&own.into()).is_none() => {
-                        let problem = format!(
-                            "gives {number}, which is not a value of {}",
-                            quoted(column.name())
-                        );
-                        return Err(self.blame(origin, Failure::Own(problem)));
-                    }
-                    _ => {}
-                }
-            }
-            self.give(output, value);
-        }
-        Ok(())
-    }
-
-    fn run(&mut self, at: usize) -> Result<(), Failure> {
-        let step = &self.chain.steps[at];
-        let matched = self.matching(step)?;
-        let mut is_given = SmallVec::<[bool; 8]>::new();
-        if step.outputs.len() > 1 {
-            is_given.extend(step.outputs.iter().map(|&own| self.values[own].is_some()));
-        }
-        let (policy, is_run) = (step.table.policy, matched.is_some());
-        let mut rows = matched.unwrap_or_default();
-        let default = step
-            .table
-            .defaults
-            .as_ref()
-            .filter(|_| is_run && rows.is_empty())
-            .map(|_| step.table.rules.len());
-        let has_answer = match (&rows[..], default) {
-            (&[row], _) | (_, Some(row))
-                if policy.picks_one() || default.is_some() && !policy.lists() =>
-            {
-                self.fire(step, row, &is_given).map(|()| true)?
-            }
-            _ => self.combine(step, &mut rows, default, is_run, &is_given)?,
-        };
-        rows.iter_mut().for_each(|row| *row += 1);
-        self.fired.push(Fired {
-            step: at,
-            rows,
-            has_answer,
-        });
-        Ok(())
-    }
-
-    /// Gives the outputs what any number of rows make, and tells whether that is an answer.
-    #[inline(never)]
-    fn combine(
-        &mut self,
-        step: &'a Step,
-        rows: &mut Rows,
-        default: Option<usize>,
-        is_run: bool,
-        is_given: &[bool],
-    ) -> Result<bool, Failure> {
-        let (policy, mut columns) = (step.table.policy, vec![Vec::new(); step.outputs.len()]);
-        for &row in rows
-            .iter()
-            .chain(&default)
-            .filter(|_| policy != HitPolicy::Count)
-        {
-            self.fire(step, row, is_given)?;
-            (columns.iter_mut().zip(&step.outputs))
-                .for_each(|(column, &output)| column.push(self.known(output).copied()));
-        }
-        if policy == HitPolicy::Any {
-            if let Some(other) =
-                (1..rows.len()).find(|&at| columns.iter().any(|column| column[at] != column[0]))
-            {
-                return Err(self.stop_in(step, CaseError::Conflict([rows[0] + 1, rows[other] + 1])));
-            }
-            rows.truncate(1);
-        }
-        let mut has_answer = !rows.is_empty() || default.is_some();
-        for (at, (mut values, &output)) in columns.into_iter().zip(&step.outputs).enumerate() {
-            let value = match policy {
-                _ if is_given.get(at) == Some(&true) => continue,
-                _ if !is_run => Value::Null,
-                _ if policy.lists() => Value::List(values),
-                _ if policy.picks_one() => values.pop().unwrap_or_default(),
-                HitPolicy::Count => Value::Number(Number::whole(rows.len() as i64)),
-                _ => {
-                    values.retain(|value| *value != Value::Null);
-                    let operation = [
-                        (HitPolicy::Min, Operation::Min),
-                        (HitPolicy::Max, Operation::Max),
-                    ]
-                    .into_iter()
-                    .find(|own| own.0 == policy);
-                    let total = operation
-                        .map_or(Operation::Sum, |own| own.1)
-                        .of_all(&values);
-                    total.map_err(|problem| {
-                        self.blame(&self.chain.variables[output].origin, Failure::Own(problem))
-                    })?
-                }
-            };
-            if !policy.picks_one() && !policy.lists() {
-                has_answer = value != Value::Null;
-            }
-            self.give(output, value);
-        }
-        Ok(has_answer)
-    }
-}
-
-/// The point of a value that is not one of its column's as it stands. It is [`EMPTY`] for no value.
-#[cold]
-pub(super) fn point_of_other(
-    column: &Column,
-    datum: &Datum<'_>,
-    is_single: bool,
-    language: Language,
-) -> Option<i128> {
-    // JSON has no dates, so even in DMN a text may be one.
-    let may_convert =
-        language == Language::Sheet || column.kind() == Kind::Date || column.kind().is_clock();
-    match datum {
-        Datum::Empty => Some(EMPTY),
-        _ if column.is_blank() => Some(0),
-        _ => column
-            .point_of_passed(datum)
-            .filter(|_| is_single && may_convert),
-    }
-}
-
-/// Whether a way of a DMN table holds a case that has `null` where no cell tests for that.
-fn takes_nulls(step: &Step, way: &Way, points: &[i128]) -> bool {
-    let space = &step.table.space;
-    (way.block.iter().zip(points).enumerate()).all(|(axis, (set, &point))| {
-        match axis.checked_sub(space.columns.len()) {
-            _ if point != EMPTY => set.contains(point),
-            None => !way.refuses_null.contains(&axis),
-            // `null` equals itself, differs from all else, and has no order.
-            Some(link) => match [-ONE, 0, ONE].map(|difference| set.contains(difference)) {
-                _ if *set == space.whole[axis] => true,
-                [below, is_equal, above] if below == above && below != is_equal => {
-                    is_equal == space.links[link].iter().all(|&own| points[own] == EMPTY)
-                }
-                _ => false,
-            },
-        }
-    })
 }

@@ -16,6 +16,8 @@ use crate::notation::Kind;
 
 /// So many earlier cases are kept for each value that a table gives, and tried for one row.
 const MAX_ATTEMPTS: usize = 12;
+/// A value that fits a row is looked for among this many, since a formula may give any number.
+const MAX_VALUES_SEARCHED: usize = 500;
 /// A formula that is linear comes out right in one move, and one with a few bends in some more.
 const MAX_MOVES: usize = 6;
 
@@ -208,8 +210,10 @@ impl Sampler<'_> {
                 continue;
             };
             let example = step.table.example(column, probe.case[column]);
+            let is_at_hand = attempt == 0 && leads.contains_key(&example);
             let mut fitting = leads
                 .keys()
+                .take(if is_at_hand { 0 } else { MAX_VALUES_SEARCHED })
                 .filter(|value| holds(column, value))
                 .cloned()
                 .collect_vec();
@@ -235,11 +239,10 @@ impl Sampler<'_> {
         // What a guard looks for is mostly one of its own constants.
         for guard in &step.rows[way.row].guards {
             let mut constants = Vec::new();
-            guard.formula.each(&mut |part| match part {
-                Formula::Constant(value @ (Value::Text(_) | Value::Number(_))) => {
+            guard.formula.each(&mut |part| {
+                if let Formula::Constant(value @ (Value::Text(_) | Value::Number(_))) = part {
                     constants.push(value.to_datum())
                 }
-                _ => {}
             });
             let subject = guard
                 .formula

@@ -1,5 +1,7 @@
 //! What is known of a variable's values without a case.
 
+use std::cell::RefCell;
+
 use rustc_hash::FxHashMap;
 use smart_table_rules::datum::{Datum, Symbols};
 use smart_table_rules::sort;
@@ -71,8 +73,13 @@ impl<'c> Values<'c> {
     }
 
     fn of_all(&mut self, formulas: &mut dyn Iterator<Item = &Formula>) -> Possible {
-        let mut all = Vec::new();
+        let (mut all, mut seen) = (Vec::new(), Vec::new());
         for formula in formulas {
+            match formula {
+                Formula::Constant(_) => {}
+                _ if seen.contains(&formula) => continue,
+                _ => seen.push(formula),
+            }
             all.append(&mut self.of_formula(formula)?);
         }
         sort::by(&mut all, Ord::cmp);
@@ -144,19 +151,26 @@ impl Chain {
 
     /// Whether the numbers of a variable are whole in every case.
     pub fn is_whole(&self, variable: usize) -> bool {
-        let own = &self.variables[variable];
-        match &own.definition {
+        self.is_whole_given(variable, &RefCell::default())
+    }
+
+    fn is_whole_given(&self, variable: usize, known: &RefCell<FxHashMap<usize, bool>>) -> bool {
+        if let Some(&is_whole) = known.borrow().get(&variable) {
+            return is_whole;
+        }
+        let (own, of_other) = (&self.variables[variable], |other: usize| {
+            self.is_whole_given(other, known)
+        });
+        let is_whole = match &own.definition {
             _ if own.column.as_ref().is_some_and(|column| {
                 column.kind() == Kind::Integer && column.rounds_up.is_none()
             }) =>
             {
                 true
             }
-            Definition::Same(other) | Definition::Function { body: other, .. } => {
-                self.is_whole(*other)
-            }
-            Definition::Formula(formula) => formula.is_whole(&|used| self.is_whole(used)),
-            &Definition::Table(step) => self.is_whole(self.steps[step].outputs[0]),
+            Definition::Same(other) | Definition::Function { body: other, .. } => of_other(*other),
+            Definition::Formula(formula) => formula.is_whole(&of_other),
+            &Definition::Table(step) => of_other(self.steps[step].outputs[0]),
             &Definition::Output(step) => {
                 let Step {
                     outputs,
@@ -166,13 +180,13 @@ impl Chain {
                 } = &self.steps[step];
                 let at = outputs.iter().position(|&own| own == variable).unwrap_or(0);
                 table.policy == HitPolicy::Count
-                    || rows.iter().all(|row| {
-                        row.outputs[at]
-                            .formula
-                            .is_whole(&|used| self.is_whole(used))
-                    })
+                    || rows
+                        .iter()
+                        .all(|row| row.outputs[at].formula.is_whole(&of_other))
             }
             _ => false,
-        }
+        };
+        known.borrow_mut().insert(variable, is_whole);
+        is_whole
     }
 }

@@ -334,10 +334,7 @@ impl Checker<'_> {
         work: &mut WorkLeft,
     ) -> Result<(), Exhausted> {
         let (table, mut hidden_by) = (self.table, Vec::new());
-        let (space, are_ranked) = (
-            &table.space,
-            matches!(table.policy, HitPolicy::First | HitPolicy::Priority),
-        );
+        let (space, are_ranked) = (&table.space, table.policy.is_ranked());
         for (way, near) in own.iter().zip(near) {
             let near = if are_ranked { &near[..] } else { &[] };
             if space.links.is_empty()

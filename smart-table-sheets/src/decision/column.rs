@@ -44,6 +44,7 @@ pub struct Column {
     pub(crate) greatest_percentage: Option<i128>,
     /// A case may have it after a number.
     pub(super) unit: Option<String>,
+    pub(super) currency: Option<&'static str>,
     pub(crate) patterns: Arc<Patterns>,
     /// Whether its domain has the lack of a value.
     pub(crate) may_be_empty: bool,
@@ -93,11 +94,20 @@ impl Column {
             places: 0,
             greatest_percentage: None,
             unit: None,
+            currency: None,
             patterns: Arc::default(),
             may_be_empty: false,
             rounds_up: None,
             zone: None,
         }
+    }
+
+    /// The units or the currencies of two columns, if both have one and they differ.
+    pub(crate) fn other_unit<'c>(&'c self, other: &'c Self) -> Option<[&'c str; 2]> {
+        let [own, others] = [self, other].map(|column| column.unit.as_deref().or(column.currency));
+        own.zip(others)
+            .filter(|(own, others)| !phrases::is_same_unit(own, others))
+            .map(Into::into)
     }
 
     /// The same under another name.
@@ -183,8 +193,13 @@ impl Column {
         };
         let (name, shown) = (|| quoted(&self.name), || quoted(text));
         let read = read.ok_or_else(|| {
+            let unit = self
+                .unit
+                .as_ref()
+                .map(|unit| format!(" in {unit}"))
+                .unwrap_or_default();
             format!(
-                "{} takes {}, and {} is none",
+                "{} takes {}{unit}, and {} is none",
                 name(),
                 self.kind.plural(),
                 shown()
@@ -235,20 +250,39 @@ impl Column {
     #[inline]
     pub fn point(&self, datum: &Datum<'_>) -> Option<i128> {
         let point = match (self.kind, datum) {
-            (Kind::Integer, Datum::Number(number)) if self.step == ONE => match number.is_whole() {
-                true => number.units(),
-                false => self.point_of_fraction(*number)?,
-            },
-            (Kind::Integer | Kind::Decimal, Datum::Number(number)) => {
-                (self.step == DENSE || number.units() % self.step == 0).then_some(number.units())?
-            }
+            (_, Datum::Number(number)) => return self.point_of_number(*number),
+            (_, Datum::Text(text)) => return self.point_of_word(text),
             (Kind::Date, Datum::Date(date)) => i128::from(date.days()) * ONE,
             (Kind::Bool, Datum::Bool(truth)) => nth((*truth).into()),
-            (_, Datum::Text(text)) if self.may_be_empty && text.is_empty() => EMPTY,
-            (Kind::Text, Datum::Text(text)) => nth(self.position(text)),
-            (_, Datum::Text(text)) => self.point_of_text(text)?,
             (_, Datum::Empty) => EMPTY,
             _ => return None,
+        };
+        self.domain.contains(point).then_some(point)
+    }
+
+    /// As [`point`](Self::point), without making a [`Datum`] first.
+    #[inline]
+    pub(crate) fn point_of_number(&self, number: Decimal) -> Option<i128> {
+        let point = match (self.kind, self.step) {
+            (Kind::Integer, ONE) if number.is_whole() => number.units(),
+            (Kind::Integer, ONE) => self.point_of_fraction(number)?,
+            (Kind::Integer | Kind::Decimal, step)
+                if step == DENSE || number.units() % step == 0 =>
+            {
+                number.units()
+            }
+            _ => return None,
+        };
+        self.domain.contains(point).then_some(point)
+    }
+
+    /// The same for text.
+    #[inline]
+    pub(crate) fn point_of_word(&self, text: &str) -> Option<i128> {
+        let point = match self.kind {
+            _ if text.is_empty() && self.may_be_empty => EMPTY,
+            Kind::Text => nth(self.position(text)),
+            _ => self.point_of_text(text)?,
         };
         self.domain.contains(point).then_some(point)
     }

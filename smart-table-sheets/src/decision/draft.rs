@@ -34,6 +34,10 @@ pub struct DraftColumn {
     pub unit: Option<String>,
     /// The starts and the ends that its cells test. Each pair has a word of its own, such as `IV*`.
     pub affixes: [Vec<String>; 2],
+    /// Texts that no cell names and a case may well have: the codes between its ranges.
+    pub unlisted: Vec<String>,
+    /// Whether its numbers are a few choices, as `12 months` and `24 months` are, with no gap between.
+    pub names_its_values: bool,
     /// Whether a case may lack it.
     pub may_be_empty: bool,
     /// The kind of the values that formulas put into it, if any do.
@@ -141,6 +145,8 @@ impl DraftColumn {
             is_open: false,
             unit: None,
             affixes: Default::default(),
+            unlisted: Vec::new(),
+            names_its_values: false,
             may_be_empty: false,
             computed: None,
         }

@@ -18,6 +18,9 @@ pub const BLOCK_WAYS: usize = 64 * WORDS;
 /// The bits of a block for one interval fill two cache lines, and a few vector registers.
 const WORDS: usize = 16;
 
+/// A table of up to this many words of ways is looked up in plain registers.
+const FEW_WORDS: usize = 4;
+
 /// A lane has a bucket for each point if that takes at most this many for each cut, and some spare
 /// ones. That saves the comparisons with cuts, for a few times their memory.
 const MAX_DIRECT_BUCKETS_PER_CUT: u128 = 8;
@@ -198,6 +201,48 @@ impl<'a> Index<'a> {
             }
         }
         None
+    }
+
+    /// The row that decides, in a table with one way in each row. That is the first that
+    /// matches if they `are_ranked`, and else the only one.
+    #[inline]
+    pub(crate) fn sole(self, points: &[i128], are_ranked: bool) -> Option<usize> {
+        let count = self.rows.len().div_ceil(64);
+        if count > FEW_WORDS || count == 0 {
+            return if are_ranked {
+                self.first(points)
+            } else {
+                self.only(points)
+            };
+        }
+        let mut words = [u64::MAX; FEW_WORDS];
+        for (lane, &point) in self.lanes.iter().zip(points) {
+            let own = lane.words(lane.interval(point), count);
+            (words.iter_mut().enumerate()).for_each(|(at, word)| {
+                *word &= own.get(at).map_or(0, |own| u64::from_le_bytes(*own))
+            });
+        }
+        let [low, high] = [0, 2].map(|at| u128::from(words[at + 1]) << 64 | u128::from(words[at]));
+        let way = if low == 0 {
+            128 + high.trailing_zeros()
+        } else {
+            low.trailing_zeros()
+        };
+        let is_alone = || {
+            low & low.wrapping_sub(1) == 0
+                && high & high.wrapping_sub(1) == 0
+                && (low == 0 || high == 0)
+        };
+        self.rows
+            .get(way as usize)
+            .filter(|_| are_ranked || is_alone())
+            .map(|&row| row as usize)
+    }
+
+    #[inline(never)]
+    fn only(self, points: &[i128]) -> Option<usize> {
+        let mut matches = self.matches(points);
+        matches.next().filter(|_| matches.next().is_none())
     }
 
     /// The ways of one block that match.

@@ -1,9 +1,12 @@
 //! Tables that are not one rule a row with one column an input: grids, and pairs of bounds.
 
-use smart_table_rules::datum::quoted;
+use std::ops::Bound;
+
+use smart_table_rules::datum::{Symbols, quoted};
 use smart_table_rules::{Collect, Relation};
 
-use super::draft::{Draft, DraftColumn};
+use super::draft::{Draft, DraftColumn, DraftRow};
+use super::policy::HitPolicy;
 use crate::notation::{Clock, Form, Heading, Kind, Syntax, folded_name, has_text, phrases};
 use crate::sheet::{Cell, Record, Sheet, TableError, TableErrorKind, cell_name};
 
@@ -122,7 +125,7 @@ pub(super) fn notes_below(rules: &[Record]) -> usize {
                 .split_whitespace()
                 .filter(|word| word.contains(char::is_alphabetic))
                 .count()
-                >= MIN_WORDS
+                >= MIN_WORDS - usize::from(text.starts_with("* "))
     };
     let first = rules.len() - rules.iter().rev().take_while(is_sentence).count();
     let is_apart = |&at: &usize| at > 0 && rules[at].row > rules[at - 1].row + 1;
@@ -151,6 +154,13 @@ pub(crate) fn join_bounds(draft: &mut Draft, may_join: &dyn Fn(&str, [&str; 2]) 
             }) else {
                 continue;
             };
+            if draft
+                .rows
+                .iter()
+                .any(|row| row.cells[low].text.contains(':'))
+            {
+                join_times(draft, [low, high]);
+            }
             for (at, relation) in [(low, Relation::Ge), (high, Relation::Le)] {
                 draft.columns[at].heading.name.clone_from(&name);
                 for row in &mut draft.rows {
@@ -161,6 +171,18 @@ pub(crate) fn join_bounds(draft: &mut Draft, may_join: &dyn Fn(&str, [&str; 2]) 
                 }
             }
         }
+    }
+}
+
+/// A night runs past midnight, which two bounds that must both hold cannot say, and one range can.
+fn join_times(draft: &mut Draft, [low, high]: [usize; 2]) {
+    for row in &mut draft.rows {
+        let end = |at: usize| match &row.cells[at].syntax {
+            Syntax::Compare(_, word) => Bound::Included(word.clone()),
+            _ => Bound::Unbounded,
+        };
+        (row.cells[low].syntax, row.cells[high].syntax) =
+            (Syntax::Range(end(low), end(high)), Syntax::Any);
     }
 }
 
@@ -204,7 +226,11 @@ fn is_range(draft: &Draft, pair: [usize; 2]) -> bool {
             _ => None,
         });
         match ends {
-            [Some(Some(low)), Some(Some(high))] if low > high => return false,
+            [Some(Some(low)), Some(Some(high))]
+                if low > high && !row.cells[pair[0]].text.contains(':') =>
+            {
+                return false;
+            }
             [Some(low), Some(high)] => has_room |= low != high,
             _ => return false,
         }
@@ -216,5 +242,18 @@ fn is_range(draft: &Draft, pair: [usize; 2]) -> bool {
             });
         }
     }
-    has_room && !is_named
+    // A table of fares has several rows from one zone, which as ranges could only overlap.
+    let mut starts = Symbols::default();
+    let start = |row: &DraftRow| {
+        (0..row.cells.len())
+            .filter(|&at| at != pair[1] && !draft.columns[at].heading.is_output)
+            .map(|at| &row.cells[at].text)
+            .join("\0")
+    };
+    let may_overlap = draft
+        .policy
+        .is_some_and(|policy| policy != HitPolicy::Unique);
+    has_room
+        && !is_named
+        && (may_overlap || draft.rows.iter().all(|row| starts.insert(&start(row))))
 }

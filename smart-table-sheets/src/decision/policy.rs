@@ -83,6 +83,12 @@ impl HitPolicy {
         )
     }
 
+    /// Whether the first of the ways that match decides, whatever others do.
+    #[doc(hidden)]
+    pub fn is_ranked(self) -> bool {
+        matches!(self, Self::First | Self::Priority)
+    }
+
     /// Whether the answer is a list, with the outputs of each row that matches.
     pub fn lists(self) -> bool {
         matches!(self, Self::RuleOrder | Self::OutputOrder | Self::Collect)

@@ -11,12 +11,12 @@ use super::check::{MAX_GAPS, Report};
 use super::cover::{Remainder, Uncovered};
 use super::neighbours::Neighbours;
 use super::points::{EMPTY, Points};
-use super::policy::HitPolicy;
 use super::region::Region;
 use super::shared::Shared;
 use super::space::Block;
 use super::table::{Outputs, Table};
 use super::witness::{Exhausted, WorkLeft};
+use crate::notation::Kind;
 
 /// A table of a chain. Columns that have the same key hold the same value.
 pub(crate) struct Member<'t> {
@@ -144,6 +144,25 @@ impl Joined<'_> {
         for (own, (column, values)) in table.space.columns.iter().zip(possible).enumerate() {
             let axis = self.shared.columns[0][own];
             let expected = match values {
+                // A text that another table names is as likely to come as one that this table does.
+                None if column.kind == Kind::Text && column.expected != column.domain => {
+                    let mut named = Points::default();
+                    for (member, Member { table, .. }) in self.members.iter().enumerate() {
+                        let columns = (0..table.space.columns.len()).filter(|&at| {
+                            self.shared.columns[member][at] == axis
+                                && !table.space.columns[at].is_blank()
+                        });
+                        columns.for_each(|at| {
+                            named = named.or(&self.shared.set(
+                                member,
+                                table,
+                                at,
+                                &table.space.columns[at].expected,
+                            ))
+                        });
+                    }
+                    named
+                }
                 None => self.shared.set(0, table, own, &column.expected),
                 Some(values) => {
                     let sets = values
@@ -163,23 +182,10 @@ impl Joined<'_> {
         within
     }
 
-    /// The cases that a member refuses or does not expect, and those with outputs other than its own.
+    /// The cases that a member refuses, and those with outputs other than its own.
     fn impossible(&self, member: usize, work: &mut WorkLeft) -> Result<Vec<Block>, Exhausted> {
-        let (
-            Member {
-                table,
-                inputs,
-                outputs,
-            },
-            space,
-        ) = (&self.members[member], &*self.shared.space);
-        let is_fed = |key: &usize| self.members.iter().any(|other| other.outputs.contains(key));
-        let mut impossible = match inputs.iter().any(is_fed) {
-            true => self.shared.outside(member, table, |column| &column.domain),
-            false => self
-                .shared
-                .outside(member, table, |column| &column.expected),
-        };
+        let (Member { table, outputs, .. }, space) = (&self.members[member], &*self.shared.space);
+        let mut impossible = self.shared.outside(member, table);
         let axes = outputs
             .iter()
             .enumerate()
@@ -203,11 +209,7 @@ impl Joined<'_> {
         let blocks = ways.iter().map(|(block, _)| block).collect_vec();
         let neighbours = Neighbours::new(blocks.clone());
         for (at, (block, row)) in ways.iter().enumerate() {
-            let limit = if matches!(table.policy, HitPolicy::First | HitPolicy::Priority) {
-                at
-            } else {
-                0
-            };
+            let limit = if table.policy.is_ranked() { at } else { 0 };
             let earlier = neighbours
                 .listed(block, limit, work)?
                 .into_iter()

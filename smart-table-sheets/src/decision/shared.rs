@@ -10,7 +10,7 @@ use super::patterns;
 use super::points::Points;
 use super::space::{Block, Space};
 use super::table::Table;
-use crate::notation::{Kind, phrases};
+use crate::notation::Kind;
 
 /// The words for starts of one table with ends of another are added if they are at most this many.
 const MAX_PAIRS: usize = 1_000_000;
@@ -152,9 +152,7 @@ impl Shared {
                     column.kind.plural()
                 ));
                 return None;
-            } else if let Some((old, new)) = united.unit.as_ref().zip(column.unit.as_ref())
-                && !phrases::is_same_unit(old, new)
-            {
+            } else if let Some([old, new]) = united.other_unit(column) {
                 remarks.push(format!("{name} was in {old} and is now in {new}"));
                 return None;
             } else if united.step != column.step {
@@ -279,11 +277,11 @@ impl Shared {
         }
     }
 
-    /// For each column of a table, the cases whose value is outside a set of it, if there are any.
-    pub fn outside(&self, side: usize, table: &Table, set: fn(&Column) -> &Points) -> Vec<Block> {
+    /// For each column of a table, the cases whose value is outside it, if there are any.
+    pub fn outside(&self, side: usize, table: &Table) -> Vec<Block> {
         let block = |(own, column): (usize, &Column)| {
             let (mut block, at) = (self.space.whole.clone(), self.columns[side][own]);
-            block[at] = block[at].without(&self.set(side, table, own, set(column)));
+            block[at] = block[at].without(&self.set(side, table, own, &column.domain));
             (!block[at].is_empty()).then_some(block)
         };
         table

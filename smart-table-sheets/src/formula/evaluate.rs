@@ -2,7 +2,8 @@
 
 use smart_table_rules::Collect;
 
-use super::operations::{self, apply, arithmetic, condition};
+use super::number::Number;
+use super::operations::{self, apply, condition, plain_arithmetic};
 use super::tree::{Failure, Formula, Language, Operation};
 use super::value::Value;
 
@@ -10,6 +11,11 @@ use super::value::Value;
 pub trait Variables<'a> {
     /// The value of a variable.
     fn value(&mut self, variable: usize) -> Result<Value<'a>, Failure>;
+
+    /// The same if it is a number that takes no work to find.
+    fn number(&mut self, _variable: usize) -> Option<Number> {
+        None
+    }
 
     /// What a function gives for these arguments.
     fn call(&mut self, function: usize, arguments: Vec<Value<'a>>) -> Result<Value<'a>, Failure>;
@@ -27,6 +33,18 @@ impl<'a> Variables<'a> for Value<'a> {
 }
 
 impl Formula {
+    /// Its value if that takes only arithmetic on numbers that are at hand, and nothing fails. That
+    /// is so for most cells, and is several times as fast as [`evaluate`](Self::evaluate).
+    #[inline]
+    pub(crate) fn evaluate_number<'a>(&self, variables: &mut impl Variables<'a>) -> Option<Number> {
+        match self {
+            Self::Constant(Value::Number(number)) => Some(*number),
+            Self::Variable(variable) => variables.number(*variable),
+            Self::Apply(operation, parts) => apply_to_numbers(*operation, parts, variables),
+            _ => None,
+        }
+    }
+
     /// Its value. A branch that is not taken is not evaluated, and cannot fail.
     pub fn evaluate<'a>(
         &'a self,
@@ -44,14 +62,7 @@ impl Formula {
                     parts[0].evaluate(variables, language)?,
                     parts[1].evaluate(variables, language)?,
                 ];
-                let quick = match operands {
-                    [Value::Number(a), Value::Number(b)] => arithmetic(*operation, a, b, language),
-                    _ => None,
-                };
-                match quick {
-                    Some(computed) => computed.map_err(Failure::Own),
-                    None => apply(*operation, &operands, language).map_err(Failure::Own),
-                }
+                apply(*operation, &operands, language).map_err(Failure::Own)
             }
             _ => self.evaluate_parts(variables, language),
         }
@@ -78,6 +89,32 @@ impl Formula {
             Self::Constant(_) | Self::Variable(_) => return self.evaluate(variables, language),
         };
         computed.map_err(Failure::Own)
+    }
+}
+
+fn apply_to_numbers<'a>(
+    operation: Operation,
+    parts: &[Formula],
+    variables: &mut impl Variables<'a>,
+) -> Option<Number> {
+    match parts {
+        [first, second] => plain_arithmetic(
+            operation,
+            first.evaluate_number(variables)?,
+            second.evaluate_number(variables)?,
+        ),
+        [
+            Formula::Apply(Operation::Compare(relation), compared),
+            then,
+            otherwise,
+        ] if operation == Operation::If => {
+            let holds = relation.holds(
+                compared[0].evaluate_number(variables)?,
+                compared[1].evaluate_number(variables)?,
+            );
+            if holds { then } else { otherwise }.evaluate_number(variables)
+        }
+        _ => None,
     }
 }
 

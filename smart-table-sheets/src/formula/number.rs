@@ -177,6 +177,9 @@ impl Number {
     #[inline]
     pub fn to_decimal(self) -> Option<Decimal> {
         let units = match u32::try_from(self.exponent + PLACES) {
+            Ok(zeros @ ..=18) if i64::try_from(self.digits).is_ok() => {
+                i128::from(self.digits as i64) * i128::from(power(zeros) as i64)
+            }
             Ok(zeros) => self.digits.checked_mul(*POWERS.get(zeros as usize)?)?,
             Err(_) => cut(
                 self.digits,
@@ -198,7 +201,19 @@ impl Number {
         below.filter(|below| below.units() % 2 != 0).or(above)
     }
 
+    /// Whether it is within the range of a [`Decimal`].
+    #[inline]
+    pub(crate) fn fits_decimal(self) -> bool {
+        self.exponent <= 0
+            && self.digits.abs() < power((19 + self.exponent.unsigned_abs()).min(ROOM))
+            || self.to_decimal().is_some()
+    }
+
+    #[inline]
     pub(crate) fn to_whole(self) -> Option<i128> {
+        if self.exponent == 0 {
+            return Some(self.digits);
+        }
         let is_whole = self.trimmed().exponent >= 0;
         self.to_decimal().filter(|_| is_whole)?.to_integer()
     }
@@ -238,6 +253,7 @@ impl Number {
     }
 
     /// The sum.
+    #[inline]
     pub fn plus(self, other: Self) -> Self {
         let (high, low) = if self.exponent < other.exponent {
             (other, self)
@@ -247,7 +263,15 @@ impl Number {
         let shift = high.exponent.abs_diff(low.exponent);
         if shift < ROOM && high.digits.abs() < power(ROOM - 1 - shift) {
             return Self::new(high.digits * power(shift) + low.digits, low.exponent);
-        } else if high.digits == 0 {
+        }
+        high.plus_far_smaller(low, shift)
+    }
+
+    /// `low` has an exponent that is less by `shift`, and the exact sum may be too long to hold.
+    #[cold]
+    fn plus_far_smaller(self, low: Self, shift: u32) -> Self {
+        let high = self;
+        if high.digits == 0 {
             return low;
         }
         let room = ROOM - 1 - length(high.digits);
@@ -256,7 +280,19 @@ impl Number {
         Self::new(sum, high.exponent - room as i32 - 1)
     }
 
+    #[inline]
     pub(crate) fn times(self, other: Self) -> Self {
+        match (i64::try_from(self.digits), i64::try_from(other.digits)) {
+            (Ok(own), Ok(others)) => Self::new(
+                i128::from(own) * i128::from(others),
+                self.exponent + other.exponent,
+            ),
+            _ => self.times_long(other),
+        }
+    }
+
+    #[inline(never)]
+    fn times_long(self, other: Self) -> Self {
         let exponent = self.exponent + other.exponent;
         if let Some(product) = self.digits.checked_mul(other.digits) {
             return Self::new(product, exponent);
@@ -347,6 +383,16 @@ impl Number {
 impl From<Decimal> for Number {
     #[inline]
     fn from(decimal: Decimal) -> Self {
+        // Most numbers are whole or have few places, and each test for more zeros takes a product.
+        let (count, inverse, greatest) = ZEROS[0];
+        let (size, sign) = (decimal.units().unsigned_abs(), decimal.units().signum());
+        let hundredths = (size >> count).wrapping_mul(inverse);
+        if size.trailing_zeros() >= count && hundredths <= greatest {
+            return Self {
+                digits: hundredths as i128 * sign,
+                exponent: count as i32 - PLACES,
+            };
+        }
         let Self { digits, exponent } = Self {
             digits: decimal.units(),
             exponent: -PLACES,

@@ -46,9 +46,41 @@ pub(super) fn limited(value: Value<'_>) -> Computed<'_> {
     }
 }
 
-/// Gives the arithmetic of two numbers, and `None` for any other operation.
-#[inline]
-pub(super) fn arithmetic(
+/// The number that an operation gives for two, unless it gives none.
+#[inline(always)]
+pub(super) fn plain_arithmetic(operation: Operation, a: Number, b: Number) -> Option<Number> {
+    let rounded = |rounding| {
+        Some(a.rounded(
+            b.to_whole().filter(|places| places.abs() <= MAX_PLACES)? as i32,
+            rounding,
+        ))
+    };
+    let number = match operation {
+        Operation::Add => a.plus(b),
+        Operation::Subtract => a.plus(b.negated()),
+        Operation::Multiply => a.times(b),
+        Operation::Divide => a.over(b)?,
+        Operation::Power if has_no_root(a, b) => return None,
+        Operation::Power if b < Number::ZERO => Number::ONE.over(a.to_the(b.abs())?)?,
+        Operation::Power => a.to_the(b)?,
+        Operation::Min => a.min(b),
+        Operation::Max => a.max(b),
+        Operation::Round => rounded(Rounding::HalfAway)?,
+        Operation::Decimal => rounded(Rounding::HalfEven)?,
+        Operation::Floor => rounded(Rounding::Floor)?,
+        Operation::Ceiling => rounded(Rounding::Ceiling)?,
+        _ => return None,
+    };
+    number.in_range()
+}
+
+fn has_no_root(base: Number, exponent: Number) -> bool {
+    base < Number::ZERO && exponent.rounded(0, Rounding::Floor) != exponent
+}
+
+/// The same with the reason. It is `None` for an operation that is no arithmetic.
+#[inline(never)]
+fn arithmetic(
     operation: Operation,
     a: Number,
     b: Number,
@@ -58,43 +90,27 @@ pub(super) fn arithmetic(
         Language::Feel => Ok(Value::Null),
         Language::Sheet => Err(problem.into()),
     };
-    let number = match operation {
-        Operation::Add => Some(a.plus(b)),
-        Operation::Subtract => Some(a.plus(b.negated())),
-        Operation::Multiply => Some(a.times(b)),
-        Operation::Divide if b.is_zero() => return Some(undefined("divides by zero")),
-        Operation::Divide => a.over(b),
-        Operation::Power if a.is_zero() && b < Number::ZERO => {
-            return Some(undefined("divides by zero"));
+    Some(match (plain_arithmetic(operation, a, b), operation) {
+        (Some(number), _) => Ok(Value::Number(number)),
+        (_, Operation::Compare(relation)) => Ok(Value::Bool(relation.holds(a, b))),
+        (_, Operation::Divide) if b.is_zero() => undefined("divides by zero"),
+        (_, Operation::Power) if a.is_zero() && b < Number::ZERO => undefined("divides by zero"),
+        (_, Operation::Power) if has_no_root(a, b) => {
+            undefined("takes a root of a negative number")
         }
-        Operation::Power if a < Number::ZERO && b.rounded(0, Rounding::Floor) != b => {
-            return Some(undefined("takes a root of a negative number"));
+        (_, Operation::Round | Operation::Decimal | Operation::Floor | Operation::Ceiling) => {
+            Err(format!("rounds to {b} places"))
         }
-        Operation::Power if b < Number::ZERO => {
-            a.to_the(b.abs()).and_then(|power| Number::ONE.over(power))
-        }
-        Operation::Power => a.to_the(b),
-        Operation::Compare(relation) => return Some(Ok(Value::Bool(relation.holds(a, b)))),
-        Operation::Round | Operation::Decimal | Operation::Floor | Operation::Ceiling => {
-            let Some(places) = b.to_whole().filter(|places| places.abs() <= MAX_PLACES) else {
-                return Some(Err(format!("rounds to {b} places")));
-            };
-            let rounding = match operation {
-                Operation::Round => Rounding::HalfAway,
-                Operation::Decimal => Rounding::HalfEven,
-                Operation::Floor => Rounding::Floor,
-                _ => Rounding::Ceiling,
-            };
-            Some(a.rounded(places as i32, rounding))
-        }
+        (
+            _,
+            Operation::Add
+            | Operation::Subtract
+            | Operation::Multiply
+            | Operation::Divide
+            | Operation::Power,
+        ) => Err(OVERFLOWS.into()),
         _ => return None,
-    };
-    Some(
-        number
-            .and_then(Number::in_range)
-            .map(Value::Number)
-            .ok_or_else(|| OVERFLOWS.into()),
-    )
+    })
 }
 
 /// `None` if the two cannot be compared by order.

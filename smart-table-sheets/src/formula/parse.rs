@@ -6,6 +6,7 @@ use smart_table_rules::{Collect, Relation};
 use super::tree::{FUNCTIONS, Formula, Operation};
 use super::value::Value;
 use super::words::{Spelling, Words};
+use crate::notation::has_text;
 
 /// No tree is deeper, which keeps the stack safe.
 const MAX_DEPTH: usize = 100;
@@ -62,6 +63,11 @@ pub trait Names {
         None
     }
 
+    /// Whether a variable is written as percentages.
+    fn is_percentage(&mut self, _variable: usize) -> bool {
+        false
+    }
+
     /// Whether a variable may hold a rate, to which a percentage can be added.
     fn may_be_rate(&mut self, _variable: usize) -> bool {
         true
@@ -71,8 +77,8 @@ pub trait Names {
 /// Why a text is no formula. Each has the rest of a sentence about it.
 #[derive(Debug)]
 pub enum Misread {
-    /// It has a name that stands for nothing.
-    Name(String),
+    /// It is in the language, and has a mistake such as a name that stands for nothing.
+    Mistake(String),
     /// It is outside the language.
     Grammar(String),
 }
@@ -238,12 +244,14 @@ impl<'t, 'n> Parser<'t, 'n> {
         first: &Formula,
         second: &Formula,
     ) -> Result<(), Misread> {
-        let is_bare = matches!(
-            (operation, second),
-            (Operation::Add | Operation::Subtract, Formula::Constant(_))
-        ) && self.after_percentage == Some(self.words.rest.len());
+        let is_bare = match second {
+            _ if !matches!(operation, Operation::Add | Operation::Subtract) => false,
+            Formula::Constant(_) => self.after_percentage == Some(self.words.rest.len()),
+            &Formula::Variable(own) => self.names.is_percentage(own),
+            _ => false,
+        };
         match is_bare && first.variables().into_iter().any(|own| !self.names.may_be_rate(own)) {
-            true => Err(String::from("does not say what its percentage is of; write such as `price - 10% * price`, or `0.1` for the number").into()),
+            true => Err(Misread::Mistake("does not say what its percentage is of; write such as `price - 10% * price`, or `0.1` for the number".into())),
             false => Ok(()),
         }
     }
@@ -333,6 +341,12 @@ impl<'t, 'n> Parser<'t, 'n> {
             }
         }
         if is_free("if") && self.words.takes("if") {
+            if self.words.is_sheet() && !has_text(&self.words.rest.to_lowercase(), "then") {
+                return Err(String::from(
+                    "has an `if` without `then`; write `if a > 1 then b else c`",
+                )
+                .into());
+            }
             let mut parts = vec![self.formula(0)?];
             for keyword in ["then", "else"] {
                 self.expect(keyword)?;
@@ -344,6 +358,15 @@ impl<'t, 'n> Parser<'t, 'n> {
             .find(|own| is_free(own.0) && self.words.takes_call(own.0))
         {
             let arguments = self.arguments(")")?;
+            // To a spreadsheet the second argument is a step, and to FEEL it is the places.
+            if self.words.is_sheet()
+                && matches!(operation, Operation::Floor | Operation::Ceiling)
+                && arguments.len() > 1
+            {
+                return Err(
+                    format!("gives `{name}` a step; write such as `{name}(x / 5) * 5`").into(),
+                );
+            }
             return match (fewest..=most).contains(&arguments.len()) {
                 true => Ok(Formula::Apply(operation, arguments)),
                 false => Err(format!("gives `{name}` {} arguments", arguments.len()).into()),
@@ -371,7 +394,7 @@ impl<'t, 'n> Parser<'t, 'n> {
                 )
                 .into());
             }
-            _ => self.names.unknown(&name).map_err(Misread::Name)?,
+            _ => self.names.unknown(&name).map_err(Misread::Mistake)?,
         };
         match parameters {
             None => Ok(Formula::Variable(variable)),

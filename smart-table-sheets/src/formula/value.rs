@@ -53,6 +53,7 @@ impl<'a> Value<'a> {
     }
 
     /// `None` unless it is a single value.
+    #[inline]
     pub fn kind(&self) -> Option<Kind> {
         match self {
             Self::Bool(_) => Some(Kind::Bool),

@@ -21,6 +21,7 @@ pub use habits::{Evidence, Habits};
 pub use heading::Heading;
 pub use kind::Kind;
 pub use numbers::Number;
+pub(crate) use numbers::currency;
 pub use syntax::{Form, Parser, Syntax, Word};
 pub(crate) use words::{
     after_keyword, has_text, is_quote, is_slip_for, is_zero_padded, split_quoted,

@@ -10,6 +10,18 @@ const CURRENCIES: [&str; 24] = [
     "JPY", "CAD", "AUD", "SEK", "NOK", "DKK", "kr", "zł",
 ];
 
+/// One spelling for each currency that a number may have. `kr` is that of several.
+pub(crate) fn currency(unit: &'static str) -> Option<&'static str> {
+    Some(match unit {
+        "%" | "kr" => return None,
+        "EUR" => "€",
+        "GBP" => "£",
+        "US$" | "USD" | "CAD" | "AUD" => "$",
+        "JPY" | "￥" => "¥",
+        other => other,
+    })
+}
+
 /// A number as it was written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Number {

@@ -5,14 +5,15 @@
 
 use std::borrow::Cow;
 
-use smart_table_rules::Collect;
 use smart_table_rules::Relation::{self, Ge, Gt, Le, Lt};
 use smart_table_rules::datum::composed;
+use smart_table_rules::{Collect, sort};
 
+use super::dates::MONTHS;
 use super::words::{after_keyword, has_text, narrowed, split_quoted};
 
 /// Longer ones come before their own beginnings.
-const BEFORE: [(&str, Relation); 27] = [
+const BEFORE: [(&str, Relation); 33] = [
     ("up to and including", Le),
     ("up to", Le),
     ("less than or equal to", Le),
@@ -40,6 +41,12 @@ const BEFORE: [(&str, Relation); 27] = [
     ("over", Gt),
     ("above", Gt),
     ("after", Gt),
+    ("older than", Gt),
+    ("younger than", Lt),
+    ("bis", Le),
+    ("unter", Lt),
+    ("ab", Ge),
+    ("über", Gt),
 ];
 
 /// Each follows `or` or `and`.
@@ -61,7 +68,7 @@ const AFTER: [(&str, Relation); 15] = [
     ("up", Ge),
 ];
 
-const BETWEEN: [&str; 6] = [" to ", " until ", " through ", "-", "–", "—"];
+const BETWEEN: [&str; 7] = [" to ", " bis ", " until ", " through ", "-", "–", "—"];
 
 /// A longer word is no range, which keeps a cell of dashes from taking quadratic time.
 const MAX_RANGE_BYTES: usize = 100;
@@ -85,6 +92,56 @@ pub fn tidied(text: &str) -> Cow<'_, str> {
 fn before_keyword<'t>(text: &'t str, keyword: &str) -> Option<&'t str> {
     let (rest, end) = text.split_at_checked(text.len().checked_sub(keyword.len())?)?;
     (end.eq_ignore_ascii_case(keyword) && rest.ends_with(' ')).then(|| rest.trim_end())
+}
+
+/// What `all except DE` leaves out. A plain `not` counts only before a code, since `not set` is a name.
+pub fn excepted(text: &str) -> Option<&str> {
+    let rest = ["all", "any", "anything", "everything"]
+        .iter()
+        .find_map(|word| after_keyword(text, word));
+    let worded = ["except", "other than", "but"].iter().find_map(|word| {
+        after_keyword(rest.unwrap_or(text), word).filter(|_| rest.is_some() || *word != "but")
+    });
+    let is_code = |rest: &&str| {
+        (2..=3).contains(&rest.len())
+            && rest.bytes().all(|letter| letter.is_ascii_uppercase())
+            && text.starts_with("not ")
+    };
+    worded
+        .or_else(|| after_keyword(text, "not").filter(is_code))
+        .filter(|rest| !rest.is_empty())
+}
+
+/// The days of `Mon-Fri` or the months of `October to March`, each short and in full.
+pub fn named_range(text: &str) -> Option<Vec<&'static str>> {
+    const DAYS: [&str; 7] = [
+        "monday",
+        "tuesday",
+        "wednesday",
+        "thursday",
+        "friday",
+        "saturday",
+        "sunday",
+    ];
+    ends(text).into_iter().find_map(|ends| {
+        [&DAYS[..], &MONTHS].into_iter().find_map(|names| {
+            let position = |end: &str| {
+                names.iter().position(|name| {
+                    end.len() >= 3
+                        && name
+                            .get(..end.len())
+                            .is_some_and(|start| start.eq_ignore_ascii_case(end))
+                })
+            };
+            let (first, last) = (position(ends[0])?, position(ends[1])?);
+            let within = names
+                .iter()
+                .cycle()
+                .skip(first)
+                .take((last + names.len() - first) % names.len() + 1);
+            Some(within.flat_map(|name| [&name[..3], name]).collect_vec())
+        })
+    })
 }
 
 /// `up to 2`, `65+` or `4 or less`, as a relation and its operand.
@@ -139,7 +196,8 @@ pub fn split_unit(text: &str) -> Option<(&str, &str)> {
 
 /// Whether this is a common unit.
 pub fn is_unit(word: &str) -> bool {
-    UNITS.contains(&&*word.to_lowercase())
+    // `5G` is a network, and `2T` a size.
+    UNITS.contains(&&*word.to_lowercase()) && !matches!(word, "G" | "T" | "S" | "H")
 }
 
 /// Whether two units are one, as `KG` and `kg` are, or `day` and `days`.
@@ -249,6 +307,7 @@ pub fn has_wildcard(text: &str) -> bool {
 }
 
 /// Codes that differ only in a number of fixed length, such as `PA20-PA49` or `01xxx`.
+#[derive(Clone, Copy)]
 pub struct Codes<'t> {
     /// What precedes the number.
     pub start: &'t str,
@@ -289,18 +348,31 @@ impl<'t> Codes<'t> {
     fn between(text: &'t str) -> Option<Self> {
         ends(text).into_iter().find_map(|[first, last]| {
             let start = first.trim_end_matches(|c: char| c.is_ascii_digit());
-            let (same, number) = last.split_at_checked(start.len())?;
+            // `PA20-49` does not repeat its letters.
+            let is_short = last.starts_with(|c: char| c.is_ascii_digit())
+                && last.len() + start.len() == first.len();
+            let (same, number) = if is_short {
+                (start, last)
+            } else {
+                last.split_at_checked(start.len())?
+            };
             let numbers = [first[start.len()..].parse().ok()?, number.parse().ok()?];
             let is_alike = same.eq_ignore_ascii_case(start)
                 && start.chars().all(char::is_alphabetic)
                 && number.bytes().all(|byte| byte.is_ascii_digit());
-            let digits = number.len();
-            (is_alike && first.len() == last.len() && numbers[0] < numbers[1]).then_some(Self {
-                start,
-                digits,
-                numbers,
-                is_shape: false,
-            })
+            let digits = first.len() - start.len();
+            // The districts `PH4-PH44` have no zeros in front, and so two lengths.
+            let may_grow = !start.is_empty()
+                && !first[start.len()..].starts_with('0')
+                && digits < number.len();
+            (is_alike && (digits == number.len() || may_grow) && numbers[0] < numbers[1]).then_some(
+                Self {
+                    start,
+                    digits,
+                    numbers,
+                    is_shape: false,
+                },
+            )
         })
     }
 
@@ -309,12 +381,36 @@ impl<'t> Codes<'t> {
         self.is_shape || !self.start.is_empty() || self.numbers[0].to_string().len() < self.digits
     }
 
+    /// For each stretch of their shapes that some ranges leave out, its first code and its range.
+    pub fn left_out(mut ranges: Vec<Self>) -> Vec<String> {
+        let shape = |codes: &Self| (codes.start.to_lowercase(), codes.digits);
+        sort::by(&mut ranges, |a, b| {
+            (shape(a), a.numbers).cmp(&(shape(b), b.numbers))
+        });
+        let mut texts = Vec::new();
+        for alike in ranges.chunk_by(|a, b| shape(a) == shape(b)) {
+            let (Self { start, digits, .. }, mut next) = (alike[0], 0);
+            let end = 10_u64.saturating_pow(digits as u32);
+            for [first, last] in alike.iter().map(|own| own.numbers).chain([[end; 2]]) {
+                if next < first {
+                    let [low, high] =
+                        [next, first - 1].map(|number| format!("{start}{number:0digits$}"));
+                    let range = (low != high).then(|| format!("{low}-{high}"));
+                    texts.extend([low].into_iter().chain(range));
+                }
+                next = next.max(last.saturating_add(1));
+            }
+        }
+        texts
+    }
+
     /// Whether a text is one of them.
     pub fn has(&self, text: &str) -> bool {
         text.split_at_checked(self.start.len())
             .is_some_and(|(start, number)| {
                 start.eq_ignore_ascii_case(self.start)
-                    && number.len() == self.digits
+                    && (number.len() == self.digits
+                        || number.len() > self.digits && !number.starts_with('0'))
                     && number
                         .parse()
                         .is_ok_and(|own| (self.numbers[0]..=self.numbers[1]).contains(&own))

@@ -15,7 +15,7 @@ use crate::decision::draft::{Dialect, Fault};
 use crate::decision::patterns::Patterns;
 use crate::decision::points::Points;
 use crate::decision::space::Space;
-use crate::notation::{Form, Kind, Syntax, phrases};
+use crate::notation::{Form, Kind, Syntax, currency, phrases};
 use crate::sheet::TableErrorKind;
 
 /// What the cells of a column say of it.
@@ -146,9 +146,7 @@ fn work_out(
         return Err(at.fault(format!("holds {other}, and cannot be compared with {own}")));
     }
     for &(own, other, at) in &links {
-        if let Some((own, other)) = inputs[own].unit.as_ref().zip(inputs[other].unit.as_ref())
-            && !phrases::is_same_unit(own, other)
-        {
+        if let Some([own, other]) = inputs[own].other_unit(&inputs[other]) {
             return Err(at.fault(format!("is in {other}, and cannot be compared with {own}")));
         }
     }
@@ -183,6 +181,13 @@ fn symbols<'d>(
     for text in declared.iter().chain(&used) {
         symbols.add(text);
     }
+    let inputs = members
+        .iter()
+        .filter_map(|&own| words.inputs.get(own))
+        .flatten();
+    inputs
+        .flat_map(|&at| &words.draft.columns[at].unlisted)
+        .for_each(|text| _ = symbols.add(text));
     symbols
 }
 
@@ -219,10 +224,10 @@ fn column_of<'d>(
         return Err(Fault::at(None, columns[0], cause));
     }
     let is_number = kind.matches(Kind::Integer);
-    let (mut places, greatest_percentage) = if is_number {
+    let (mut places, greatest_percentage, sign) = if is_number {
         kinds::measure(words, &survey.uses)?
     } else {
-        (0, None)
+        (0, None, None)
     };
     let step = step(words, columns, kind)?;
     places = places.max(step.map_or(0, |step| {
@@ -262,6 +267,7 @@ fn column_of<'d>(
         symbols: symbols.clone(),
         places: if kind == Kind::Decimal { places } else { 0 },
         greatest_percentage,
+        currency: sign.and_then(currency),
         unit: columns
             .iter()
             .find_map(|&at| words.draft.columns[at].unit.clone()),
@@ -290,6 +296,19 @@ fn column_of<'d>(
     column.expected = column.domain.clone();
     let names_others =
         |&at: &usize| (words.rows_of(at)).any(|row| negates(&words.cell(row, at).syntax));
+    if own.names_its_values
+        && is_number
+        && !column.is_declared
+        && !own.is_open
+        && !columns.iter().any(names_others)
+    {
+        let points = survey
+            .uses
+            .iter()
+            .map(|&at| point(words, at, &column))
+            .try_collect_vec()?;
+        column.expected = Points::of(points.into_iter().map(|point| point..point + step));
+    }
     let is_closed =
         kind == Kind::Text && !column.is_declared && !own.is_open && !own.heading.is_output;
     if is_closed

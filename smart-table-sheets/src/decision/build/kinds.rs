@@ -136,11 +136,12 @@ fn refuse_lookalike<'d>(words: &Words<'d>, at: Use<'d>, uses: &[Use<'d>]) -> Res
     )))
 }
 
-/// The most decimal places in a column of numbers, and the greatest if they are percentages.
+/// The most decimal places in a column of numbers, the greatest if they are percentages, and
+/// their `%` or their currency.
 pub(super) fn measure<'d>(
     words: &Words<'d>,
     uses: &[Use<'d>],
-) -> Result<(usize, Option<i128>), Fault> {
+) -> Result<(usize, Option<i128>, Option<&'static str>), Fault> {
     let (mut places, mut first_unit, mut beyond_one) = (0, None, None);
     let mut greatest = 0;
     for &at in uses {
@@ -163,6 +164,10 @@ pub(super) fn measure<'d>(
     match beyond_one.filter(|_| first_unit == Some("%")) {
         Some(at) => Err(at
             .fault("stands among percentages, where 15% is 0.15; write its `%`, or drop them all")),
-        None => Ok((places, (first_unit == Some("%")).then_some(greatest))),
+        None => Ok((
+            places,
+            (first_unit == Some("%")).then_some(greatest),
+            first_unit,
+        )),
     }
 }

@@ -7,6 +7,7 @@ mod ladders;
 mod version;
 
 use smart_table_rules::Collect;
+use smart_table_rules::datum::quoted;
 
 use super::column::Column;
 use super::cover::{Part, Remainder};
@@ -80,6 +81,20 @@ pub fn diff(old: &Table, new: &Table, max_work: u64) -> Diff {
         // DMN need not name the only output.
         [[_], [only]] => outputs.push(only),
         both => both.iter().for_each(|own| drop(unite(&mut outputs, own))),
+    }
+    for (own, other) in old
+        .outputs
+        .iter()
+        .flat_map(|own| new.outputs.iter().map(move |other| (own, other)))
+    {
+        let units = own
+            .other_unit(other)
+            .filter(|_| outputs.len() == 1 || own.is_named(&other.name));
+        found.remarks.extend(
+            units.map(|[was, now]| {
+                format!("{} was in {was} and is now in {now}", quoted(&own.name))
+            }),
+        );
     }
     let Some(shared) = Shared::new(&[old, new], columns.into(), &[], &mut found.remarks) else {
         return found;

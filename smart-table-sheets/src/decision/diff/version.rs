@@ -133,7 +133,7 @@ impl<'a> Version<'a> {
             is_common: false,
         };
         let mut entries = shared
-            .outside(side, table, |column| &column.domain)
+            .outside(side, table)
             .into_iter()
             .map(|block| entry(block, Effect::Refuses))
             .collect_vec();

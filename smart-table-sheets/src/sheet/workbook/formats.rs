@@ -1,4 +1,4 @@
-//! What calamine leaves out of an xlsx file: the formats that keep zeros before a number, and
+//! What calamine leaves out of an xlsx file: the formats that change what a number says, and
 //! whether its formulas have been calculated.
 
 use std::io::{BufReader, Cursor};
@@ -7,20 +7,60 @@ use quick_xml::events::{BytesStart, Event};
 use rustc_hash::FxHashMap;
 use zip::ZipArchive;
 
-use super::layout::attribute;
-use super::worksheet::Position;
+use super::layout::{attribute, is_bound};
+use super::worksheet::{Position, shown};
 
 /// Excel's own limit, which no code comes near.
 const MAX_DIGITS: usize = 30;
 
 type Archive<'b> = ZipArchive<Cursor<&'b [u8]>>;
 
+/// A format that shows more than a number.
+pub(super) enum Shown {
+    /// A code of so many digits, as `00000` shows it.
+    Padded(usize),
+    /// A test, as `"up to "0" kg"` shows it: the words before the number and after it.
+    Test(String, String),
+}
+
+impl Shown {
+    fn of(code: &str) -> Option<Self> {
+        if code.bytes().all(|sign| sign == b'0') {
+            return (2..=MAX_DIGITS)
+                .contains(&code.len())
+                .then_some(Self::Padded(code.len()));
+        }
+        let (mut words, mut is_quoted, mut side) = ([String::new(), String::new()], false, 0);
+        for sign in code.chars() {
+            match sign {
+                '"' => is_quoted = !is_quoted,
+                '\\' if !is_quoted => {}
+                ';' | '[' | '_' | '*' | '%' if !is_quoted => return None,
+                '0' | '#' | '.' | ',' if !is_quoted => side = 1,
+                _ => words[side].push(sign),
+            }
+        }
+        let [before, after] = words;
+        (side == 1 && is_bound(&format!("{before}1{after}"))).then_some(Self::Test(before, after))
+    }
+
+    /// What a cell with this format shows, unless that is just its number.
+    pub fn text(&self, number: f64) -> Option<String> {
+        match self {
+            &Self::Padded(digits) => {
+                (number >= 0.0 && number.fract() == 0.0).then(|| format!("{number:0digits$}"))
+            }
+            Self::Test(before, after) => Some(format!("{before}{}{after}", shown(number))),
+        }
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Formats {
     /// The program that wrote it asks for every formula to be calculated, and stores 0 till then.
     pub is_uncalculated: bool,
-    /// For each style, the digits of a format such as `00000`, or 0.
-    digits_of_style: Vec<usize>,
+    /// For each style, its format if that matters.
+    styles: Vec<Option<Shown>>,
     /// The part of the archive that holds each worksheet.
     parts: FxHashMap<String, String>,
 }
@@ -87,40 +127,38 @@ impl Formats {
             "cellXfs" | "cellStyleXfs" => is_in_styles = name == "cellXfs",
             "xf" if is_in_styles => {
                 let code = attribute(element, "numFmtId").and_then(|id| codes.get(&id));
-                let zeros = code.filter(|code| {
-                    code.len() <= MAX_DIGITS && code.bytes().all(|sign| sign == b'0')
-                });
-                formats.digits_of_style.push(zeros.map_or(0, String::len));
+                formats.styles.push(
+                    code.and_then(|code| Shown::of(&quick_xml::escape::unescape(code).ok()?)),
+                );
             }
             _ => {}
         });
         formats
     }
 
-    /// The cells of a worksheet that show zeros before a short number, with their digits.
-    pub fn padded_cells(
+    /// The cells of a worksheet that have such a format.
+    pub fn formatted_cells(
         &self,
         archive: &mut Archive<'_>,
         worksheet: &str,
-    ) -> FxHashMap<Position, usize> {
+    ) -> FxHashMap<Position, &Shown> {
         let mut cells = FxHashMap::default();
         let part = self
             .parts
             .get(worksheet)
-            .filter(|_| self.digits_of_style.iter().any(|&digits| digits > 1));
+            .filter(|_| self.styles.iter().any(Option::is_some));
         each_element(
             archive,
             part.map_or("", |part| part),
             &mut |name, element| {
-                let digits = || {
+                let format = || {
                     let style: usize = attribute(element, "s")?.parse().ok()?;
-                    let digits = *self
-                        .digits_of_style
-                        .get(style)
-                        .filter(|&&digits| digits > 1)?;
-                    Some((position(&attribute(element, "r")?)?, digits))
+                    Some((
+                        position(&attribute(element, "r")?)?,
+                        self.styles.get(style)?.as_ref()?,
+                    ))
                 };
-                cells.extend((name == "c").then(digits).flatten());
+                cells.extend((name == "c").then(format).flatten());
             },
         );
         cells

@@ -9,7 +9,7 @@ use std::io::{BufReader, Read};
 use quick_xml::events::{BytesStart, Event};
 
 use super::worksheet::{Merge, Position};
-use crate::notation::{is_zero_padded, truth};
+use crate::notation::{is_zero_padded, phrases, truth};
 use crate::sheet::error::{Source, TableError, TableErrorKind};
 use crate::sheet::limits;
 
@@ -65,11 +65,17 @@ impl OpenCell {
         match self.kind.as_deref() {
             Some("string") => self.has_shape.then_some(text),
             Some("float") => {
-                (is_zero_padded(&text) || truth(&text, false).is_some()).then_some(text)
+                (is_zero_padded(&text) || is_bound(&text) || truth(&text, false).is_some())
+                    .then_some(text)
             }
             _ => None,
         }
     }
+}
+
+/// Whether a number is shown as a test, such as `10+` or `up to 2 kg`.
+pub(super) fn is_bound(shown: &str) -> bool {
+    shown.trim_start().starts_with(['<', '>', '≤', '≥']) || phrases::bound(shown.trim()).is_some()
 }
 
 pub(super) fn attribute(element: &BytesStart<'_>, name: &str) -> Option<String> {

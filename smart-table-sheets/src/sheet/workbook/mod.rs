@@ -104,14 +104,14 @@ fn read_xlsx(
         let (mut worksheet, broken) = (Worksheet::new(&source), |error| damaged(&source, error));
         // Reading cell by cell keeps one cell in a far corner from costing the whole rectangle.
         let mut cells = workbook.worksheet_cells_reader(name).map_err(broken)?;
-        let padded = formats.padded_cells(archive, name);
+        let formatted = formats.formatted_cells(archive, name);
         while let Some(cell) = cells.next_cell_with_formula().map_err(broken)? {
             let is_formula = cell.formula.is_some();
-            let value = match (Data::from(cell.value), padded.get(&cell.pos)) {
+            let value = match (Data::from(cell.value), formatted.get(&cell.pos)) {
                 (Data::Float(0.0), _) if is_formula && formats.is_uncalculated => Data::Empty,
-                (Data::Float(code), Some(&digits)) if code >= 0.0 && code.fract() == 0.0 => {
-                    Data::String(format!("{code:0digits$}"))
-                }
+                (Data::Float(number), Some(format)) => format
+                    .text(number)
+                    .map_or(Data::Float(number), Data::String),
                 (value, _) => value,
             };
             worksheet.set(cell.pos, &value, is_formula)?;

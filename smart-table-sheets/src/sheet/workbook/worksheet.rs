@@ -187,7 +187,7 @@ fn iso_seconds(text: &str) -> Option<f64> {
 }
 
 /// Spreadsheets show 15 digits, so 0.1 + 0.2 is 0.3 to their users. Tables allow 15 places.
-fn shown(number: f64) -> String {
+pub(super) fn shown(number: f64) -> String {
     let short: f64 = format!("{number:.6}").parse().unwrap_or(number);
     let is_noisy = short != 0.0
         && number.abs() < 1e3

@@ -7,7 +7,7 @@ use smart_table_sheets::decision::Column;
 use smart_table_sheets::formula::Value;
 
 use super::asking::{Asking, Reached, spelt};
-use super::common::{Ended, Ending, open, unless_cut_short};
+use super::common::{Ended, Ending, open_to_run, unless_cut_short};
 use super::sheet_writer::SheetWriter;
 use crate::output;
 
@@ -38,7 +38,7 @@ fn write_plainly(sheet: &mut SheetWriter, column: &Column, value: &Value<'_>) ->
 }
 
 pub fn run(arguments: &Arguments) -> Ended {
-    let chain = open(&arguments.file, arguments.table.as_deref())?;
+    let chain = open_to_run(&arguments.file, arguments.table.as_deref())?;
     let (asking, mut reached, mut sheet) = (
         Asking::new(&chain, &[])?,
         Reached::new(&chain),

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use smart_table_sheets::chain::{Chain, Declared};
-use smart_table_sheets::sheet::{Input, TableError};
+use smart_table_sheets::sheet::{Input, TableError, TableErrorKind};
 
 use crate::output::{self, Output};
 
@@ -28,6 +28,23 @@ pub fn status(ended: Ended) -> ExitCode {
 
 pub fn open(path: &Path, name: Option<&str>) -> Result<Chain, TableError> {
     Chain::read(Input::Disk(path), name, &Declared::default())
+}
+
+/// The same for a command that prints only answers. What it passes over is named on standard error.
+pub fn open_to_run(path: &Path, name: Option<&str>) -> Result<Chain, TableError> {
+    let chain = open(path, name)?;
+    let reasons = chain
+        .found
+        .iter()
+        .filter_map(|found| found.target.as_ref().err());
+    let skipped = reasons.filter(|reason| {
+        reason.kind() == TableErrorKind::NoTable && reason.cause() != "it is empty"
+    });
+    let notes = skipped
+        .map(|reason| format!("skipped {reason}"))
+        .chain(chain.notes.iter().cloned());
+    notes.for_each(|note| output::tell(printable(&format!("note: {note}"))));
+    Ok(chain)
 }
 
 /// A reader that has seen enough is no error, and leaves the status as it was by then.

@@ -10,7 +10,7 @@ use smart_table_sheets::formula::{Language, Value};
 use smart_table_sheets::notation::folded_name;
 
 use super::asking::Asking;
-use super::common::{Ended, Ending, open, print};
+use super::common::{Ended, Ending, open_to_run, print};
 use super::{decide_cases, json, json_case};
 
 #[derive(clap::Args)]
@@ -63,7 +63,7 @@ fn ask<'c>(chain: &'c Chain, names: &[&str]) -> Result<Asking<'c>, Box<dyn Error
 }
 
 pub fn run(arguments: &Arguments) -> Ended {
-    let chain = open(&arguments.file, arguments.table.as_deref())?;
+    let chain = open_to_run(&arguments.file, arguments.table.as_deref())?;
     if let Some(path) = &arguments.cases {
         return decide_cases::run(&chain, path, arguments.json);
     }

@@ -12,7 +12,7 @@ use smart_table_sheets::sheet::TableError;
 
 use super::asking::{Asking, Reached, shown};
 use super::case_file::{CaseFile, CaseReader, bad_case_as_json, unwrapped};
-use super::common::{Ended, Ending, counted, open, printable, unless_cut_short};
+use super::common::{Ended, Ending, counted, open_to_run, printable, unless_cut_short};
 use super::json;
 use crate::output::Output;
 
@@ -163,7 +163,7 @@ fn layout<'c>(
 }
 
 pub fn run(arguments: &Arguments) -> Ended {
-    let chain = open(&arguments.file, arguments.table.as_deref())?;
+    let chain = open_to_run(&arguments.file, arguments.table.as_deref())?;
     let file = CaseFile::open(&arguments.cases, &[&chain])?;
     let (reader, expectations) = layout(&chain, &file)?;
     let (asking, outputs) = (&reader.asking, &reader.asking.question.outputs);

@@ -4,7 +4,7 @@ use smart_table_rules::datum::{Symbols, quoted};
 use smart_table_rules::{Collect, Relation};
 
 use crate::decision::draft::{Draft, DraftColumn, Fault};
-use crate::notation::{Form, Syntax, Word, phrases};
+use crate::notation::{Form, Parser, Syntax, Word, has_text, phrases};
 use crate::sheet::TableErrorKind;
 
 /// One column of a draft.
@@ -97,6 +97,70 @@ impl<'d> Cells<'d> {
         refused.map_err(|fault| Fault {
             kind: TableErrorKind::Unsupported,
             ..fault
+        })
+    }
+
+    /// Reads `DE or AT`, `Mon-Fri` and `all except DE, AT`.
+    pub fn read_lists(&mut self) -> Result<(), Fault> {
+        let parser = Parser {
+            commas: self.own().habits.commas,
+            has_escapes: false,
+        };
+        for row in &mut self.draft.rows {
+            let cell = &mut row.cells[self.column];
+            let mut is_name = false;
+            cell.syntax.each_word(&mut |word, _| {
+                is_name |= word.form == Form::Quoted && word.text == cell.text
+            });
+            if let Some(rest) = phrases::excepted(&cell.text)
+                .filter(|_| !is_name && self.declared.find(&cell.text).is_none())
+            {
+                cell.syntax = parser
+                    .cell(rest)
+                    .map_or(cell.syntax.clone(), |rest| Syntax::Not(Box::new(rest)));
+            }
+        }
+        let (habits, declared) = (self.own().habits, self.declared.clone());
+        self.restate(&mut |text| {
+            let parts = match phrases::named_range(text) {
+                Some(names) => names
+                    .into_iter()
+                    .filter(|name| declared.names.is_empty() || declared.find(name).is_some())
+                    .collect_vec(),
+                None if has_text(text, " or ")
+                    && phrases::bound(text).is_none()
+                    && !text.contains('"') =>
+                {
+                    text.split(" or ").collect_vec()
+                }
+                None => return Ok(None),
+            };
+            // A stored sheet may mean it as a name, so it matches itself too.
+            let is_name = declared.names.is_empty()
+                && !parts.iter().any(|part| {
+                    part.contains(|c: char| c.is_ascii_digit())
+                        && (habits.number(part).is_some()
+                            || phrases::bound(part).is_some()
+                            || !phrases::ends(part).is_empty())
+                });
+            let words = parts
+                .iter()
+                .map(|&part| word(part.trim(), Form::Bare))
+                .chain(is_name.then(|| word(text, Form::Quoted)));
+            Ok(Some(Syntax::AnyOf(
+                words
+                    .map(|own| Syntax::Compare(Relation::Eq, own))
+                    .collect_vec(),
+            )))
+        })
+    }
+
+    /// Takes the labels that another table gives for this input, such as `0-17`, for names.
+    pub fn keep_names(&mut self, labels: &Symbols) -> Result<(), Fault> {
+        self.restate(&mut |text| {
+            Ok(labels
+                .find(text)
+                .map(|_| Syntax::Compare(Relation::Eq, word(text, Form::Quoted))))
         })
     }
 

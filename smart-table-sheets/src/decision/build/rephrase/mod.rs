@@ -12,7 +12,7 @@ use smart_table_rules::datum::Symbols;
 
 use super::words::FAILED_FORMULA;
 use crate::decision::draft::{Draft, Fault};
-use crate::notation::folded_name;
+use crate::notation::{folded_name, phrases, truth};
 use crate::sheet::is_error_value;
 use cells::Cells;
 
@@ -25,10 +25,46 @@ fn input_names(draft: &Draft) -> Symbols {
     names
 }
 
-/// Rephrases a decision table. `given` has the folded names that other tables give.
-pub(crate) fn rephrase(draft: &mut Draft, given: &Symbols) -> Result<(), Fault> {
+/// The outputs of all the tables of a chain.
+#[derive(Default)]
+pub(crate) struct Given {
+    /// Folded.
+    pub names: Symbols,
+    /// For each, its cells that are no numbers and no dates.
+    labels: Vec<Symbols>,
+}
+
+impl Given {
+    pub fn add(&mut self, draft: &Draft, column: usize) {
+        let (own, at) = (
+            &draft.columns[column],
+            self.names
+                .add(&folded_name(&draft.columns[column].heading.name)),
+        );
+        self.labels
+            .resize_with(self.names.names.len(), || Symbols::new(true));
+        let is_label = |text: &&String| {
+            own.habits.number(text).is_none()
+                && own.habits.date(text).is_none()
+                && truth(text, true).is_none()
+        };
+        draft
+            .rows
+            .iter()
+            .map(|row| &row.cells[column].text)
+            .filter(is_label)
+            .for_each(|label| _ = self.labels[at].add(label));
+    }
+}
+
+/// Rephrases a decision table.
+pub(crate) fn rephrase(draft: &mut Draft, given: &Given) -> Result<(), Fault> {
     let mut names = input_names(draft);
-    given.names.iter().for_each(|name| _ = names.add(name));
+    given
+        .names
+        .names
+        .iter()
+        .for_each(|name| _ = names.add(name));
     for column in 0..draft.columns.len() {
         let mut cells = Cells::new(draft, column, &names);
         if cells.own().heading.is_literal {
@@ -40,7 +76,11 @@ pub(crate) fn rephrase(draft: &mut Draft, given: &Symbols) -> Result<(), Fault> 
             false => Ok(None),
         })?;
         if !cells.own().heading.is_output {
+            if let Some(at) = given.names.find(&folded_name(&cells.own().heading.name)) {
+                cells.keep_names(&given.labels[at])?;
+            }
             cells.read_anything();
+            cells.read_lists()?;
             cells.read_emptiness()?;
             if !times::read(&mut cells)? && !texts::read(&mut cells)? {
                 quantities::read(&mut cells)?;
@@ -66,7 +106,7 @@ pub(crate) fn rephrase_for_catalogue(
             .for_each(|option| _ = cells.declared.add(option));
     }
     cells.read_anything();
-    cells.restate(&mut |text| match crate::notation::phrases::emptiness(text) {
+    cells.restate(&mut |text| match phrases::emptiness(text) {
         Some(_) => Err("tests for no value, and in a catalogue every column has one; name an option such as `none`".into()),
         None => Ok(None),
     })?;

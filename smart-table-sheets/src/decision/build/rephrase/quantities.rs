@@ -7,10 +7,18 @@ use smart_table_rules::datum::{Symbols, quoted};
 
 use super::cells::{Cells, word};
 use crate::decision::draft::Fault;
-use crate::notation::{Clock, Form, Habits, Kind, Syntax, Word, folded_name, phrases};
+use crate::notation::{Clock, Form, Habits, Kind, Syntax, Word, folded_name, has_text, phrases};
 
 /// Taken for a unit, `million` would make a bound far too small.
-const MULTIPLIERS: [&str; 6] = ["M", "mio", "thousand", "million", "millions", "billion"];
+const MULTIPLIERS: [&str; 12] = [
+    "mio", "mill", "mln", "mrd", "thousand", "million", "millions", "billion", "lakh", "lakhs",
+    "crore", "grand",
+];
+
+/// Under such a heading, `5m` is five million.
+const MONEY: [&str; 9] = [
+    "revenue", "sales", "turnover", "amount", "income", "value", "price", "loan", "sum",
+];
 
 /// A shorter word that is no common unit is rather a multiple, as in `10k`, or a slip, as in `4O`.
 const MIN_UNIT_CHARS: usize = 3;
@@ -60,14 +68,45 @@ impl Reader<'_> {
 
     pub fn test(&self, text: &str) -> Option<Syntax> {
         let end = |text: &str| word(text, Form::Operand);
+        let text = [" old", " of age"]
+            .iter()
+            .find_map(|words| text.strip_suffix(words))
+            .unwrap_or(text);
         if self.is_value(text) {
             return None;
-        } else if let Some(ends) = phrases::ends(text)
-            .into_iter()
-            .find(|&ends| self.is_range(ends))
+        }
+        for [low, high] in phrases::ends(text) {
+            // The sign of `60-75%` and the `pm` of `1-5pm` are for both ends.
+            let shared = ["%", "am", "pm"].into_iter().find(|mark| {
+                high.ends_with(mark)
+                    && low.ends_with(|c: char| c.is_ascii_digit())
+                    && !low.contains(':')
+            });
+            let low =
+                format!(
+                    "{low}{}",
+                    shared
+                        .filter(|&mark| mark == "%"
+                            || low.parse::<u8>().is_ok_and(|hour| high
+                                .starts_with(|c: char| c.to_digit(10) > Some(hour.into()))))
+                        .unwrap_or_default()
+                );
+            let (high, bound): (_, fn(Word) -> Bound<Word>) = match phrases::bound(high) {
+                Some((Relation::Lt, below)) => (below, Bound::Excluded),
+                _ => (high, Bound::Included),
+            };
+            if self.is_range([&low, high]) {
+                return Some(Syntax::Range(Bound::Included(end(&low)), bound(end(high))));
+            }
+        }
+        if let Some((least, unit)) = text
+            .split_once("+ ")
+            .filter(|&(least, unit)| self.is_value(least) && phrases::is_unit(unit))
         {
-            let [low, high] = ends.map(|own| Bound::Included(end(own)));
-            return Some(Syntax::Range(low, high));
+            return Some(Syntax::Compare(
+                Relation::Ge,
+                end(&format!("{least} {unit}")),
+            ));
         }
         let (relation, rest) = phrases::bound(text)?;
         // `over 2 up to 5` has two bounds.
@@ -119,8 +158,10 @@ pub(super) fn read(cells: &mut Cells<'_>) -> Result<(), Fault> {
         }
         None => reader.is_value(&word.text),
     };
+    let names_its_values = !is_ordered && first_unit.is_some();
     if is_ordered || words.iter().all(is_plain) {
         read_unit(cells, &reader)?;
+        cells.own().names_its_values = names_its_values;
     }
     Ok(())
 }
@@ -133,7 +174,8 @@ fn read_unit(cells: &mut Cells<'_>, reader: &Reader<'_>) -> Result<(), Fault> {
         .name
         .strip_suffix([')', ']'])
         .and_then(|rest| rest.rsplit_once(['(', '[']));
-    let mut unit = None;
+    let (mut unit, name) = (None, column.heading.name.to_lowercase());
+    let is_money = MONEY.iter().any(|word| has_text(&name, word));
     if let Some((name, own)) = bracketed.filter(|&(_, own)| phrases::is_unit(own)) {
         (column.label, unit) = (Some(name.trim().into()), Some(own.to_owned()));
     }
@@ -144,7 +186,13 @@ fn read_unit(cells: &mut Cells<'_>, reader: &Reader<'_>) -> Result<(), Fault> {
                 return;
             };
             if !phrases::is_unit(own) && own.chars().count() < MIN_UNIT_CHARS
-                || MULTIPLIERS.contains(&own)
+                || MULTIPLIERS.contains(&&*own.to_lowercase())
+                || own == "M"
+                || own == "m" && is_money
+                || reader
+                    .habits
+                    .number(number)
+                    .is_some_and(|read| read.is_ok_and(|read| read.unit.is_some()))
             {
                 let shown = quoted(&word.text);
                 return fault = Some(format!(

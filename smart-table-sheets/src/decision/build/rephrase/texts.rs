@@ -10,10 +10,16 @@ use super::cells::{Cells, is_open, word};
 use crate::decision::draft::Fault;
 use crate::decision::patterns;
 use crate::notation::phrases::{self, Codes, Pattern, Place};
-use crate::notation::{Form, Kind, Syntax, Word, is_zero_padded};
+use crate::notation::{Form, Kind, Syntax, Word, has_text, is_zero_padded};
 
 /// The ranges of one column may have this many codes, which is twice all those of five digits.
 const MAX_CODES: u64 = 200_000;
+/// A range of more codes than this is one of articles, and not of postal districts.
+const MAX_DISTRICTS: u64 = 100;
+/// A word such as `nuts` is looked for in this many of the other texts, since each pair is compared.
+const MAX_NAMES_SEARCHED: usize = 200;
+/// Under such a heading, `4*` is a name.
+const RATINGS: [&str; 6] = ["star", "rating", "grade", "class", "category", "hotel"];
 /// Its patterns may match this many texts in all, since each row lists its own.
 const MAX_MATCHES: usize = 1_000_000;
 
@@ -42,10 +48,18 @@ pub(super) fn read(cells: &mut Cells<'_>) -> Result<bool, Fault> {
         .into_iter()
         .filter_map(Pattern::of)
         .any(|own| own.is_quoted || !is_beside(&own));
+    let plain = named
+        .names
+        .iter()
+        .take(MAX_NAMES_SEARCHED)
+        .filter(|name| Pattern::of(name).is_none());
+    let plain = plain.map(|name| name.to_lowercase()).collect_vec();
+    let heading = cells.own().heading.name.to_lowercase();
+    let has_ratings = RATINGS.iter().any(|word| has_text(&heading, word));
     let is_name = |text: &str, pattern: &Pattern| match pattern.place {
+        Place::Start if has_ratings && text.chars().count() == 2 => true,
         _ if pattern.is_quoted => false,
-        Place::Inside if !text.starts_with('*') => (named.names.iter())
-            .any(|other| pattern.is_in(&other.to_lowercase()) && Pattern::of(other).is_none()),
+        Place::Inside if !text.starts_with('*') => plain.iter().any(|other| pattern.is_in(other)),
         _ => {
             text.contains('*')
                 && is_beside(pattern)
@@ -109,6 +123,14 @@ fn make_guards(cells: &mut Cells<'_>, pattern: ReadPattern<'_>) {
 
 fn read_codes(cells: &mut Cells<'_>) -> Result<(), Fault> {
     let (declared, mut room) = (cells.declared.clone(), MAX_CODES);
+    if declared.names.is_empty() {
+        let ranges = cells
+            .open_words()
+            .into_iter()
+            .filter_map(Codes::of)
+            .collect_vec();
+        cells.own().unlisted = Codes::left_out(ranges);
+    }
     cells.restate(&mut |text| {
         let Some(codes) = Codes::of(text) else {
             let is_code = |end: &&str| end.trim_start_matches(char::is_alphabetic).parse::<u64>().is_ok();
@@ -124,8 +146,12 @@ fn read_codes(cells: &mut Cells<'_>) -> Result<(), Fault> {
         room = (room.checked_sub(codes.count()))
             .ok_or_else(|| format!("takes its column past {MAX_CODES} codes, which is the limit"))?;
         // A stored sheet may mean it as a name, so it matches itself too.
-        let all = codes.each().chain([text.into()]);
-        Ok(Some(any_of(all.filter(|code| declared.names.is_empty() || declared.find(code).is_some()))))
+        let all = codes.each().chain([text.into()]).filter(|code| declared.names.is_empty() || declared.find(code).is_some());
+        let mut tests = all.map(|code| Syntax::Compare(Relation::Eq, word(code, Form::Quoted))).collect_vec();
+        // The districts `PA20-PA49` have the postcode `PA34 4AB`.
+        let are_districts = !codes.start.is_empty() && declared.names.is_empty() && codes.count() <= MAX_DISTRICTS;
+        tests.extend(codes.each().take_while(|_| are_districts).map(|code| Syntax::Compare(Relation::Eq, word(format!("{code} *"), Form::Bare))));
+        Ok(Some(Syntax::AnyOf(tests)))
     })
 }
 
@@ -135,6 +161,11 @@ fn read_patterns(cells: &mut Cells<'_>, pattern: ReadPattern<'_>) -> Result<(), 
         [Symbols::new(true), Symbols::new(true)],
     );
     if texts.names.is_empty() {
+        cells
+            .own()
+            .unlisted
+            .iter()
+            .for_each(|text| _ = texts.add(text));
         for (word, _) in cells.words() {
             match pattern(&word.text).filter(|_| word.form != Form::Quoted) {
                 Some(own) => _ = affixes[usize::from(own.place == Place::End)].add(&own.part),
