@@ -1,20 +1,8 @@
 //! Formulas in a sheet: what they give, which cells are none, and how a mistake is named.
 
-use smart_table_core::decide::{Datum, DecisionTable};
+use smart_table_core::decide::Datum;
 
-use crate::sheets::answer;
-
-fn table(sheet: &str) -> DecisionTable {
-    DecisionTable::from_bytes("t.csv", sheet).unwrap_or_else(|error| panic!("{error} in\n{sheet}"))
-}
-
-fn refusal(sheet: &str) -> String {
-    let table = DecisionTable::from_bytes("t.csv", sheet);
-    table
-        .err()
-        .unwrap_or_else(|| panic!("accepted:\n{sheet}"))
-        .to_string()
-}
+use crate::sheets::{answer, refusal, table};
 
 #[test]
 fn a_formula_computes_in_exact_decimals() {

@@ -7,18 +7,7 @@ use smart_table_core::decide::Datum;
 use smart_table_core::prelude::*;
 
 use crate::mixed_models::seeds;
-
-fn table(sheet: &str) -> DecisionTable {
-    DecisionTable::from_bytes("t.csv", sheet).unwrap_or_else(|error| panic!("{error} in\n{sheet}"))
-}
-
-fn refusal(sheet: &str) -> String {
-    let table = DecisionTable::from_bytes("t.csv", sheet);
-    table
-        .err()
-        .unwrap_or_else(|| panic!("accepted:\n{sheet}"))
-        .to_string()
-}
+use crate::sheets::{refusal, table};
 
 fn row(table: &DecisionTable, case: &[&str]) -> Option<usize> {
     let inputs = table.inputs().iter().zip(case);

@@ -19,6 +19,18 @@ pub fn open(bytes: impl AsRef<[u8]>) -> Result<DecisionTable, TableError> {
     table
 }
 
+pub fn table(sheet: &str) -> DecisionTable {
+    DecisionTable::from_bytes("t.csv", sheet).unwrap_or_else(|error| panic!("{error} in\n{sheet}"))
+}
+
+pub fn refusal(sheet: &str) -> String {
+    let table = DecisionTable::from_bytes("t.csv", sheet);
+    table
+        .err()
+        .unwrap_or_else(|| panic!("accepted:\n{sheet}"))
+        .to_string()
+}
+
 /// The outputs for a case that is written as text, or else the error.
 pub fn answer(table: &DecisionTable, case: &[&str]) -> String {
     let values = table

@@ -12,7 +12,6 @@ use crate::tokens::local;
 
 pub fn function(core: &TokenTree, bound: &Bound<'_>) -> Result<TokenStream> {
     let Function {
-        attributes,
         visibility,
         name,
         arguments,
@@ -60,12 +59,42 @@ pub fn function(core: &TokenTree, bound: &Bound<'_>) -> Result<TokenStream> {
         ),
     };
     let (returned, body) = answer(core, bound, &found, &given);
+    let members = quote! {
+        /// Which row fires, counted from 1. Under a policy that collects, it gives all that do.
+        #visibility fn row(#(#names: #types),*) -> #row_type { #row_body }
+
+        #lookup
+        #helpers
+    };
     let (conditions, order) = (
         bound.function.conditions(),
         order::assertions(&support, bound),
     );
+    let function = with_members(bound.function, &returned, &body, &members);
+    Ok(quote!(#function #conditions const _: () = { #order };))
+}
+
+/// The function itself, and the members of its type.
+pub fn with_members(
+    function: &Function,
+    returned: &TokenStream,
+    body: &TokenStream,
+    members: &TokenStream,
+) -> TokenStream {
+    let Function {
+        attributes,
+        visibility,
+        name,
+        arguments,
+        ..
+    } = function;
+    let (names, types) = (
+        arguments.iter().map(|own| &own.name),
+        arguments.iter().map(|own| &own.ty),
+    );
+    let conditions = function.conditions();
     let lints = quote!(#[allow(unreachable_patterns, unused_parens, unused_qualifications, clippy::all, clippy::pedantic)]);
-    Ok(quote! {
+    quote! {
         #(#attributes)*
         #lints
         #visibility fn #name(#(#names: #types),*) -> #returned { #body }
@@ -73,17 +102,8 @@ pub fn function(core: &TokenTree, bound: &Bound<'_>) -> Result<TokenStream> {
         #conditions
         #lints
         #[allow(dead_code)]
-        impl #name {
-            /// Which row fires, counted from 1. Under a policy that collects, it gives all that do.
-            #visibility fn row(#(#names: #types),*) -> #row_type { #row_body }
-
-            #lookup
-            #helpers
-        }
-
-        #conditions
-        const _: () = { #order };
-    })
+        impl #name { #members }
+    }
 }
 
 /// The type of the function's name, which brings `items` with it wherever a type can be declared.

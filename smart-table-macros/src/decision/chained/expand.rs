@@ -7,7 +7,7 @@ use syn::{GenericArgument, PathArguments, Result, Type};
 
 use super::asked::{Asked, is_datum};
 use crate::decision::bound::variant_in_file;
-use crate::decision::expand::with_static_text;
+use crate::decision::expand::{with_members, with_static_text};
 use crate::decision::file;
 use crate::decision::signature::{Function, Holds, inside};
 use crate::tokens::local;
@@ -17,7 +17,6 @@ const UNNAMED: &str = "\0";
 
 pub fn function(core: &TokenTree, asked: &Asked<'_>, are_closed: &[bool]) -> Result<TokenStream> {
     let Function {
-        attributes,
         visibility,
         name,
         arguments,
@@ -78,29 +77,22 @@ pub fn function(core: &TokenTree, asked: &Asked<'_>, are_closed: &[bool]) -> Res
         _ => None,
     };
     let row = row.map(|rest| quote!(#[doc = "Which row fires, counted from 1. Under a policy that collects, it gives all that do."] #visibility fn row(#(#names: #types),*) #rest));
-    let (conditions, embedded) = (
-        asked.files.function.conditions(),
-        embedded(core, &support, asked),
-    );
-    let lints = quote!(#[allow(unreachable_patterns, unused_parens, unused_qualifications, clippy::all, clippy::pedantic)]);
-    Ok(quote! {
-        #(#attributes)*
-        #lints
-        #visibility fn #name(#(#names: #types),*) -> #returned { #body }
+    let embedded = embedded(core, &support, asked);
+    let members = quote! {
+        #row
 
-        #conditions
-        #lints
-        #[allow(dead_code)]
-        impl #name {
-            #row
-
-            #[inline]
-            fn __chain() -> &'static #support::Embedded {
-                static CHAIN: #support::LazyLock<#support::Embedded> = #support::LazyLock::new(|| #embedded);
-                &CHAIN
-            }
+        #[inline]
+        fn __chain() -> &'static #support::Embedded {
+            static CHAIN: #support::LazyLock<#support::Embedded> = #support::LazyLock::new(|| #embedded);
+            &CHAIN
         }
-    })
+    };
+    Ok(with_members(
+        asked.files.function,
+        &returned,
+        &body,
+        &members,
+    ))
 }
 
 /// The `Result` that the user wrote, with another type for its value.

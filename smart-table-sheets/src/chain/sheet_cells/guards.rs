@@ -5,7 +5,7 @@ use smart_table_rules::datum::Symbols;
 
 use super::names::SheetNames;
 use super::reading::Reading;
-use crate::chain::formulas::{Address, Formulas, Resolving, origin_of};
+use crate::chain::formulas::{Address, Formulas, origin_of};
 use crate::chain::graph::Origin;
 use crate::chain::outline::Outline;
 use crate::formula::{self, Formula, Language, Misread, Names, Operation, Spelling};

@@ -15,7 +15,7 @@ use smart_table_rules::Collect;
 use crate::chain::formulas::{Formulas, Resolving};
 use crate::chain::graph::{Definition, Origin};
 use crate::chain::outline::{ALL_INPUTS, Logic};
-use crate::formula::{self, Formula, Misread, Names, Spelling, Type};
+use crate::formula::{self, Formula, Misread, Spelling, Type};
 use crate::notation::{Habits, Kind, has_text};
 use crate::sheet::{TableError, TableErrorKind};
 use guards::{add_guard, find_guards};

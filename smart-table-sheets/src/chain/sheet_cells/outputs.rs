@@ -4,7 +4,7 @@ use smart_table_rules::datum::{Symbols, quoted};
 
 use super::names::SheetNames;
 use super::reading::Reading;
-use crate::chain::formulas::{Address, Formulas, Resolving, origin_of, output_word};
+use crate::chain::formulas::{Address, Formulas, origin_of, output_word};
 use crate::formula::{Formula, Language, Names, Type, Value};
 use crate::notation::{Form, Kind, Syntax, Word, has_text, is_zero_padded, truth};
 use crate::sheet::{TableError, TableErrorKind};
