@@ -26,7 +26,8 @@
 //! | declare variables and post constraints | [`Model`] |
 //! | write a constraint in code | [`smart_table!`], [`rule!`], [`constraint!`], [`expr!`] |
 //! | build one from data | [`TableBuilder`], [`SmartTable`], [`Expr`], [`Linear`] |
-//! | let a rule be broken at a cost | [`Constraint::soft`], [`penalty`], [`Score`] |
+//! | let a rule be broken at a cost | [`Constraint::soft`], [`penalty`], [`cost_table!`], [`Score`] |
+//! | plan routes and shops | [`Model::routes`], [`Model::operation`], [`NoOverlap`], [`Stock`] |
 //! | find, count or optimise solutions | [`Search`] |
 //! | offer choices, with counts and reasons | [`Configurator`] |
 //! | make a model of a folder of spreadsheets, and save choices | [`Catalogue`] |
@@ -48,7 +49,9 @@ mod lower;
 mod macro_support;
 mod memo;
 mod model;
+mod planning;
 mod presolve;
+mod replanning;
 mod score;
 mod search;
 mod solution;
@@ -73,10 +76,12 @@ pub use filters::propagator::{Context, Propagator, Reversible, Setup};
 pub use macro_support::private as __private;
 pub use macro_support::{LinearSum, Summand, dot, sum};
 pub use model::{
-    Algorithm, Constraint, Expr, IntoValues, Linear, Model, Named, NoOverlap, Prioritized,
-    Quantity, SmartTable, Soft, TableBuilder, Task, ValueOf, all_different, all_different_except,
-    circuit, cumulative, mdd, no_overlap, penalty, regular,
+    Algorithm, Constraint, Expr, Fleet, IntoValues, Linear, Model, Named, NoOverlap, Operation,
+    Prioritized, Quantity, Routes, SmartTable, Soft, Stock, Stop, TableBuilder, Task, ValueOf,
+    Vehicle, all_different, all_different_except, circuit, cumulative, mdd, no_overlap, penalty,
+    regular, spread,
 };
+pub use replanning::same_as;
 pub use score::{BrokenRule, Score};
 #[doc(hidden)]
 pub use search::Strategy as Method;
@@ -100,9 +105,9 @@ pub mod prelude {
         DecisionTable, Entry, Explanation, Expr, Linear, Model, Outcome, Relation, SmartTable,
         Solution, Status, TableBuilder, Task, ValueOrder, ValueSet, Var, VariableOrder,
         all_different, all_different_except, bin_packing, cardinality, channel, circuit, clause,
-        constraint, cumulative, decision_table, dot, expr, flow, knapsack, maximum_arg, mdd,
-        minimum_arg, n_values, n_values_except, no_overlap, one_hot, penalty, precedence, regular,
-        rule, smart_table, sum,
+        constraint, cost_table, cumulative, decision_table, dot, expr, flow, knapsack, maximum_arg,
+        mdd, minimum_arg, n_values, n_values_except, no_overlap, one_hot, penalty, precedence,
+        regular, rule, same_as, smart_table, spread, sum,
     };
 }
 

@@ -7,24 +7,61 @@ use std::panic::AssertUnwindSafe;
 use std::sync::{Arc, OnceLock};
 
 use smart_table_rules::ValueSet;
+use smart_table_rules::datum::Format;
 
 use crate::engine::Engine;
 use crate::error::Error;
-use crate::model::Model;
+use crate::model::{Model, Routes};
 use crate::var::{Value, Var, VarId};
 
 /// The tags of a model's variables, by which its results know them. A result may also have the values
 /// of the helper variables, which come after these and which no user can name.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) struct Tags(Arc<[u32]>);
+#[derive(Clone)]
+pub(crate) struct Tags {
+    tags: Arc<[u32]>,
+    /// In the order of the variables.
+    pub names: Arc<[NamedVar]>,
+}
+
+/// What a model that was built anew knows a variable by.
+pub(crate) struct NamedVar {
+    pub var: VarId,
+    pub name: String,
+    pub format: Option<Format>,
+}
+
+impl PartialEq for Tags {
+    fn eq(&self, other: &Self) -> bool {
+        self.tags == other.tags
+    }
+}
+
+impl Eq for Tags {}
+
+impl Hash for Tags {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.tags.hash(state);
+    }
+}
 
 impl Tags {
     pub fn of(model: &Model) -> Self {
-        Self(model.vars.iter().map(|var| var.tag).collect())
+        let named = |var| {
+            Some(NamedVar {
+                var,
+                name: model.names.get(&var)?.clone(),
+                format: model.formats.get(&var).cloned(),
+            })
+        };
+        let names = || Arc::from_iter((0..model.vars.len() as VarId).filter_map(named));
+        Self {
+            tags: model.vars.iter().map(|var| var.tag).collect(),
+            names: model.derived.names.get_or_make(names).clone(),
+        }
     }
 
     pub fn position<T>(&self, var: Var<T>, place: &str) -> Result<usize, Error> {
-        let known = self.0.get(var.id as usize) == Some(&var.tag);
+        let known = self.tags.get(var.id as usize) == Some(&var.tag);
         known
             .then_some(var.id as usize)
             .ok_or_else(|| Error::foreign(place))
@@ -87,14 +124,22 @@ impl Solution {
         values
     }
 
+    /// The stops of each vehicle, in the order in which it visits them.
+    ///
+    /// # Panics
+    /// As [`value`](Self::value) does.
+    pub fn routes(&self, routes: &Routes) -> Vec<Vec<usize>> {
+        routes.in_order(&|var| self.value(var))
+    }
+
     /// The values without those of the helpers, which only a tree search gives.
     pub(crate) fn own_values(&self) -> &[i64] {
-        &self.values[..self.tags.0.len()]
+        &self.values[..self.tags.tags.len()]
     }
 
     /// Each variable that `model` has too, with its value.
     pub(crate) fn values_in(&self, model: &Model) -> impl Iterator<Item = (VarId, i64)> {
-        let tags = self.tags.0.iter().zip(&model.vars);
+        let tags = self.tags.tags.iter().zip(&model.vars);
         let shared = tags.take_while(|(tag, var)| **tag == var.tag).count();
         (0..).zip(self.values[..shared].iter().copied())
     }
@@ -199,7 +244,7 @@ impl Domains {
     }
 
     fn own_sets(&self) -> impl Iterator<Item = Option<&ValueSet>> {
-        (0..self.tags.0.len()).map(|position| self.set_at(position))
+        (0..self.tags.tags.len()).map(|position| self.set_at(position))
     }
 
     /// The values that a variable has left, ascending.

@@ -53,6 +53,20 @@ pub fn smart_table(input: TokenStream) -> TokenStream {
     })
 }
 
+/// Use `smart_table_core::cost_table!`.
+#[doc(hidden)]
+#[proc_macro]
+pub fn cost_table(input: TokenStream) -> TokenStream {
+    run(input, "Expr", |core, tokens| {
+        let mut errors = Errors::default();
+        let (table, costs) = parse::costs::table(tokens, &mut errors)?;
+        let table = resolve::table(&table, &mut errors)?;
+        cycles::check(&table, &mut errors);
+        errors.finish()?;
+        Ok(expand::cost_table(core, &table, &costs))
+    })
+}
+
 /// Use `smart_table_core::rule!`.
 #[doc(hidden)]
 #[proc_macro]

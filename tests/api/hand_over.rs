@@ -58,7 +58,7 @@ fn searches(outcome: &Outcome, test: impl Fn(u64, u64, bool) -> bool) -> Vec<Str
 fn the_others_improve_on_the_trees_solution_and_prove_the_optimum() {
     let (model, end) = job_shop();
     let outcome = model.search().minimize(end);
-    assert_eq!(searches(&outcome, |work, _, _| work > 0).len(), 5);
+    assert_eq!(searches(&outcome, |work, _, _| work > 0).len(), 6);
     let finders = searches(&outcome, |_, solutions, _| solutions > 0);
     assert!(
         finders.len() > 1 && finders[0] == Strategy::Tree,

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use syn::visit::Visit;
 
 /// Each module of the core may import only those after it.
-const LAYERS: [&str; 23] = [
+const LAYERS: [&str; 25] = [
     "decompositions",
     "table_globals",
     "macro_support",
@@ -16,9 +16,11 @@ const LAYERS: [&str; 23] = [
     "configure",
     "decide",
     "search",
+    "planning",
     "flatten",
     "score",
     "presolve",
+    "replanning",
     "solution",
     "lower",
     "filters",

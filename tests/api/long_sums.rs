@@ -130,3 +130,16 @@ fn a_configurator_sees_that_a_long_sum_is_entailed() {
     let count = Configurator::new(&model).unwrap().count().unwrap();
     assert_eq!(count.to_string(), (1_u128 << 100).to_string());
 }
+
+#[test]
+fn a_comparison_too_long_for_a_formula_means_the_same() {
+    let mut model = Model::new();
+    let (mut x, y) = (model.ints(12_000, [1]), model.int(0..=9));
+    x.extend(model.ints(2, 0..=3));
+    let total: Expr = x.iter().sum();
+    model
+        .post((total * 2).compare(Relation::Lt, Expr::from(y) + 23_995))
+        .unwrap();
+    // Twice the sum of the last two, plus 5, is less than `y`.
+    assert_eq!(model.solutions().count(), 4 + 2 * 2);
+}

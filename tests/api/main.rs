@@ -34,6 +34,8 @@ mod macro_tables;
 mod manifest;
 mod mixed;
 mod mixed_models;
+mod plans;
+mod plans_random;
 mod portfolio;
 mod presolve;
 mod public_api;

@@ -44,6 +44,9 @@ mod paper {}
 #[doc = include_str!("../../docs/performance.md")]
 mod performance {}
 
+#[doc = include_str!("../../docs/planning.md")]
+mod planning {}
+
 #[doc = include_str!("../../docs/search.md")]
 mod search {}
 

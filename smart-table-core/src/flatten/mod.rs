@@ -44,8 +44,13 @@ pub(crate) struct Flat {
 /// `None` if the numbers or the size are beyond the limits of a flat model, or once `must_stop`.
 pub(crate) fn flatten(source: Source<'_>, must_stop: &MustStop<'_>) -> Option<Flat> {
     stack::with_room(source.presolved.model.deepest, || {
-        let mut network =
-            Network::new(source.presolved, source.domains, globals::knows, must_stop)?;
+        let mut network = Network::new(
+            source.presolved,
+            source.domains,
+            globals::knows,
+            &|_| false,
+            must_stop,
+        )?;
         let mut flattener =
             Flattener::new(std::mem::take(&mut network.formula), network.vars.len());
         let may_go_on = |flattener: &Flattener| {

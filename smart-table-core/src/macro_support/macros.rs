@@ -80,6 +80,36 @@ macro_rules! smart_table {
     };
 }
 
+/// An [`Expr`](crate::Expr) that is the cost of the first row that holds, or 0 if none does.
+///
+/// It is a grid of [`smart_table!`], whose rows are typed and checked for cycles in the same way,
+/// with a last column `out cost`. A cost is anything that [`expr!`](crate::expr!) reads as a number.
+///
+/// ```
+/// use smart_table_core::prelude::*;
+///
+/// let mut model = Model::new();
+/// let (arrival, due) = (model.int(12..=20), model.int(9..=10));
+/// let fine = cost_table! {
+///     | arrival    | due | out cost            |
+///     |------------|-----|---------------------|
+///     | <= due     | *   | 0                   |
+///     | <= due + 4 | *   | 5 * (arrival - due) |
+///     | *          | *   | 100                 |
+/// };
+/// model.post(penalty(fine).named("fines"))?;
+///
+/// let plan = model.search().best().into_solution().unwrap();
+/// assert_eq!(model.score(&plan).of("fines"), 10);
+/// # Ok::<(), smart_table_core::Error>(())
+/// ```
+#[macro_export]
+macro_rules! cost_table {
+    ($($table:tt)*) => {
+        $crate::__private::cost_table!($crate $($table)*)
+    };
+}
+
 /// A [`SmartTable`](crate::SmartTable) stated as a formula over the entries of
 /// [`smart_table!`]'s tuple form.
 ///

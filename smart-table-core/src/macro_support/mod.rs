@@ -21,7 +21,15 @@ pub use sums::{LinearSum, Summand, dot, sum};
 pub mod private {
     pub use super::expression::{Compared, Symbolic, range, range_inclusive, sum_of};
     pub use super::table::Header;
-    pub use smart_table_macros::{beside, constraint, decision_table, expr, rule, smart_table};
+    pub use crate::model::first_cost;
+    pub use smart_table_macros::{
+        beside, constraint, cost_table, decision_table, expr, rule, smart_table,
+    };
+
+    /// Refuses a cell of costs that is no number.
+    pub fn cost_cell(cost: crate::model::Expr) -> crate::model::Expr {
+        cost
+    }
 
     /// The names in a table's constants.
     pub mod data {

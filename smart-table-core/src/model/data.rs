@@ -65,6 +65,8 @@ pub(crate) struct Derived {
     pub lowered: Memo,
     pub presolved: Memo,
     pub priced: Memo,
+    /// The names that solutions keep.
+    pub names: Memo,
 }
 
 /// What one call of `post` added: the statements from its first up to that of the next rule.
@@ -193,6 +195,12 @@ pub(crate) trait Global: Any + Send + Sync {
 
     /// What it is, in a few words, for [`Model::describe`].
     fn title(&self, spelling: &dyn Spelling) -> String;
+
+    /// About how many small rules, such as that two tasks are apart, it comes to in a search that
+    /// proves. A large model keeps those searches waiting.
+    fn size(&self) -> u64 {
+        1
+    }
 
     /// Posts simpler constraints that say the same. Each variable that it makes must be a function
     /// of its own, so that counts of solutions stay right.

@@ -36,13 +36,16 @@ pub use data::Model;
 pub(crate) use data::{Demand, Global, Item, Label, Posted, Statement, TableOn, UserPropagator};
 pub(crate) use expr::Term;
 pub use expr::{Expr, Linear};
-pub(crate) use globals::{AllDifferent, Circuit};
+pub(crate) use globals::{
+    AllDifferent, Circuit, Levels, Machine, Matrix, Routing, Sequence, SetupTimes,
+};
 pub use globals::{
-    NoOverlap, Task, all_different, all_different_except, circuit, cumulative, mdd, no_overlap,
-    regular,
+    Fleet, NoOverlap, Operation, Routes, Stock, Stop, Task, Vehicle, all_different,
+    all_different_except, circuit, cumulative, mdd, no_overlap, regular,
 };
 pub use into_values::IntoValues;
-pub use penalty::penalty;
+pub(crate) use items::Marks;
+pub use penalty::{first_cost, penalty, spread};
 pub(crate) use rules::decomposition;
 pub(crate) use statement::add_program;
 pub(crate) use sum::{Allowed, NormalSum};

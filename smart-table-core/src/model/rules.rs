@@ -11,6 +11,9 @@ use crate::var::{Declared, VarId};
 /// How many programs are remembered, so that later equal ones can share them.
 const RECENT_PROGRAMS: usize = 1024;
 
+/// About how many nodes and operands the program of a small rule has.
+const OPERANDS_PER_RULE: usize = 16;
+
 impl Model {
     /// Runs `work`, and takes back what it added if it fails. What it adds is a rule of its own,
     /// unless another is being posted.
@@ -97,6 +100,18 @@ impl Model {
     /// All that must hold, in the order of posting.
     pub(crate) fn statements(&self) -> impl Iterator<Item = &Statement> {
         self.statements.iter().map(|posted| &posted.statement)
+    }
+
+    /// About how many small rules it comes to: see [`Global::size`].
+    pub(crate) fn size(&self) -> u64 {
+        let size = |statement: &Statement| match statement {
+            Statement::Global(global) => global.size(),
+            Statement::Condition(on) | Statement::Definition { term: on, .. } => {
+                1 + (on.program.size / OPERANDS_PER_RULE) as u64
+            }
+            _ => 1,
+        };
+        self.statements().map(size).sum()
     }
 
     pub(crate) fn statements_of_item<'m>(&'m self, item: &'m Item) -> &'m [Posted] {

@@ -55,6 +55,7 @@ impl Model {
     /// A variable of another model makes this one invalid, as for [`int`](Self::int).
     pub fn name<T>(&mut self, var: Var<T>, name: impl Into<String>) -> Var<T> {
         let name = name.into();
+        self.derived.names = Default::default();
         match self.id_of(var) {
             Some(id) => drop(self.names.insert(id, name)),
             None => drop(

@@ -62,6 +62,9 @@ impl Alias {
 }
 
 impl Aliases {
+    /// Every variable leads itself.
+    pub const NONE: &Self = &Self(Vec::new());
+
     pub fn find(model: &Model) -> Self {
         let vars = 0..model.vars.len() as VarId;
         let mut found = Self(vars.clone().map(Alias::of).collect());

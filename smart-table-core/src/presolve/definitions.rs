@@ -24,18 +24,27 @@ pub(crate) struct Definition {
     pub constant: i128,
 }
 
+impl Definition {
+    /// Whether the user wrote it as one, so that its variable has every value that it can give.
+    pub fn is_declared(&self) -> bool {
+        self.equation.defines.is_some()
+    }
+}
+
 /// Takes the definitions out of the conditions, and orders the leaders so that each comes after
-/// those that define it. `leaders` has the leader of each variable.
+/// those that define it. `leaders` has the leader of each variable. One that `is_decided` is defined
+/// only if the user wrote a definition for it.
 pub(super) fn find_definitions(
     formula: &Formula,
     leaders: &[VarId],
     conditions: &mut Vec<Condition>,
+    is_decided: &dyn Fn(VarId) -> bool,
 ) -> (Vec<VarId>, FxHashMap<VarId, Definition>) {
     let mut definitions = FxHashMap::default();
     // Those that the user wrote as definitions have the first claim on their variables.
     for is_declared in [true, false] {
         conditions.retain(|&equation| {
-            let is_taken = |var| definitions.contains_key(&var);
+            let is_taken = |var| definitions.contains_key(&var) || !is_declared && is_decided(var);
             let solved = (equation.defines.is_some() == is_declared)
                 .then(|| solve(equation, formula, is_taken));
             solved

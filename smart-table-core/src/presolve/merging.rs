@@ -19,7 +19,7 @@ use crate::var::VarId;
 pub(crate) struct Presolved<'m> {
     /// It is the stated model itself if nothing could be merged, and so shares its filters.
     pub model: &'m Model,
-    pub(super) stated: &'m Model,
+    pub stated: &'m Model,
     pub(super) aliases: &'m Aliases,
 }
 
@@ -30,6 +30,15 @@ struct Merged {
 }
 
 impl Model {
+    /// The model as it is, for a search that needs every variable of its structure.
+    pub(crate) fn unmerged(&self) -> Presolved<'_> {
+        Presolved {
+            model: self,
+            stated: self,
+            aliases: Aliases::NONE,
+        }
+    }
+
     /// `None` if it has yet to be presolved, and `must_stop` says so before that is done.
     pub(crate) fn presolved(&self, must_stop: &MustStop<'_>) -> Option<Presolved<'_>> {
         let merged = self.derived.presolved.get_or_try(|| {

@@ -33,12 +33,14 @@ pub(crate) struct Network<'m> {
 
 impl<'m> Network<'m> {
     /// `domains` has what propagation has left to the presolved model's variables, or is empty. Only
-    /// the globals that the search `knows` are kept whole. It recurses as deep as the model's
+    /// the globals that the search `knows` are kept whole, and no equation is solved for a variable
+    /// that `is_decided` by the search. It recurses as deep as the model's
     /// expressions are, and gives `None` on overflow or once `must_stop`.
     pub fn new(
         presolved: Presolved<'m>,
         domains: &[ValueSet],
         knows: fn(&dyn Global) -> bool,
+        is_decided: &dyn Fn(VarId) -> bool,
         must_stop: &MustStop<'_>,
     ) -> Option<Self> {
         let mut network = Self {
@@ -59,7 +61,7 @@ impl<'m> Network<'m> {
         let leaders = (0..network.vars.len() as VarId).map(|var| network.alias(var).var);
         let leaders: Vec<_> = leaders.collect();
         (network.order, network.definitions) =
-            find_definitions(&network.formula, &leaders, &mut conditions);
+            find_definitions(&network.formula, &leaders, &mut conditions, is_decided);
         network.conditions = conditions.iter().map(|condition| condition.node).collect();
         Some(network)
     }

@@ -119,7 +119,8 @@ impl Search<'_> {
         results: &RefCell<Results<'_>>,
     ) -> Result<Outcome, Error> {
         let deadline = self.deadline;
-        if model.problem_within(&|| deadline.has_passed()).is_none() {
+        let is_deferred = self.of_derived(model).defers_lowering();
+        if !is_deferred && model.problem_within(&|| deadline.has_passed()).is_none() {
             return Ok(Outcome::stopped());
         }
         let highest = stage.and_then(|(stage, is_highest)| is_highest.then_some(stage));

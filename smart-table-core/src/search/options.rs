@@ -8,7 +8,6 @@ use super::orders::{ValueOrder, VariableOrder};
 use super::outcome::Stats;
 use super::steering::Steering;
 use super::strategy::Strategy;
-use crate::engine::Problem;
 use crate::error::Error;
 use crate::model::Model;
 use crate::solution::Solution;
@@ -19,6 +18,10 @@ type OnProgress<'a> = Box<dyn FnMut(&Stats) + 'a>;
 
 /// More threads than this are not started.
 pub(super) const MAX_THREADS: usize = 1024;
+
+/// A model of a greater [size](Model::size) is *large*: it takes more than a few hundredths of a second
+/// to compile. A job shop of 20 jobs on 20 machines is about the least that is.
+pub(super) const MAX_SMALL_SIZE: u64 = 4_000;
 
 /// A search that is being set up: see [`Model::search`]. On one thread it is deterministic.
 ///
@@ -38,7 +41,8 @@ pub(super) const MAX_THREADS: usize = 1024;
 #[must_use = "a search does nothing until `first`, `count` or the like is called"]
 pub struct Search<'a> {
     pub(super) model: &'a Model,
-    pub(super) problem: &'a Problem,
+    /// That of the model.
+    pub(super) size: u64,
     pub(super) variable_order: VariableOrder,
     pub(super) value_order: ValueOrder,
     pub(super) deadline: Deadline<'a>,
@@ -58,11 +62,16 @@ impl Model {
     /// A search with the default options, which can then be changed.
     ///
     /// The first one after a change of the model compiles its constraints. That happens here, so
-    /// it is outside the search's time limit and its statistics.
+    /// it is outside the search's time limit and its statistics. A large model is compiled later, and
+    /// by the default search only if that needs it, within its limit.
     pub fn search(&self) -> Search<'_> {
+        let size = self.size();
+        if size <= MAX_SMALL_SIZE {
+            self.problem();
+        }
         Search {
             model: self,
-            problem: self.problem(),
+            size,
             variable_order: VariableOrder::default(),
             value_order: ValueOrder::default(),
             deadline: Deadline {
@@ -118,6 +127,9 @@ impl<'a> Search<'a> {
 
     /// Hints every value of a solution, which may be from before the model was changed or cloned.
     ///
+    /// In a model that was built anew, a variable takes the value of the one that had its
+    /// [name](Model::name). The values may break rules, and the search then repairs them.
+    ///
     /// ```
     /// use smart_table_core::prelude::*;
     ///
@@ -134,7 +146,7 @@ impl<'a> Search<'a> {
     /// ```
     pub fn start_from(mut self, solution: &Solution) -> Self {
         let known = self.steering.hint.len();
-        self.steering.hint.extend(solution.values_in(self.model));
+        self.steering.hint.extend(solution.carried_to(self.model));
         if self.steering.hint.len() == known && !solution.own_values().is_empty() {
             self.misuse = Some(Error::foreign("the solution to start from"));
         }
@@ -234,6 +246,11 @@ impl<'a> Search<'a> {
         })
     }
 
+    /// Whether a search for one solution or the best leaves it to the portfolio to lower the model.
+    pub(super) fn defers_lowering(&self) -> bool {
+        self.size > MAX_SMALL_SIZE && self.chosen_strategy() != Strategy::Tree && self.shard.1 == 1
+    }
+
     /// A search of a model whose variables start with this one's. It has the same options and the
     /// time that is left, and no closures.
     pub(super) fn of_derived<'m>(&self, model: &'m Model) -> Search<'m>
@@ -242,7 +259,7 @@ impl<'a> Search<'a> {
     {
         Search {
             model,
-            problem: model.problem(),
+            size: model.size(),
             deadline: self.deadline.remaining(),
             steering: self.steering.clone(),
             misuse: None,

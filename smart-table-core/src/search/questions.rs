@@ -49,6 +49,7 @@ impl<'a> Search<'a> {
 
     /// All solutions, each found when it is asked for.
     pub fn solutions(mut self) -> Solutions<'a> {
+        self.model.problem();
         self.deadline.start = Instant::now();
         Solutions::new(self)
     }
@@ -73,10 +74,13 @@ impl<'a> Search<'a> {
             Ok(goal) => goal,
             Err(error) => return Outcome::invalid(error),
         };
+        let is_shared = matches!(goal, Goal::First | Goal::Best(_)) && self.shard.1 == 1;
+        if !(is_shared && self.defers_lowering()) {
+            self.model.problem();
+        }
         self.deadline.start = Instant::now();
         let mut solo = Solo::new(self, goal);
         solo.on_solution = on_solution;
-        let is_shared = matches!(goal, Goal::First | Goal::Best(_)) && solo.search.shard.1 == 1;
         let flow = match solo.search.chosen_strategy() {
             Strategy::Tree => walk(&mut solo),
             _ if !is_shared => walk(&mut solo),

@@ -84,7 +84,11 @@ impl<'a> Solo<'a> {
     fn root(&mut self, branching: Branching) -> Flow<Option<Walker<'a>>> {
         // The root is no node, so it is propagated even if no node is allowed.
         let limit = std::mem::replace(&mut self.search.node_limit, u64::MAX);
-        let walker = branching.start(self.search.problem, &self.search.steering.clone(), self)?;
+        let walker = branching.start(
+            self.search.model.problem(),
+            &self.search.steering.clone(),
+            self,
+        )?;
         self.search.node_limit = limit;
         Flow::Continue(walker.map(|mut walker| {
             walker.max_nodes = 0;

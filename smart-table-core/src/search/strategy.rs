@@ -24,4 +24,7 @@ pub enum Strategy {
     /// Local search, which never does.
     #[doc(hidden)]
     Jump,
+    /// Local search on routes, tasks or rows, which never does either.
+    #[doc(hidden)]
+    Planner,
 }

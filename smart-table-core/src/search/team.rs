@@ -58,7 +58,7 @@ pub(super) fn run(solo: &mut Solo<'_>, subtrees: Vec<Path>) -> Flow {
     let search = &solo.search;
     let nodes_left = search.node_limit.saturating_sub(solo.earlier.nodes);
     let shared = Shared {
-        problem: search.problem,
+        problem: search.model.problem(),
         branching: solo.branching,
         steering: search.steering.clone(),
         deadline: search.deadline,

@@ -22,6 +22,17 @@ use crate::tokens::local;
 const ROWS_PER_CONSTANT: usize = 256;
 
 pub fn table(core: &TokenTree, table: &Table) -> TokenStream {
+    with_writer(core, table, |writer, columns| {
+        types::finish(core, writer, forest::infer(table), columns)
+    })
+}
+
+/// A block that writes the rows. `finish` gives its value, from the writer and the columns.
+fn with_writer(
+    core: &TokenTree,
+    table: &Table,
+    finish: impl FnOnce(&Ident, &[Ident]) -> TokenStream,
+) -> TokenStream {
     let expander = Expander {
         core,
         writer: local("__writer"),
@@ -35,7 +46,7 @@ pub fn table(core: &TokenTree, table: &Table) -> TokenStream {
     let body = expander.block(&table.body);
     let writer = expander.writer;
     let columns = Vec::from_iter((0..header.len()).map(|at| column(at, Span::mixed_site())));
-    let finish = types::finish(core, &writer, forest::infer(table), &columns);
+    let finish = finish(&writer, &columns);
     let slots = table.slots.len();
     quote_spanned! {Span::mixed_site()=> {
         let mut #writer = #core::__private::Header::new(::core::file!(), ::core::line!());
@@ -44,6 +55,16 @@ pub fn table(core: &TokenTree, table: &Table) -> TokenStream {
         #body
         #finish
     }}
+}
+
+/// The rows are only read as conditions, so they need no trees.
+pub fn cost_table(core: &TokenTree, table: &Table, costs: &[TokenStream]) -> TokenStream {
+    let rows = with_writer(core, table, |writer, _| quote!(#writer.finish()));
+    let costs = costs.iter().map(|cost| {
+        let span = Site::of(cost).span();
+        quote_spanned!(span=> #core::__private::cost_cell(#core::expr!(#cost)))
+    });
+    quote!(#core::__private::first_cost(#rows, ::std::vec![#(#costs),*]))
 }
 
 struct Expander<'a> {

@@ -134,7 +134,7 @@ fn is_separator(cells: &[Cell], under_header: bool) -> bool {
     !cells.is_empty() && cells.iter().all(is_rule)
 }
 
-fn single_variable(tokens: &[TokenTree]) -> Result<Expr> {
+pub fn single_variable(tokens: &[TokenTree]) -> Result<Expr> {
     let variable = heading(tokens)?;
     match bare(&variable) {
         Expr::Index(vector) if matches!(bare(&vector.index), Expr::Range(_)) => {
@@ -176,7 +176,7 @@ fn check_width(cells: &[Cell], width: usize) -> Result<()> {
     ))
 }
 
-fn row(cells: &[&[TokenTree]], errors: &mut Errors) -> Item {
+pub fn row(cells: &[&[TokenTree]], errors: &mut Errors) -> Item {
     let mut entries = Vec::new();
     for (column, cell) in cells.iter().enumerate() {
         let parts = split_commas(cell);

@@ -1,6 +1,7 @@
 //! Tokens to `ast`.
 
 pub mod connectives;
+pub mod costs;
 pub mod entry;
 mod formula;
 pub mod grid;

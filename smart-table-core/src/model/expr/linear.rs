@@ -78,6 +78,23 @@ impl Linear {
     }
 }
 
+/// A comparison of more variables than this skips the formula, which takes a kilobyte for each.
+const MAX_TERMS_IN_A_FORMULA: usize = 10_000;
+
+/// The comparison of two sides as a plain sum, if it is a very long one.
+pub(super) fn if_long(sides: &[Term], relation: Relation) -> Option<Linear> {
+    let [left, right] = sides else {
+        return None;
+    };
+    let is_long = |side: &Term| {
+        side.as_sum()
+            .is_some_and(|sum| sum.len() > MAX_TERMS_IN_A_FORMULA)
+    };
+    let side = |side: &Term| Expr::of(side.clone());
+    (sides.iter().any(is_long) && sides.iter().all(is_linear))
+        .then(|| Linear::linear_if_possible(side(left), relation, side(right)))
+}
+
 fn is_linear(term: &Term) -> bool {
     term.depth() == 0 || term.as_sum().is_some_and(|sum| sum.depth == 1)
 }

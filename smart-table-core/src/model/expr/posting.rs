@@ -26,6 +26,11 @@ impl Constraint for Expr<bool> {
                 Operation::Linear(weights, relation) => {
                     return post_linear(model, weights, &compound.operands, *relation);
                 }
+                &Operation::Compare(relation) => {
+                    if let Some(sum) = linear::if_long(&compound.operands, relation) {
+                        return sum.post_to(model);
+                    }
+                }
                 Operation::Table(table) => return table.clone().allow_cycles().post_to(model),
                 _ => {}
             }

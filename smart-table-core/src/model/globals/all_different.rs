@@ -10,6 +10,9 @@ use crate::model::constraint::Constraint;
 use crate::model::data::{Global, Model};
 use crate::var::{AnyVar, Value, Var, VarId, erase};
 
+/// That two variables differ takes far less room than a rule of its own.
+const PAIRS_PER_RULE: u64 = 256;
+
 /// No two of the variables take the same value.
 ///
 /// It prunes perfectly if all their values lie within a span of 64. Otherwise it removes the values
@@ -79,6 +82,10 @@ impl Global for AllDifferent {
             true => "all different".into(),
             false => format!("all different unless {}", unless()),
         }
+    }
+
+    fn size(&self) -> u64 {
+        1 + (self.vars.len() as u64).pow(2) / PAIRS_PER_RULE
     }
 
     fn soften(&self, model: &mut Model) -> Result<Option<Var<bool>>, Error> {

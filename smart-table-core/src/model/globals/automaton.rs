@@ -16,7 +16,7 @@ pub(super) type Exits = Vec<(i64, u32)>;
 
 /// Its states are numbered from 0.
 #[derive(Default)]
-pub(super) struct Automaton {
+pub(crate) struct Automaton {
     pub exits: Vec<Exits>,
     pub is_final: Vec<bool>,
     pub start: u32,

@@ -67,6 +67,10 @@ impl Global for Circuit {
         "a circuit".into()
     }
 
+    fn size(&self) -> u64 {
+        (self.0.len() as u64).pow(2) / 2
+    }
+
     fn soften(&self, model: &mut Model) -> Result<Option<Var<bool>>, Error> {
         let nodes = self.0.len() as i64;
         if nodes < 2 {

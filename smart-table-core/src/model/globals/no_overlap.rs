@@ -1,7 +1,10 @@
 //! Tasks that share one machine, and boxes that share a space.
 
-use smart_table_rules::sort;
+use std::ops::Range;
 
+use smart_table_rules::{ValueSet, sort};
+
+use super::setups::{Machine, SetupTimes};
 use super::task::{Task, TaskWriter};
 use crate::error::Error;
 use crate::formula::{Spelling, counted};
@@ -43,6 +46,8 @@ pub fn no_overlap(items: impl IntoIterator<Item = impl AsRef<[Task]>>) -> NoOver
     NoOverlap {
         boxes: boxes.collect(),
         ignores_empty: true,
+        breaks: Vec::new(),
+        setups: None,
     }
 }
 
@@ -52,6 +57,8 @@ pub fn no_overlap(items: impl IntoIterator<Item = impl AsRef<[Task]>>) -> NoOver
 pub struct NoOverlap {
     boxes: Vec<Vec<Task>>,
     ignores_empty: bool,
+    breaks: Vec<Range<i64>>,
+    setups: Option<SetupTimes>,
 }
 
 impl NoOverlap {
@@ -62,10 +69,72 @@ impl NoOverlap {
             ..self
         }
     }
+
+    /// Gives the machine a calendar: no task runs during these times, so each lies wholly between
+    /// two breaks. They may overlap each other.
+    ///
+    /// Posting fails if the items are boxes.
+    pub fn breaks(mut self, breaks: impl IntoIterator<Item = Range<i64>>) -> Self {
+        self.breaks.extend(breaks);
+        self
+    }
+
+    /// Makes a task wait for the machine to be set up after the one directly before it. Each task has
+    /// one of `kinds`, and a row of `times` is the kind before, the kind after and the time between
+    /// them. Other pairs take no time. A set-up may run during a break.
+    ///
+    /// ```
+    /// use smart_table_core::prelude::*;
+    ///
+    /// // Cleaning the mixer after black paint takes long, and lunch is from 4 to 5.
+    /// let mut model = Model::new();
+    /// let batches = [(); 3].map(|()| Task::new(model.int(0..20), 2));
+    /// let cleaning = [("black", "white", 6), ("white", "black", 1)];
+    /// let mixer = no_overlap(&batches).setups(["white", "black", "white"], cleaning);
+    /// model.post(mixer.breaks([4..5, 12..13]))?;
+    /// let finish = model.define(Expr::maximum(batches.iter().map(Task::end)))?;
+    /// assert_eq!(model.search().minimize(finish).bound(), Some(7));
+    /// # Ok::<(), smart_table_core::Error>(())
+    /// ```
+    ///
+    /// Posting fails unless there is a kind for each task, if a time is negative, or if the items
+    /// are boxes.
+    pub fn setups<K: PartialEq>(
+        self,
+        kinds: impl IntoIterator<Item = K>,
+        times: impl IntoIterator<Item = (K, K, i64)>,
+    ) -> Self {
+        let setups = Some(SetupTimes::new(kinds, times));
+        Self { setups, ..self }
+    }
+
+    /// Checks what only a machine can have, and adds a fixed task for each run of breaks.
+    fn add_breaks(&mut self) -> Result<(), Error> {
+        let refusal = |reason: &str| Err(Error::invalid_argument(NAME, reason));
+        let is_machine = self.setups.is_some() || !self.breaks.is_empty();
+        if is_machine && self.boxes.iter().any(|axes| axes.len() != 1) {
+            return refusal("has boxes, but only tasks can have set-ups or breaks");
+        }
+        if let Some(setups) = &self.setups {
+            let place = format!("the kinds of the tasks of {NAME}");
+            Error::unless_equally_long(&place, self.boxes.len(), setups.kinds.len())?;
+            if let Some(time) = setups.times.iter().flatten().find(|&&time| time < 0) {
+                return refusal(&format!("has the negative set-up time {time}"));
+            }
+        }
+        let closed = (self.breaks.iter().filter(|times| !times.is_empty()))
+            .map(|times| times.start..=times.end - 1);
+        for times in ValueSet::from_iter(closed).ranges() {
+            let length = i128::from(*times.end()) + 1 - i128::from(*times.start());
+            self.boxes.push(vec![Task::new(*times.start(), length)]);
+        }
+        Ok(())
+    }
 }
 
 impl Constraint for NoOverlap {
-    fn post_to(self, model: &mut Model) -> Result<(), Error> {
+    fn post_to(mut self, model: &mut Model) -> Result<(), Error> {
+        self.add_breaks()?;
         let mut blocks = Vec::with_capacity(self.boxes.len());
         for (position, axes) in self.boxes.iter().enumerate() {
             let (expected, found) = (self.boxes[0].len(), axes.len());
@@ -85,10 +154,14 @@ impl Constraint for NoOverlap {
                 presence: writer.presence(),
             });
         }
-        model.add_global(tasks::NoOverlap {
+        let apart = tasks::NoOverlap {
             blocks,
             ignores_empty: self.ignores_empty,
-        });
+        };
+        match self.setups {
+            Some(setups) => model.add_global(Machine { apart, setups }),
+            None => model.add_global(apart),
+        }
         Ok(())
     }
 }
@@ -125,6 +198,10 @@ impl Global for tasks::NoOverlap {
             1 => format!("no overlap of {}", counted(self.blocks.len(), "task")),
             axes => format!("no overlap in {axes} dimensions"),
         }
+    }
+
+    fn size(&self) -> u64 {
+        (self.blocks.len() as u64).pow(2) / 2
     }
 
     fn soften(&self, model: &mut Model) -> Result<Option<Var<bool>>, Error> {

@@ -26,6 +26,9 @@ const MAX_IN_TABLES: usize = 100_000_000;
 /// The most that it may unroll into as conditions.
 const MAX_IN_CONDITIONS: usize = 2_000_000;
 
+/// This many transitions take a search about as much room as one small rule.
+const TRANSITIONS_PER_RULE: usize = 16;
+
 /// The values of `vars`, in order, lead from the state `start` to one of the states `finals`.
 ///
 /// A transition is a state, a value, and the state that follows. States are of any type that can be
@@ -128,10 +131,10 @@ fn rooted(mut diagram: Automaton) -> Result<Automaton, Error> {
 }
 
 /// The automaton accepts the values of the variables, in order.
-struct Sequence {
-    vars: Vec<VarId>,
+pub(crate) struct Sequence {
+    pub vars: Vec<VarId>,
     /// It is deterministic, unless it has no small deterministic form.
-    automaton: Automaton,
+    pub automaton: Automaton,
 }
 
 /// The states that an automaton can be in before each variable, and after the last.
@@ -244,6 +247,10 @@ impl Global for Sequence {
             "an automaton of {}",
             counted(self.automaton.exits.len(), "state")
         )
+    }
+
+    fn size(&self) -> u64 {
+        (self.vars.len() * (1 + self.automaton.transitions() / TRANSITIONS_PER_RULE)) as u64
     }
 
     fn decompose(&self, model: &mut Model) -> Result<(), Error> {

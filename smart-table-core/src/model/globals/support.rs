@@ -6,6 +6,7 @@ use crate::error::Error;
 use crate::model::constraint::Constraint;
 use crate::model::data::{Global, Model, Statement};
 use crate::model::expr::Expr;
+use crate::tasks::{Amount, Extent};
 use crate::var::{Var, VarId};
 
 /// A constraint whose function checks its arguments against the model, and gives the global.
@@ -49,5 +50,26 @@ impl Model {
         let presence = presence.map(|var| Expr::from(self.var::<bool>(var)));
         let needs = presence.into_iter().chain([!Expr::from(is_broken)]);
         Ok(Some(self.define::<bool>(Expr::all(needs))?.id))
+    }
+}
+
+/// A checked task as expressions again, for a decomposition.
+pub(super) struct Timing {
+    pub start: Expr,
+    pub end: Expr,
+    pub is_present: Expr<bool>,
+}
+
+impl Timing {
+    pub fn of(model: &Model, extent: Extent, presence: Option<VarId>) -> Self {
+        let start = Expr::from(model.var::<i64>(extent.start));
+        Self {
+            end: match extent.length {
+                Amount::Fixed(length) => start.clone() + length,
+                Amount::Var(length) => start.clone() + model.var::<i64>(length),
+            },
+            start,
+            is_present: presence.map_or(true.into(), |var| model.var::<bool>(var).into()),
+        }
     }
 }

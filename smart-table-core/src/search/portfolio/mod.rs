@@ -2,11 +2,12 @@
 //!
 //! All start from the presolved model, and meet only on the *board*. Each thread has a *scheduler*.
 //! The calling thread's has the tree first, so an easy model is never flattened and starts no
-//! further thread. That thread also checks each better solution against the stated model, and
+//! further thread. On a large model the planner is first. That thread also checks each better solution against the stated model, and
 //! passes it to the user.
 
 mod board;
 mod flat;
+mod planned;
 mod question;
 mod run;
 mod scheduler;

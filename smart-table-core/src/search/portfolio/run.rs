@@ -7,6 +7,7 @@ use smart_table_learning::Counts;
 
 use super::board::Board;
 use super::flat::FlatSide;
+use super::planned::PlannedSide;
 use super::question::Question;
 use super::scheduler::Scheduler;
 use super::seats::Seating;
@@ -22,6 +23,7 @@ use crate::solution::Solution;
 struct Portfolio<'m> {
     question: Question<'m>,
     flat: FlatSide,
+    planned: PlannedSide,
     seating: Seating,
     /// What the further threads have done.
     others: Mutex<Counts>,
@@ -39,7 +41,11 @@ impl Drop for EndOnDrop<'_> {
 /// It continues if the question is answered for certain, and breaks otherwise.
 pub(in crate::search) fn run(solo: &mut Solo<'_>, strategy: Strategy) -> Flow {
     let search = &solo.search;
-    if search.problem.vars.iter().any(|var| var.values.is_empty()) {
+    let vars = match search.defers_lowering() {
+        true => &search.model.vars,
+        false => &search.model.problem().vars,
+    };
+    if vars.iter().any(|var| var.values.is_empty()) {
         solo.earlier.failures += 1;
         return Flow::Continue(());
     }
@@ -57,9 +63,11 @@ pub(in crate::search) fn run(solo: &mut Solo<'_>, strategy: Strategy) -> Flow {
                 Goal::Best(objective) => Some(objective),
                 _ => None,
             }),
+            size: search.size,
             is_over: AtomicBool::new(false),
         },
         flat: FlatSide::default(),
+        planned: PlannedSide::default(),
         seating: Seating {
             strategy,
             threads: search.threads,
@@ -80,7 +88,8 @@ pub(in crate::search) fn run(solo: &mut Solo<'_>, strategy: Strategy) -> Flow {
 
 impl<'m> Portfolio<'m> {
     fn scheduler(&self, thread: usize) -> Scheduler<'_> {
-        self.seating.scheduler(thread, &self.question, &self.flat)
+        self.seating
+            .scheduler(thread, &self.question, (&self.flat, &self.planned))
     }
 
     fn others(&self) -> MutexGuard<'_, Counts> {
@@ -98,6 +107,10 @@ impl<'m> Portfolio<'m> {
         while let Some(used) = scheduler.take_turn(nodes) {
             nodes -= used.decisions;
             solo.earlier.add(stats_of(used));
+            let must_stop = self.question.must_stop();
+            if must_stop || nodes == 0 {
+                scheduler.flush();
+            }
             let findings = self.question.board.findings();
             let better = findings
                 .best
@@ -114,12 +127,12 @@ impl<'m> Portfolio<'m> {
             }
             if findings.is_closed {
                 return Flow::Continue(());
-            } else if self.question.must_stop() {
+            } else if must_stop {
                 break;
             }
             solo.pacer.next_allowance();
             solo.report(stats_of(*self.others()));
-            if !has_threads && self.flat.is_ready() {
+            if !has_threads && (self.flat.is_ready() || self.planned.is_ready()) {
                 (has_threads, nodes) = (true, self.start_threads(nodes, helpers));
             }
         }

@@ -20,6 +20,9 @@ pub(super) trait Searcher {
     /// Searches for about this much work, and for no more than these nodes. It gives what it used,
     /// which has no work only if it can do nothing without a node.
     fn take_turn(&mut self, work: u64, nodes: u64) -> Counts;
+
+    /// Gives the board what it has been holding back, since the search is about to end.
+    fn flush(&mut self) {}
 }
 
 /// The searches that were added after one, taken together.
@@ -32,8 +35,11 @@ pub(super) struct Rivals {
 /// Makes a search, or declines if it cannot run on the model or the deadline passes.
 pub(super) type Builder<'a> = Box<dyn FnOnce() -> Option<Box<dyn Searcher + 'a>> + 'a>;
 
+/// Whether a search may be built yet.
+pub(super) type Gate<'a> = Box<dyn Fn() -> bool + 'a>;
+
 enum State<'a> {
-    Waiting(Builder<'a>),
+    Waiting(Gate<'a>, Builder<'a>),
     Running(Box<dyn Searcher + 'a>),
     Declined,
 }
@@ -57,10 +63,10 @@ pub(super) struct Scheduler<'a> {
 
 impl<'a> Scheduler<'a> {
     /// Adds a search, which is built only when its turn comes. Ties go to the earlier search.
-    pub fn add(&mut self, name: Strategy, builder: Builder<'a>) {
+    pub fn add(&mut self, name: Strategy, gate: Gate<'a>, builder: Builder<'a>) {
         self.seats.push(Seat {
             name,
-            state: State::Waiting(builder),
+            state: State::Waiting(gate, builder),
             weight: 0.0,
             clock: 0.0,
             counts: Counts::default(),
@@ -74,12 +80,16 @@ impl<'a> Scheduler<'a> {
     /// The root is no node, so the first search may still propagate when no `nodes` are left.
     pub fn take_turn(&mut self, nodes: u64) -> Option<Counts> {
         self.latest = if nodes == 0 { 0 } else { self.next()? };
+        if matches!(&self.seats[self.latest].state, State::Waiting(gate, _) if !gate()) {
+            return None;
+        }
         // A search that has been passed over does not save up turns.
         let now = self.seats[self.latest].clock;
         (self.seats.iter_mut()).for_each(|seat| seat.clock = seat.clock.max(now));
         let seat = &mut self.seats[self.latest];
         let State::Running(searcher) = &mut seat.state else {
-            let State::Waiting(build) = std::mem::replace(&mut seat.state, State::Declined) else {
+            let State::Waiting(_, build) = std::mem::replace(&mut seat.state, State::Declined)
+            else {
                 return None;
             };
             seat.state = build().map_or(State::Declined, State::Running);
@@ -98,7 +108,7 @@ impl<'a> Scheduler<'a> {
         let mut rivals = Rivals::default();
         for seat in self.seats.iter_mut().rev() {
             seat.weight = match &seat.state {
-                State::Waiting(_) => 1.0,
+                State::Waiting(gate, _) => f64::from(gate()),
                 State::Running(searcher) => searcher.weight(rivals),
                 State::Declined => 0.0,
             };
@@ -107,6 +117,15 @@ impl<'a> Scheduler<'a> {
         }
         let ready = (0..self.seats.len()).filter(|&seat| self.seats[seat].weight > 0.0);
         ready.min_by(|&a, &b| self.seats[a].clock.total_cmp(&self.seats[b].clock))
+    }
+
+    /// Has every search give the board what it has been holding back.
+    pub fn flush(&mut self) {
+        for seat in &mut self.seats {
+            if let State::Running(searcher) = &mut seat.state {
+                searcher.flush();
+            }
+        }
     }
 
     /// Credits the latest turn with what it has put on the board.

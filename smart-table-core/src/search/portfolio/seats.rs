@@ -1,10 +1,13 @@
 //! Which searches each thread has.
 
+use std::rc::Rc;
+
 use smart_table_learning::Method;
 
 use super::flat::{FlatSide, Role};
+use super::planned::{PlannedSide, Progress, admits_others};
 use super::question::Question;
-use super::scheduler::{Scheduler, Searcher};
+use super::scheduler::{Gate, Scheduler, Searcher};
 use super::tree::Tree;
 use crate::search::options::MAX_THREADS;
 use crate::search::strategy::Strategy;
@@ -23,9 +26,23 @@ impl Seating {
         self,
         thread: usize,
         question: &'q Question<'q>,
-        flat: &'q FlatSide,
+        (flat, planned): (&'q FlatSide, &'q PlannedSide),
     ) -> Scheduler<'q> {
         let mut scheduler = Scheduler::default();
+        let seed = self
+            .seed
+            .wrapping_mul(MAX_THREADS as u64)
+            .wrapping_add(thread as u64);
+        // On a small model, one planner is enough.
+        let has_planner = match self.strategy {
+            Strategy::Portfolio => thread == 0 || question.is_large(),
+            strategy => strategy == Strategy::Planner,
+        };
+        let progress = Rc::new(Progress::new(if has_planner { 0 } else { u64::MAX }));
+        let gate = || -> Gate<'q> {
+            let progress = progress.clone();
+            Box::new(move || admits_others(question, &progress))
+        };
         if thread == 0 {
             // Each further thread works for the tree's rivals, so it gets more of this one.
             let boost = if self.strategy == Strategy::Portfolio {
@@ -34,12 +51,8 @@ impl Seating {
                 0.0
             };
             let build = move || Some(Box::new(Tree::new(question, boost)?) as Box<dyn Searcher>);
-            scheduler.add(Strategy::Tree, Box::new(build));
+            scheduler.add(Strategy::Tree, gate(), Box::new(build));
         }
-        let seed = self
-            .seed
-            .wrapping_mul(MAX_THREADS as u64)
-            .wrapping_add(thread as u64);
         for &seat in self.flat_searches(thread) {
             let name = match seat.0 {
                 Method::Learning => Strategy::Learning,
@@ -47,7 +60,15 @@ impl Seating {
                 Method::Neighbourhoods => Strategy::Neighbourhoods,
                 Method::Jump => Strategy::Jump,
             };
-            scheduler.add(name, Box::new(move || flat.searcher(question, seat, seed)));
+            scheduler.add(
+                name,
+                gate(),
+                Box::new(move || flat.searcher(question, seat, seed)),
+            );
+        }
+        if has_planner {
+            let build = move || planned.searcher(question, progress, seed);
+            scheduler.add(Strategy::Planner, Box::new(|| true), Box::new(build));
         }
         scheduler
     }
@@ -64,6 +85,7 @@ impl Seating {
             (Strategy::Learning, _) | (Strategy::Portfolio, 1) => &[(Learning, Alone)],
             (Strategy::Relaxation, _) | (Strategy::Portfolio, 2) => &[(Relaxation, Alone)],
             (Strategy::Neighbourhoods, _) => &[(Learning, Starter), (Neighbourhoods, Member)],
+            (Strategy::Planner, _) => &[],
             (Strategy::Jump, _) => &[(Jump, Member)],
             _ => &[
                 (Learning, Member),

@@ -107,6 +107,8 @@ pub enum Strategy {
     Neighbourhoods,
     #[value(hide = true)]
     Jump,
+    #[value(hide = true)]
+    Planner,
 }
 
 impl From<Strategy> for smart_table_core::Strategy {
@@ -118,6 +120,7 @@ impl From<Strategy> for smart_table_core::Strategy {
             Strategy::Relaxation => Self::Relaxation,
             Strategy::Neighbourhoods => Self::Neighbourhoods,
             Strategy::Jump => Self::Jump,
+            Strategy::Planner => Self::Planner,
         }
     }
 }

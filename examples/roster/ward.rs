@@ -1,10 +1,9 @@
-//! A shift roster for a ward that grants as many of the nurses' wishes as it can.
-//!
-//! `cargo run --release --example roster`
-
-use std::time::Duration;
+//! A small ward whose rules are written in the code, and which grants as many wishes as it can.
 
 use smart_table_core::prelude::*;
+
+use crate::chart;
+use crate::common::Options;
 
 /// Ordered as declared, so `Early < Late`.
 #[derive(Choice, Clone, Copy, Debug, PartialEq)]
@@ -16,7 +15,7 @@ enum Shift {
 }
 use Shift::*;
 
-fn main() -> Result<(), Box<dyn std::error::Error>> {
+pub fn plan(options: &Options) -> Result<(), Box<dyn std::error::Error>> {
     let (nurses, days) = (20, 28);
     let wishes = [(0, 5, 3), (0, 6, 3), (7, 12, 1)]; // a nurse, a day off, a weight
     let mut model = Model::new();
@@ -54,10 +53,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         w * (roster[n][d] != Off)
     })))?;
 
-    let outcome = model
-        .search()
-        .time_limit(Duration::from_secs(60))
-        .minimize(unmet);
+    let outcome = options.search(&model).minimize(unmet);
     let Some(best) = outcome.solution() else {
         println!("No roster was found: {:?}.", outcome.status());
         return Ok(());
@@ -77,5 +73,17 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         outcome.status(),
         best.value(unmet)
     );
+    let row = |shifts: &Vec<_>| {
+        Vec::from_iter(
+            best.values(shifts)
+                .into_iter()
+                .map(|shift: Shift| shift as usize),
+        )
+    };
+    let rows =
+        Vec::from_iter((0..nurses).map(|nurse| (format!("nurse {nurse}"), row(&roster[nurse]))));
+    let unmet = wishes.iter().filter(|&&(n, d, _)| rows[n].1[d] != 0);
+    let faults = Vec::from_iter(unmet.map(|&(n, d, _)| (Some(n), d, "wished to be off".into())));
+    chart::draw("The ward's roster", &["", "E", "L", "N"], &rows, &faults)?;
     Ok(())
 }

@@ -5,6 +5,9 @@ const COLOURS: [&str; 10] = [
     "#9fa8da", "#c8c8c8",
 ];
 
+/// The colour that marks a broken rule.
+pub const ALARM: &str = "#d00000";
+
 /// A light colour, on which black text can be read.
 pub fn colour(number: usize) -> &'static str {
     COLOURS[number % COLOURS.len()]
@@ -21,6 +24,20 @@ pub fn escaped(text: &str) -> String {
         .replace('>', "&gt;")
 }
 
+/// What a shape says under the pointer: its name, and the rule that it breaks.
+pub fn tip(name: &str, fault: Option<&str>) -> String {
+    let fault = fault.map_or(String::new(), |fault| format!(": {fault}"));
+    format!("<title>{}</title>", escaped(&format!("{name}{fault}")))
+}
+
+/// The attributes of a shape's outline, which stands out if it breaks a rule.
+pub fn outline(is_broken: bool) -> String {
+    match is_broken {
+        true => format!("stroke='{ALARM}' stroke-width='3'"),
+        false => "stroke='#444444'".into(),
+    }
+}
+
 /// About how many pixels the longest of some labels needs.
 pub fn widest<'a>(labels: impl IntoIterator<Item = &'a str>) -> usize {
     let widths = labels.into_iter().map(|label| 8 * label.chars().count());
@@ -28,22 +45,14 @@ pub fn widest<'a>(labels: impl IntoIterator<Item = &'a str>) -> usize {
 }
 
 pub fn save(path: &str, width: usize, height: usize, shapes: &str) -> Result<(), String> {
+    write(path, width, height, shapes).map(|()| println!("Wrote {path}."))
+}
+
+pub fn write(path: &str, width: usize, height: usize, shapes: &str) -> Result<(), String> {
     let svg = format!(
         "<svg xmlns='http://www.w3.org/2000/svg' width='{width}' height='{height}' \
          font-family='sans-serif' font-size='13'>\n\
          <rect width='{width}' height='{height}' fill='white'/>\n{shapes}</svg>\n"
     );
-    std::fs::write(path, svg).map_err(|cause| format!("cannot write {path}: {cause}"))?;
-    println!("Wrote {path}.");
-    Ok(())
-}
-
-/// The text of the file that the command line names, or else the `sample`.
-pub fn input(sample: &str) -> Result<String, String> {
-    let Some(path) = std::env::args_os().nth(1) else {
-        return Ok(sample.into());
-    };
-    let text = std::fs::read_to_string(&path);
-    let text = text.map_err(|cause| format!("cannot read {}: {cause}", path.display()))?;
-    Ok(text.trim_start_matches('\u{feff}').into())
+    std::fs::write(path, svg).map_err(|cause| format!("cannot write {path}: {cause}"))
 }

@@ -1,0 +1,188 @@
+//! The planner as a member of the portfolio, and when it keeps the other searches waiting.
+//!
+//! The searches that prove need room and time that grow as the square of a plan's tasks or stops,
+//! and on a large plan they seldom add anything. So there the planner starts alone, and they join
+//! once it has done several times the work that setting them up takes.
+
+use std::cell::Cell;
+use std::rc::Rc;
+use std::sync::OnceLock;
+
+use smart_table_learning::Counts;
+
+use super::question::Question;
+use super::scheduler::{Rivals, Searcher};
+use crate::planning::{Planning, Structure};
+use crate::search::goal::Goal;
+
+/// The other searches wait for this much of the planner's work, for each unit of the model's size.
+const WAIT_PER_SIZE: u64 = 20_000;
+/// They wait only for this share of that while there is no solution, since there may be none.
+const WAIT_SHARE_WITHOUT_SOLUTION: u64 = 4;
+/// Past this size they take gigabytes, and a search with a limit that has a solution does without.
+const MAX_SIZE_WITH_LIMIT: u64 = 150_000;
+
+/// The planner's weight while it succeeds, on a small model and on a large one.
+const WEIGHTS: (f64, f64) = (1.0, 16.0);
+/// Its weight after a long while without a gain, as a share of that.
+const IDLE_SHARE: f64 = 0.03;
+/// The weight has halved after this much idle work for each variable, and twice the work that the
+/// last gain took, since each cycle of the planner is longer than the last.
+const PATIENCE_PER_VAR: f64 = 200_000.0;
+const EARNED_PATIENCE: f64 = 2.0;
+
+/// Checking and scoring a solution takes as long as about this much work for each variable. Better
+/// plans are passed on so seldom that this stays a small share.
+const WORK_BETWEEN_OFFERS_PER_VAR: u64 = 1_000;
+
+/// The work between two looks at the deadline.
+const WORK_BETWEEN_LOOKS: u64 = 20_000;
+
+/// What the planners of all threads share. The inner `None` means that none suits the model.
+#[derive(Default)]
+pub(super) struct PlannedSide(OnceLock<Option<Structure>>);
+
+/// How much work the planner of one thread has done. It is the greatest number if there is none.
+pub(super) type Progress = Cell<u64>;
+
+impl PlannedSide {
+    pub fn is_ready(&self) -> bool {
+        matches!(self.0.get(), Some(Some(_)))
+    }
+
+    /// The first call reads the model's structure.
+    pub fn searcher<'q>(
+        &'q self,
+        question: &'q Question<'q>,
+        progress: Rc<Progress>,
+        seed: u64,
+    ) -> Option<Box<dyn Searcher + 'q>> {
+        let objective = match question.branching.goal {
+            Goal::Best(objective) => Some((objective.var, question.board.sign() as i64)),
+            _ => None,
+        };
+        let read = || {
+            Structure::of(question.presolved.stated, objective, &|| {
+                question.must_stop()
+            })
+        };
+        let Some(structure) = self.0.get_or_init(read) else {
+            progress.set(u64::MAX);
+            return None;
+        };
+        if let Some((var, sign)) = objective {
+            let values = question.presolved.stated.values_of(var);
+            let best = if sign > 0 { values.min() } else { values.max() };
+            question
+                .board
+                .raise_bound(i128::from(sign) * i128::from(best?));
+        }
+        Some(Box::new(Planner {
+            question,
+            planning: structure.planning(&question.steering.hint, seed),
+            progress,
+            last_gain: 0,
+            next_offer: 0,
+            offered: None,
+        }))
+    }
+}
+
+/// Whether the searches that prove may be set up.
+pub(super) fn admits_others(question: &Question<'_>, progress: &Progress) -> bool {
+    if !question.is_large() || progress.get() == u64::MAX {
+        return true;
+    }
+    let wait = question.size.saturating_mul(WAIT_PER_SIZE);
+    match question.board.findings().best {
+        None => progress.get() >= wait / WAIT_SHARE_WITHOUT_SOLUTION,
+        Some(_) if question.size > MAX_SIZE_WITH_LIMIT && question.deadline.is_set() => false,
+        Some(_) => progress.get() >= wait,
+    }
+}
+
+struct Planner<'q> {
+    question: &'q Question<'q>,
+    planning: Planning<'q>,
+    progress: Rc<Progress>,
+    /// The work at which it last improved on the board.
+    last_gain: u64,
+    next_offer: u64,
+    offered: Option<i64>,
+}
+
+impl Planner<'_> {
+    fn vars(&self) -> u64 {
+        self.question.presolved.stated.vars.len() as u64
+    }
+}
+
+impl Searcher for Planner<'_> {
+    fn weight(&self, _: Rivals) -> f64 {
+        let idle = (self.progress.get() - self.last_gain) as f64;
+        let patience =
+            PATIENCE_PER_VAR * self.vars() as f64 + EARNED_PATIENCE * self.last_gain as f64;
+        let (most, patience) = match self.question.is_large() {
+            true => (WEIGHTS.1, patience),
+            false => (WEIGHTS.0, patience / WEIGHTS.1),
+        };
+        most * (1.0 / (1.0 + (idle / patience).powi(2))).max(IDLE_SHARE)
+    }
+
+    fn take_turn(&mut self, work: u64, _: u64) -> Counts {
+        if let Some(best) = self.question.board.findings().best {
+            self.planning.adopt(&best.values, best.cost as i64);
+        }
+        let (mut used, mut next_look) = (0, 0);
+        while used < work
+            && (self.offered.is_some() || self.planning.best_cost().is_none() || used == 0)
+        {
+            if used >= next_look {
+                if self.question.must_stop() {
+                    break;
+                }
+                next_look = used + WORK_BETWEEN_LOOKS;
+            }
+            used += self.planning.step();
+        }
+        self.progress.set(self.progress.get() + used);
+        if self.progress.get() >= self.next_offer {
+            self.flush();
+        }
+        // A turn counts as a decision, so that a limit on those ends this search too.
+        Counts {
+            work: used,
+            decisions: 1,
+            conflicts: 0,
+        }
+    }
+
+    fn flush(&mut self) {
+        let (board, model) = (&self.question.board, self.question.presolved.stated);
+        let Some(cost) = self
+            .planning
+            .best_cost()
+            .filter(|&cost| self.offered != Some(cost))
+        else {
+            return;
+        };
+        self.offered = Some(cost);
+        if board
+            .findings()
+            .best
+            .is_none_or(|best| i128::from(cost) < best.cost)
+        {
+            let values = self.planning.best_values();
+            let is_solution = model.accepts(&values, &[]);
+            debug_assert!(
+                is_solution || !self.planning.is_exact(),
+                "a planner's best plan breaks a rule"
+            );
+            if is_solution {
+                board.offer(values);
+                self.last_gain = self.progress.get();
+                self.next_offer = self.last_gain + WORK_BETWEEN_OFFERS_PER_VAR * self.vars();
+            }
+        }
+    }
+}
