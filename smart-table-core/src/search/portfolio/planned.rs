@@ -16,20 +16,22 @@ use crate::planning::{Planning, Structure};
 use crate::search::goal::Goal;
 
 /// The other searches wait for this much of the planner's work, for each unit of the model's size.
-const WAIT_PER_SIZE: u64 = 20_000;
+const WAIT_PER_SIZE: u64 = 12_000;
 /// They wait only for this share of that while there is no solution, since there may be none.
 const WAIT_SHARE_WITHOUT_SOLUTION: u64 = 4;
 /// Past this size they take gigabytes, and a search with a limit that has a solution does without.
 const MAX_SIZE_WITH_LIMIT: u64 = 150_000;
 
-/// The planner's weight while it succeeds, on a small model and on a large one.
-const WEIGHTS: (f64, f64) = (1.0, 16.0);
+/// On a small model the planner has the weight of the search that learns, while it succeeds. On a
+/// large one it has that for each percent of the gap, up to this: the nearer the bound is, the less the
+/// planner can gain, and the likelier is a proof.
+const MAX_WEIGHT: f64 = 16.0;
 /// Its weight after a long while without a gain, as a share of that.
 const IDLE_SHARE: f64 = 0.03;
-/// The weight has halved after this much idle work for each variable, and twice the work that the
-/// last gain took, since each cycle of the planner is longer than the last.
-const PATIENCE_PER_VAR: f64 = 200_000.0;
-const EARNED_PATIENCE: f64 = 2.0;
+/// The weight has halved after this much idle work, on a small model and on a large one, and a
+/// multiple of the work that the last gain took, since each cycle of the planner is longer than the last.
+const PATIENCE: (f64, f64) = (3e6, 100e6);
+const EARNED_PATIENCE: f64 = 1.5;
 
 /// Checking and scoring a solution takes as long as about this much work for each variable. Better
 /// plans are passed on so seldom that this stays a small share.
@@ -115,17 +117,26 @@ impl Planner<'_> {
     fn vars(&self) -> u64 {
         self.question.presolved.stated.vars.len() as u64
     }
+
+    /// From the best cost to the bound, as a share of the larger. It is 1 without either.
+    fn gap(&self) -> f64 {
+        let findings = self.question.board.findings();
+        (findings.best.zip(findings.bound)).map_or(1.0, |(best, bound)| {
+            (best.cost - bound) as f64 / best.cost.abs().max(bound.abs()).max(1) as f64
+        })
+    }
 }
 
 impl Searcher for Planner<'_> {
     fn weight(&self, _: Rivals) -> f64 {
         let idle = (self.progress.get() - self.last_gain) as f64;
-        let patience =
-            PATIENCE_PER_VAR * self.vars() as f64 + EARNED_PATIENCE * self.last_gain as f64;
-        let (most, patience) = match self.question.is_large() {
-            true => (WEIGHTS.1, patience),
-            false => (WEIGHTS.0, patience / WEIGHTS.1),
+        // Where only the others have found solutions, the model's structure is of little help.
+        let is_outdone = self.last_gain == 0 && self.question.board.findings().best.is_some();
+        let (most, patience) = match self.question.is_large() && !is_outdone {
+            true => ((100.0 * self.gap()).clamp(1.0, MAX_WEIGHT), PATIENCE.1),
+            false => (1.0, PATIENCE.0),
         };
+        let patience = patience + EARNED_PATIENCE * self.last_gain as f64;
         most * (1.0 / (1.0 + (idle / patience).powi(2))).max(IDLE_SHARE)
     }
 
