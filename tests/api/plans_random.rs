@@ -1,6 +1,8 @@
 //! Seeded small routes, shops and rosters with side rules, soft rules and priorities, against brute
 //! force that shares nothing with the solver.
 
+use std::collections::HashSet;
+
 use fastrand::Rng;
 use smart_table_core::prelude::*;
 use smart_table_core::{Fleet, Stock, Stop, Strategy, Vehicle};
@@ -281,8 +283,25 @@ fn routes(rng: &mut Rng, costs: &mut Vec<Cost>) -> Case {
     }
 }
 
+/// Posts a rule, which is soft if there are `costs` to add it to.
+fn demand(
+    model: &mut Model,
+    rule: impl Constraint,
+    solutions: &mut Vec<Vec<i64>>,
+    costs: Option<&mut Vec<Cost>>,
+    holds: impl Fn(&[i64]) -> bool,
+) {
+    let Some(costs) = costs else {
+        model.post(rule).unwrap();
+        return solutions.retain(|at| holds(at));
+    };
+    model.post(rule.soft(3)).unwrap();
+    let broken: HashSet<_> = solutions.iter().filter(|at| !holds(at)).cloned().collect();
+    costs.push((0, Box::new(move |at| 3 * i64::from(broken.contains(at)))));
+}
+
 /// The variables are each operation's start and machine.
-fn shop(rng: &mut Rng, costs: &mut Vec<Cost>) -> Case {
+fn shop(rng: &mut Rng, costs: &mut Vec<Cost>, is_soft: bool) -> Case {
     let (count, mut model) = (rng.usize(2..=4), Model::new());
     let (mut steps, mut lengths, mut domains) = (Vec::new(), Vec::new(), Vec::new());
     for _ in 0..count {
@@ -333,27 +352,29 @@ fn shop(rng: &mut Rng, costs: &mut Vec<Cost>) -> Case {
         let users = (0..count).filter_map(|step| Some((kinds[step], steps[step].on(machine)?)));
         let (own_kinds, tasks): (Vec<_>, Vec<_>) = users.unzip();
         let table = (0..9).map(|pair| (pair / 3, pair % 3, setups[pair / 3][pair % 3]));
-        model
-            .post(
-                no_overlap(tasks)
-                    .setups(own_kinds, table)
-                    .breaks(breaks.clone()),
-            )
-            .unwrap();
-        solutions.retain(|at| {
-            let on_it = (0..count)
-                .filter(|step| at[2 * step + 1] == machine as i64)
-                .map(|step| (times(at, step), kinds[step]));
-            let mut runs = Vec::from_iter(on_it.filter(|((start, end), _)| start < end));
-            runs.sort();
-            runs.windows(2)
-                .all(|pair| pair[0].0.1 + setups[pair[0].1][pair[1].1] <= pair[1].0.0)
-                && (runs.iter()).all(|&((start, end), _)| {
-                    breaks
-                        .iter()
-                        .all(|closed| end <= closed.start || closed.end <= start)
-                })
-        });
+        let rule = no_overlap(tasks)
+            .setups(own_kinds, table)
+            .breaks(breaks.clone());
+        demand(
+            &mut model,
+            rule,
+            &mut solutions,
+            is_soft.then_some(&mut *costs),
+            |at| {
+                let on_it = (0..count)
+                    .filter(|step| at[2 * step + 1] == machine as i64)
+                    .map(|step| (times(at, step), kinds[step]));
+                let mut runs = Vec::from_iter(on_it.filter(|((start, end), _)| start < end));
+                runs.sort();
+                runs.windows(2)
+                    .all(|pair| pair[0].0.1 + setups[pair[0].1][pair[1].1] <= pair[1].0.0)
+                    && (runs.iter()).all(|&((start, end), _)| {
+                        breaks
+                            .iter()
+                            .all(|closed| end <= closed.start || closed.end <= start)
+                    })
+            },
+        );
     }
     if !is_plain && rng.bool() {
         let (initial, amounts) = (
@@ -368,24 +389,29 @@ fn shop(rng: &mut Rng, costs: &mut Vec<Cost>) -> Case {
                 stock.fill(step.task(), amount)
             }
         }
-        model.post(stock).unwrap();
-        solutions.retain(|at| {
-            let is_past = |step: usize, now| {
-                now >= if amounts[step] < 0 {
-                    times(at, step).0
-                } else {
-                    times(at, step).1
-                }
-            };
-            let level = |now| {
-                initial
-                    + (0..count)
-                        .filter(|&step| is_past(step, now))
-                        .map(|step| amounts[step])
-                        .sum::<i64>()
-            };
-            (0..12).all(|now| (0..=3).contains(&level(now)))
-        });
+        demand(
+            &mut model,
+            stock,
+            &mut solutions,
+            is_soft.then_some(&mut *costs),
+            |at| {
+                let is_past = |step: usize, now| {
+                    now >= if amounts[step] < 0 {
+                        times(at, step).0
+                    } else {
+                        times(at, step).1
+                    }
+                };
+                let level = |now| {
+                    initial
+                        + (0..count)
+                            .filter(|&step| is_past(step, now))
+                            .map(|step| amounts[step])
+                            .sum::<i64>()
+                };
+                (0..12).all(|now| (0..=3).contains(&level(now)))
+            },
+        );
     } else if !is_plain {
         let tasks = Vec::from_iter(steps.iter().map(|step| step.task()));
         model
@@ -512,7 +538,12 @@ fn routes_agree_with_brute_force() {
 
 #[test]
 fn shops_agree_with_brute_force() {
-    compare(120, 0.85, shop);
+    compare(120, 0.8, |rng, costs| shop(rng, costs, false));
+}
+
+#[test]
+fn soft_machines_and_stocks_agree_with_brute_force() {
+    compare(40, 0.5, |rng, costs| shop(rng, costs, true));
 }
 
 #[test]
