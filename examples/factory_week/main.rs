@@ -20,12 +20,14 @@ const ORDERS: usize = 150;
 /// What it costs to tell the floor that a step has another machine after all.
 const MOVING_A_STEP: i64 = 20;
 
+/// Those of one order.
+type Steps = Vec<Operation>;
+
 fn main() -> std::process::ExitCode {
     common::run(plan)
 }
 
-/// The model, and the steps of each order.
-fn state(week: &Week) -> Result<(Model, Vec<Vec<Operation>>), Box<dyn Error>> {
+fn state(week: &Week) -> Result<(Model, Vec<Steps>), Box<dyn Error>> {
     let (mut model, mut orders) = (Model::new(), Vec::new());
     let mut resin = Stock::new(FIRST_RESIN);
     for morning in (DAY..HORIZON).step_by(DAY as usize) {
@@ -127,7 +129,7 @@ fn plan(options: &Options) -> Result<(), Box<dyn Error>> {
     )?)
 }
 
-fn timetable(week: &Week, orders: &[Vec<Operation>], plan: &Solution) -> Timetable {
+fn timetable(week: &Week, orders: &[Steps], plan: &Solution) -> Timetable {
     let step = |(step, alternatives): (&Operation, &Vec<(usize, i64)>)| {
         let (machine, start) = (
             plan.value(step.machine()) as usize,

@@ -71,7 +71,7 @@ impl Day {
                     opens..=opens + 180
                 },
                 parts: dice.below(4),
-                lends_boiler: number % 20 == 0 && number + 1 < visits,
+                lends_boiler: number.is_multiple_of(20) && number + 1 < visits,
                 usual_engineer: (dice.below(5) == 0).then(|| dice.below(engineers as i64) as usize),
             }
         };

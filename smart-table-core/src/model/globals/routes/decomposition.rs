@@ -31,7 +31,7 @@ impl Global for Routing {
     }
 
     fn size(&self) -> u64 {
-        2 * ((self.stops.len() + self.vehicles.len()) as u64).pow(2)
+        4 * ((self.stops.len() + self.vehicles.len()) as u64).pow(2)
     }
 
     fn decompose(&self, model: &mut Model) -> Result<(), Error> {
