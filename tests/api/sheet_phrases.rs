@@ -524,3 +524,13 @@ fn a_pair_may_be_a_night_or_two_zones() {
         Some(2)
     );
 }
+
+#[test]
+fn a_link_with_an_offset_is_no_range_of_codes() {
+    let sheet = "hit: first\nq1;q2;out trend\n-;= q1 - 1;down\n-;!= q1-2;other\n-;-;steep\n";
+    let table = crate::sheets::open(sheet).unwrap();
+    for (second, row) in [(4, 1), (5, 2), (3, 3)] {
+        let answer = table.decide(&[5.into(), second.into()]).unwrap();
+        assert_eq!(answer.row(), Some(row));
+    }
+}

@@ -18,6 +18,7 @@
 //! | `overlaps` | makes sure that what is given follows from the other columns |
 //! | `values` | works out which values each column has |
 //! | `grid` | turns points into integers |
+//! | `phrases` | restates ranges in words, units and patterns as plain tests |
 //! | `join` | makes one draft of all the sheets |
 //! | `open`, `header` | find the sheets, and the header of each |
 //! | `data`, `way` | plain data |

@@ -1,10 +1,12 @@
 //! The cells of one column, as words that can be restated.
 
+use std::ops::Bound;
+
 use smart_table_rules::datum::{Symbols, quoted};
 use smart_table_rules::{Collect, Relation};
 
 use crate::decision::draft::{Draft, DraftColumn, Fault};
-use crate::notation::{Form, Parser, Syntax, Word, has_text, phrases};
+use crate::notation::{Form, Parser, Syntax, Word, folded_name, has_text, phrases};
 use crate::sheet::TableErrorKind;
 
 /// One column of a draft.
@@ -153,6 +155,42 @@ impl<'d> Cells<'d> {
                     .collect_vec(),
             )))
         })
+    }
+
+    /// Marks `= q1 - 1` as a link to one of the `inputs`, or it would pass for a range of codes.
+    pub fn keep_links(&mut self, inputs: &Symbols) {
+        let (habits, own) = (self.own().habits, folded_name(&self.own().heading.name));
+        let is_link = |text: &str| {
+            text.rsplit_once('-').is_some_and(|(name, offset)| {
+                let name = folded_name(name);
+                name != own && inputs.find(&name).is_some() && habits.number(offset).is_some()
+            })
+        };
+        let mark = |word: &mut Word| {
+            if word.form == Form::Operand
+                && word.text.contains(char::is_alphabetic)
+                && is_link(&word.text)
+                && self.declared.find(&word.text).is_none()
+                && inputs.find(&folded_name(&word.text)).is_none()
+            {
+                word.form = Form::Column;
+            }
+        };
+        for row in &mut self.draft.rows {
+            row.cells[self.column]
+                .syntax
+                .each_test(&mut |test| match test {
+                    Syntax::Compare(_, word) => mark(word),
+                    Syntax::Range(low, high) => {
+                        for end in [low, high] {
+                            if let Bound::Included(word) | Bound::Excluded(word) = end {
+                                mark(word);
+                            }
+                        }
+                    }
+                    _ => {}
+                });
+        }
     }
 
     /// Takes the labels that another table gives for this input, such as `0-17`, for names.

@@ -59,7 +59,8 @@ impl Given {
 
 /// Rephrases a decision table.
 pub(crate) fn rephrase(draft: &mut Draft, given: &Given) -> Result<(), Fault> {
-    let mut names = input_names(draft);
+    let inputs = input_names(draft);
+    let mut names = inputs.clone();
     given
         .names
         .names
@@ -79,6 +80,7 @@ pub(crate) fn rephrase(draft: &mut Draft, given: &Given) -> Result<(), Fault> {
             if let Some(at) = given.names.find(&folded_name(&cells.own().heading.name)) {
                 cells.keep_names(&given.labels[at])?;
             }
+            cells.keep_links(&inputs);
             cells.read_anything();
             cells.read_lists()?;
             cells.read_emptiness()?;
@@ -105,6 +107,7 @@ pub(crate) fn rephrase_for_catalogue(
             .iter()
             .for_each(|option| _ = cells.declared.add(option));
     }
+    cells.keep_links(&names);
     cells.read_anything();
     cells.restate(&mut |text| match phrases::emptiness(text) {
         Some(_) => Err("tests for no value, and in a catalogue every column has one; name an option such as `none`".into()),
