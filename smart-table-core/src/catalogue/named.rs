@@ -99,11 +99,7 @@ impl Catalogue {
     pub fn from_bytes(
         files: impl IntoIterator<Item = (impl AsRef<Path>, impl AsRef<[u8]>)>,
     ) -> Result<Self, TableError> {
-        let files = Vec::from_iter(files);
-        let borrowed = files
-            .iter()
-            .map(|(name, bytes)| (name.as_ref(), bytes.as_ref()));
-        Self::read(Input::Memory(&Vec::from_iter(borrowed)))
+        Input::with_files(files, Self::read)
     }
 
     fn read(input: Input<'_>) -> Result<Self, TableError> {

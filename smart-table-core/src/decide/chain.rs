@@ -93,11 +93,7 @@ impl DecisionChain {
     pub fn from_files(
         files: impl IntoIterator<Item = (impl AsRef<Path>, impl AsRef<[u8]>)>,
     ) -> Result<Self, TableError> {
-        let files = Vec::from_iter(files);
-        let borrowed = files
-            .iter()
-            .map(|(name, bytes)| (name.as_ref(), bytes.as_ref()));
-        Self::read(Input::Memory(&Vec::from_iter(borrowed)), None)
+        Input::with_files(files, |input| Self::read(input, None))
     }
 
     fn read(input: Input<'_>, name: Option<&str>) -> Result<Self, TableError> {

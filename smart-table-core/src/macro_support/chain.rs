@@ -3,8 +3,6 @@
 //! The macro has read and checked the files, and has put them into the program. They are read again
 //! at the first call, by the same code.
 
-use std::path::Path;
-
 use smart_table_rules::datum::{Date, Datum, Decimal, Symbols, quoted};
 use smart_table_sheets::chain::{CaseError, Chain, Declared, Question, Run, Target};
 use smart_table_sheets::formula::Value;
@@ -46,9 +44,10 @@ impl Embedded {
         names: &[&str],
         returned: &[usize],
     ) -> Self {
-        let files = Vec::from_iter(files.iter().map(|&(name, bytes)| (Path::new(name), bytes)));
         let read = || -> Result<_, TableError> {
-            let chain = Chain::read(Input::Memory(&files), table, declared)?;
+            let chain = Input::with_files(files.iter().copied(), |input| {
+                Chain::read(input, table, declared)
+            })?;
             Ok((chain.question(&chain.targets()?, names)?, chain))
         };
         let (question, chain) = read().expect("the macro has read the same files");

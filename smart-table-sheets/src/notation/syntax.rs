@@ -152,6 +152,21 @@ impl Syntax {
         }
     }
 
+    /// Calls `visit` with the word of each comparison and each end of a range, which it may change.
+    pub(crate) fn each_word_mut(&mut self, visit: &mut dyn FnMut(&mut Word)) {
+        self.each_test(&mut |test| match test {
+            Self::Compare(_, word) => visit(word),
+            Self::Range(low, high) => {
+                for end in [low, high] {
+                    if let Bound::Included(word) | Bound::Excluded(word) = end {
+                        visit(word);
+                    }
+                }
+            }
+            _ => {}
+        });
+    }
+
     /// Calls `visit` with each comparison and each range, which it may replace.
     pub(crate) fn each_test(&mut self, visit: &mut dyn FnMut(&mut Self)) {
         match self {

@@ -28,6 +28,18 @@ pub(crate) struct File<'a> {
 }
 
 impl<'a> Input<'a> {
+    /// Calls `read` with the name and the contents of each of these files as its input.
+    pub fn with_files<T>(
+        files: impl IntoIterator<Item = (impl AsRef<Path>, impl AsRef<[u8]>)>,
+        read: impl FnOnce(Input<'_>) -> T,
+    ) -> T {
+        let files = Vec::from_iter(files);
+        let borrowed = files
+            .iter()
+            .map(|(name, bytes)| (name.as_ref(), bytes.as_ref()));
+        read(Input::Memory(&Vec::from_iter(borrowed)))
+    }
+
     /// What messages call the whole.
     pub fn path(self) -> &'a Path {
         match self {

@@ -107,29 +107,26 @@ impl<'a> PrecedenceReader<'a> {
         for (from, to, position, difference) in arcs {
             let is_limit = !is_forward(&difference) || ranks[from] > ranks[to];
             let Difference { lags, strides, .. } = difference;
+            let precedence = Precedence {
+                from,
+                to,
+                lags,
+                strides,
+            };
             if is_limit {
                 is_kept[position] = true;
                 shop.operations[from].limits.push(shop.limits.len());
                 shop.operations[to].limits.push(shop.limits.len());
-                shop.limits.push(Precedence {
-                    from,
-                    to,
-                    lags,
-                    strides,
-                });
+                shop.limits.push(precedence);
             } else if let Some(&known) = numbers.get(&(from, to, strides)) {
                 let known: &mut Precedence = &mut shop.precedences[known];
-                (known.lags.iter_mut().zip(lags)).for_each(|(known, lag)| *known = lag.max(*known));
+                (known.lags.iter_mut().zip(precedence.lags))
+                    .for_each(|(known, lag)| *known = lag.max(*known));
             } else {
                 numbers.insert((from, to, strides), shop.precedences.len());
                 shop.operations[from].after.push(shop.precedences.len());
                 shop.operations[to].before.push(shop.precedences.len());
-                shop.precedences.push(Precedence {
-                    from,
-                    to,
-                    lags,
-                    strides,
-                });
+                shop.precedences.push(precedence);
                 // One that ends many jobs, as the end of the whole plan does, does not make them one.
                 if !shop.operations[to].modes[0].uses.is_empty()
                     || shop.operations[to].before.len() == 1

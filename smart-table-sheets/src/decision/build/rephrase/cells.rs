@@ -1,7 +1,5 @@
 //! The cells of one column, as words that can be restated.
 
-use std::ops::Bound;
-
 use smart_table_rules::datum::{Symbols, quoted};
 use smart_table_rules::{Collect, Relation};
 
@@ -166,7 +164,7 @@ impl<'d> Cells<'d> {
                 name != own && inputs.find(&name).is_some() && habits.number(offset).is_some()
             })
         };
-        let mark = |word: &mut Word| {
+        let mut mark = |word: &mut Word| {
             if word.form == Form::Operand
                 && word.text.contains(char::is_alphabetic)
                 && is_link(&word.text)
@@ -177,19 +175,7 @@ impl<'d> Cells<'d> {
             }
         };
         for row in &mut self.draft.rows {
-            row.cells[self.column]
-                .syntax
-                .each_test(&mut |test| match test {
-                    Syntax::Compare(_, word) => mark(word),
-                    Syntax::Range(low, high) => {
-                        for end in [low, high] {
-                            if let Bound::Included(word) | Bound::Excluded(word) = end {
-                                mark(word);
-                            }
-                        }
-                    }
-                    _ => {}
-                });
+            row.cells[self.column].syntax.each_word_mut(&mut mark);
         }
     }
 

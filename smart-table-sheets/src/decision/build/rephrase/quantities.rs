@@ -210,17 +210,7 @@ fn read_unit(cells: &mut Cells<'_>, reader: &Reader<'_>) -> Result<(), Fault> {
                 }
             }
         };
-        rule.cells[at].syntax.each_test(&mut |test| match test {
-            Syntax::Compare(_, word) => strip(word),
-            Syntax::Range(low, high) => {
-                for end in [low, high] {
-                    if let Bound::Included(word) | Bound::Excluded(word) = end {
-                        strip(word);
-                    }
-                }
-            }
-            _ => {}
-        });
+        rule.cells[at].syntax.each_word_mut(&mut strip);
         fault.map_or(Ok(()), |cause| Err(Fault::at(Some(row), at, cause)))?;
     }
     cells.own().unit = unit;
