@@ -17,6 +17,22 @@ const MAX_OFFSET: i128 = ONE * 10_i128.pow(15);
 /// An offset starts at one of this many last signs of a word, since it may have a sign of its own.
 const MAX_SIGNS_TRIED: usize = 2;
 
+/// Reads `start - 2 days` as what `input` makes of the name, the sign as 1 or -1, and the number.
+pub(super) fn with_offset(
+    text: &str,
+    habits: Habits,
+    input: &dyn Fn(&str) -> Option<usize>,
+) -> Option<(usize, i128, Result<Number, String>)> {
+    let mut signs = text.rmatch_indices(['+', '-', '−']).take(MAX_SIGNS_TRIED);
+    signs.find_map(|(position, sign)| {
+        let offset = text[position + sign.len()..]
+            .trim_end_matches("days")
+            .trim_end_matches("day");
+        let sign = if sign == "+" { 1 } else { -1 };
+        Some((input(&text[..position])?, sign, habits.number(offset)?))
+    })
+}
+
 /// What is said of a word such as `#N/A`.
 pub(super) const FAILED_FORMULA: &str = "stands for a formula that has failed or has no stored value; calculate the sheet, and save it again";
 
@@ -245,27 +261,17 @@ impl<'d> Words<'d> {
             let is_value = *form != Form::Column && self.shadowed[at.column].contains(&input);
             return Ok((!is_value).then_some((input, 0)));
         }
-        for (position, sign) in text.rmatch_indices(['+', '-', '−']).take(MAX_SIGNS_TRIED) {
-            let offset = text[position + sign.len()..]
-                .trim_end_matches("days")
-                .trim_end_matches("day");
-            if let Some((input, offset)) =
-                input(&text[..position]).zip(self.habits(at).number(offset))
+        if let Some((input, sign, offset)) = with_offset(text, self.habits(at), &input) {
+            let offset = offset.map_err(|problem| at.fault(problem))?;
+            if offset.unit == Some("%")
+                || offset.value.units().abs() > MAX_OFFSET
+                || offset.value.places() > MAX_PLACES
             {
-                let offset = offset.map_err(|problem| at.fault(problem))?;
-                if offset.unit == Some("%")
-                    || offset.value.units().abs() > MAX_OFFSET
-                    || offset.value.places() > MAX_PLACES
-                {
-                    return Err(at.fault(
-                        "has an offset that is no plain number of up to 15 digits and 15 places",
-                    ));
-                }
-                return Ok(Some((
-                    input,
-                    if sign == "+" { 1 } else { -1 } * offset.value.units(),
-                )));
+                return Err(at.fault(
+                    "has an offset that is no plain number of up to 15 digits and 15 places",
+                ));
             }
+            return Ok(Some((input, sign * offset.value.units())));
         }
         match form {
             Form::Column => Err(at.fault("is not the name of another input")),

@@ -3,6 +3,7 @@
 use smart_table_rules::datum::{Symbols, quoted};
 use smart_table_rules::{Collect, Relation};
 
+use crate::decision::build::words::with_offset;
 use crate::decision::draft::{Draft, DraftColumn, Fault};
 use crate::notation::{Form, Parser, Syntax, Word, folded_name, has_text, phrases};
 use crate::sheet::TableErrorKind;
@@ -158,16 +159,11 @@ impl<'d> Cells<'d> {
     /// Marks `= q1 - 1` as a link to one of the `inputs`, or it would pass for a range of codes.
     pub fn keep_links(&mut self, inputs: &Symbols) {
         let (habits, own) = (self.own().habits, folded_name(&self.own().heading.name));
-        let is_link = |text: &str| {
-            text.rsplit_once('-').is_some_and(|(name, offset)| {
-                let name = folded_name(name);
-                name != own && inputs.find(&name).is_some() && habits.number(offset).is_some()
-            })
-        };
+        let other = |name: &str| inputs.find(&Some(folded_name(name)).filter(|name| *name != own)?);
         let mut mark = |word: &mut Word| {
             if word.form == Form::Operand
                 && word.text.contains(char::is_alphabetic)
-                && is_link(&word.text)
+                && with_offset(&word.text, habits, &other).is_some()
                 && self.declared.find(&word.text).is_none()
                 && inputs.find(&folded_name(&word.text)).is_none()
             {
