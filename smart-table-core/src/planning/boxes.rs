@@ -9,6 +9,7 @@ use super::annealing::{Annealing, Cooling};
 use super::choices::{Choice, Choices, MAX_CHOICE_VARS};
 use super::graph::{Graph, NodeId, Op};
 use super::walk::{Hints, Planner, Verdict, Walk};
+use crate::lower::MustStop;
 use crate::tasks::{Block, NoOverlap, is_present};
 use crate::var::VarId;
 
@@ -277,7 +278,7 @@ impl<'g> Planner<'g> for BoxPlanner<'g> {
         &mut self.walk
     }
 
-    fn start_from(&mut self, hints: &Hints<'_>) {
+    fn start_from(&mut self, hints: &Hints<'_>, _: &MustStop<'_>) -> Option<()> {
         let mut plan = self.best.clone();
         self.walk.hint_loose_vars(hints);
         for axis in [plan.across, 1 - plan.across] {
@@ -289,6 +290,7 @@ impl<'g> Planner<'g> for BoxPlanner<'g> {
             *option = choice.hinted(hints).unwrap_or(*option);
         }
         self.try_out(plan, Walk::impose);
+        Some(())
     }
 
     fn restart(&mut self) {

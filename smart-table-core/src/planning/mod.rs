@@ -16,6 +16,7 @@
 //! | `rows` | the best row for one person as a shortest path, under prices for the cover |
 //! | `boxes`, `permutations` | a skyline for many rectangles, and swaps for a very long `all_different` |
 //! | `circuits` | restates a `circuit` with loads and times as a fleet |
+//! | `parts` | the tasks, stops or cells, of which the search that learns makes its neighbourhoods |
 //! | `choices`, `groups` | the options of a task or a box |
 //! | `walk` | what the planners share: judging a move, and the variables that are no part of the structure |
 //! | `annealing` | which worse plans are accepted |
@@ -29,6 +30,7 @@ mod circuits;
 mod compile;
 mod graph;
 mod groups;
+mod parts;
 mod permutations;
 mod routes;
 mod rows;
@@ -39,4 +41,5 @@ mod tally;
 mod tests;
 mod walk;
 
+pub(crate) use parts::Part;
 pub(crate) use structure::{Planning, Structure};

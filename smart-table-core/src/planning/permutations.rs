@@ -7,6 +7,7 @@ use smart_table_rules::sort;
 use super::annealing::{Annealing, Cooling};
 use super::graph::{Graph, NodeId, Op, at_or_after};
 use super::walk::{Hints, Planner, Verdict, Walk};
+use crate::lower::MustStop;
 use crate::model::AllDifferent;
 use crate::var::VarId;
 
@@ -162,7 +163,7 @@ impl<'g> Planner<'g> for PermutationPlanner<'g> {
         &mut self.walk
     }
 
-    fn start_from(&mut self, hints: &Hints<'_>) {
+    fn start_from(&mut self, hints: &Hints<'_>, _: &MustStop<'_>) -> Option<()> {
         self.walk.hint_loose_vars(hints);
         for var in self.vars.clone() {
             hints(var)
@@ -171,6 +172,7 @@ impl<'g> Planner<'g> for PermutationPlanner<'g> {
         }
         let verdict = self.walk.impose(0);
         self.note_if_best(verdict);
+        Some(())
     }
 
     fn step(&mut self) {

@@ -6,6 +6,7 @@ use super::boxes::{BoxPlanner, Boxes};
 use super::circuits::{self, Translation};
 use super::compile::compile;
 use super::graph::Graph;
+use super::parts::Part;
 use super::permutations::{Permutation, PermutationPlanner};
 use super::routes::{Fleets, RoutePlanner};
 use super::rows::{Roster, RowPlanner};
@@ -74,8 +75,25 @@ impl Structure {
         })
     }
 
-    /// A search that starts near the `hints`, of which the last for a variable counts.
-    pub fn planning(&self, hints: &[(VarId, i64)], seed: u64) -> Planning<'_> {
+    /// There are none if the plan has no times and owners, or is that of a restated model.
+    pub fn parts(&self) -> Vec<Part> {
+        match &self.kind {
+            _ if self.translation.is_some() => Vec::new(),
+            Kind::Routes(fleets) => fleets.parts(),
+            Kind::Shop(shop) => shop.parts(),
+            Kind::Rows(roster) => roster.parts(),
+            Kind::Boxes(_) | Kind::Permutation(_) => Vec::new(),
+        }
+    }
+
+    /// A search that starts near the `hints`, of which the last for a variable counts. It gives
+    /// `None` if it `must_stop` before it has a first plan.
+    pub fn planning(
+        &self,
+        hints: &[(VarId, i64)],
+        seed: u64,
+        must_stop: &MustStop<'_>,
+    ) -> Option<Planning<'_>> {
         let mut planner: Box<dyn Planner<'_>> = match &self.kind {
             Kind::Routes(fleets) => Box::new(RoutePlanner::new(&self.graph, fleets, seed)),
             Kind::Shop(shop) => Box::new(ShopPlanner::new(&self.graph, shop, seed)),
@@ -87,12 +105,12 @@ impl Structure {
         for &(var, value) in hints.iter().filter(|_| self.translation.is_none()) {
             values[var as usize] = Some(value);
         }
-        planner.start_from(&|var| values[var as usize]);
-        Planning {
+        planner.start_from(&|var| values[var as usize], must_stop)?;
+        Some(Planning {
             graph: &self.graph,
             translation: self.translation.as_ref(),
             planner,
-        }
+        })
     }
 }
 

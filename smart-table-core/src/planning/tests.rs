@@ -45,7 +45,7 @@ fn check(make: fn(&mut Model, &mut Random) -> Expr) {
         let cost: Var = model.define(cost).unwrap();
         let structure =
             Structure::of(&model, Some((cost.id, 1)), &|| false).expect("a planner suits it");
-        let (mut planning, mut best) = (structure.planning(&[], seed), None);
+        let (mut planning, mut best) = (structure.planning(&[], seed, &|| false).unwrap(), None);
         let mut work = 0;
         while work < 1_500_000 {
             work += planning.step();

@@ -8,6 +8,7 @@ use smart_table_rules::Random;
 use super::annealing::Annealing;
 use super::graph::{Graph, NodeId, at_or_after};
 use super::tally::{Score, Tally};
+use crate::lower::MustStop;
 use crate::var::VarId;
 
 /// After a move, this many broken checks may have a loose variable mended.
@@ -23,8 +24,9 @@ pub(super) type Hints<'a> = dyn Fn(VarId) -> Option<i64> + 'a;
 pub(super) trait Planner<'g> {
     fn walk(&mut self) -> &mut Walk<'g>;
 
-    /// Builds a plan that is as near to the hints as it can make it. They may break any rule.
-    fn start_from(&mut self, hints: &Hints<'_>);
+    /// Builds a plan that is as near to the hints as it can make it. They may break any rule. It
+    /// gives `None` once `must_stop`, and the planner is then of no further use.
+    fn start_from(&mut self, hints: &Hints<'_>, must_stop: &MustStop<'_>) -> Option<()>;
 
     /// Makes one move, and keeps or undoes it.
     fn step(&mut self);
@@ -32,7 +34,7 @@ pub(super) trait Planner<'g> {
     /// Goes back to the best plan, for a new cycle.
     fn restart(&mut self) {
         let best = self.walk().best_values.clone();
-        self.start_from(&|var| Some(best[var as usize]));
+        self.start_from(&|var| Some(best[var as usize]), &|| false);
     }
 }
 

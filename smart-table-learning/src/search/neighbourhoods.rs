@@ -1,14 +1,15 @@
 //! Which parts of a solution to keep while the rest is searched anew.
 //!
-//! Some of the user's variables are *freed*, by one of a few rules that know nothing of the model's
-//! purpose. The others are kept, more or less strictly.
+//! Some variables are *freed*, and the others are kept, more or less strictly. Four rules of freeing
+//! know nothing of the model's purpose. Where the model is a plan, others free what a planner would:
+//! a window of time, a few routes or people, or stretches of a tour.
 
 use std::collections::VecDeque;
 
 use smart_table_rules::Random;
 use smart_table_rules::sort;
 
-use crate::flat::{Constraint, FlatModel};
+use crate::flat::{Constraint, FlatModel, Part};
 use crate::literal::{Lit, Var};
 
 /// How the freed variables are picked.
@@ -21,6 +22,12 @@ pub(super) enum Freeing {
     SimilarValues,
     /// Variables that are reached from one through the constraints.
     Connected,
+    /// The parts of the plan within a window of time.
+    Window,
+    /// The parts of a few jobs, vehicles or people.
+    Owners,
+    /// A few stretches of the model's longest circuit.
+    Tour,
 }
 
 /// How a *quantity* is kept, which is a variable whose values are not told apart by literals.
@@ -42,6 +49,8 @@ pub(super) struct Neighbourhoods<'m> {
     is_primary: Vec<bool>,
     /// The conditions of differences, each with its two variables.
     orderings: Vec<(Lit, [Var; 2])>,
+    /// The arcs that leave each node of the longest circuit.
+    arcs: &'m [Vec<(u32, Lit)>],
     /// The work of the latest call.
     pub work: u64,
 }
@@ -68,7 +77,12 @@ impl<'m> Neighbourhoods<'m> {
         }
         let mut is_primary = vec![false; owners.len()];
         (model.primary.iter()).for_each(|var| is_primary[var.index()] = true);
+        let circuits = model.constraints.iter().filter_map(|own| match own {
+            Constraint::Circuit(arcs) => Some(&arcs[..]),
+            _ => None,
+        });
         Self {
+            arcs: circuits.max_by_key(|arcs| arcs.len()).unwrap_or_default(),
             model,
             constraints_of,
             owners,
@@ -83,15 +97,26 @@ impl<'m> Neighbourhoods<'m> {
         domain.values.size() > 2 * domain.equals.len() as u64 + 4
     }
 
-    /// The ways of keeping that differ on this model.
-    pub fn keepings(&self) -> Vec<Keeping> {
-        match self.model.primary.iter().any(|&var| self.is_quantity(var)) {
-            true => vec![Keeping::Value, Keeping::Ceiling, Keeping::Order],
-            false => vec![Keeping::Value],
+    /// The neighbourhoods that differ on this model.
+    pub fn kinds(&self) -> Vec<(Freeing, Keeping)> {
+        use Freeing::{Connected, Owners, Scattered, SimilarValues, Stretches, Tour, Window};
+        let keepings = match self.model.primary.iter().any(|&var| self.is_quantity(var)) {
+            true => &[Keeping::Value, Keeping::Ceiling, Keeping::Order][..],
+            false => &[Keeping::Value],
+        };
+        let mut freeings = vec![Scattered, Stretches, SimilarValues, Connected];
+        if !self.model.parts.is_empty() {
+            freeings.extend([Window, Owners]);
         }
+        let mut kinds = Vec::from_iter((!self.arcs.is_empty()).then_some((Tour, Keeping::Value)));
+        for &keeping in keepings {
+            kinds.extend(freeings.iter().map(|&freeing| (freeing, keeping)));
+        }
+        kinds
     }
 
-    /// For each variable, whether it is freed. About `share` of the user's variables are.
+    /// For each variable, whether it is freed. About `share` of the user's variables are, or of the
+    /// plan's parts. What is no part of the plan mostly follows from it, and is freed with any part.
     pub fn free(
         &mut self,
         how: Freeing,
@@ -99,9 +124,11 @@ impl<'m> Neighbourhoods<'m> {
         values: &[i64],
         random: &mut Random,
     ) -> Vec<bool> {
-        let mut vars = self.model.primary.clone();
-        let count = ((vars.len() as f64 * share) as usize + 2).min(vars.len());
-        let mut is_free = vec![false; self.owners.len()];
+        let (mut vars, parts) = (self.model.primary.clone(), &self.model.parts);
+        let share_of = |all: usize| ((all as f64 * share) as usize + 2).min(all);
+        let count = share_of(vars.len());
+        let is_by_plan = matches!(how, Freeing::Window | Freeing::Owners | Freeing::Tour);
+        let mut is_free = vec![is_by_plan; self.owners.len()];
         self.work = 4 * vars.len() as u64;
         match how {
             Freeing::Connected => self.free_connected(count, &mut is_free, random),
@@ -122,8 +149,36 @@ impl<'m> Neighbourhoods<'m> {
                     free_stretches(kind, count, &mut is_free, random);
                 }
             }
+            Freeing::Window | Freeing::Owners => {
+                let kept = kept_parts(parts, how, share_of(parts.len()), values, random);
+                for int in kept.iter().flat_map(|part| &part.ints) {
+                    is_free[int.view.var().index()] = false;
+                }
+            }
+            Freeing::Tour => {
+                let successors = self.successors_along_tour(values);
+                (successors.iter()).for_each(|var| is_free[var.index()] = false);
+                let count = share_of(successors.len());
+                free_stretches(&successors, count, &mut is_free, random);
+            }
         }
         is_free
+    }
+
+    /// The variable that says where the tour goes from each node, in the order of the visits. The
+    /// nodes that it leaves out come last.
+    fn successors_along_tour(&mut self, values: &[i64]) -> Vec<Var> {
+        let (mut successors, mut is_listed) = (Vec::new(), vec![false; self.arcs.len()]);
+        for mut node in 0..self.arcs.len() {
+            while !std::mem::replace(&mut is_listed[node], true)
+                && let Some(&(to, lit)) = self.arcs[node].iter().find(|arc| arc.1.holds(values))
+            {
+                self.work += self.arcs[node].len() as u64 / 2;
+                successors.extend((lit != Lit::TRUE).then(|| self.owners[lit.var().index()]));
+                node = to as usize;
+            }
+        }
+        successors
     }
 
     fn free_connected(&mut self, mut count: usize, is_free: &mut [bool], random: &mut Random) {
@@ -175,12 +230,18 @@ impl<'m> Neighbourhoods<'m> {
     /// The literals of a solution that are kept.
     pub fn keep(
         &self,
-        how: Keeping,
+        (freeing, how): (Freeing, Keeping),
         is_free: &[bool],
         values: &[i64],
         random: &mut Random,
     ) -> Vec<Lit> {
         let is_kept = |var: &Var| !is_free[var.index()];
+        if freeing == Freeing::Tour {
+            let arcs = self.arcs.iter().flatten().map(|&(_, lit)| lit);
+            return Vec::from_iter(
+                arcs.filter(|lit| lit.holds(values) && is_kept(&self.owners[lit.var().index()])),
+            );
+        }
         let mut vars: Vec<_> = self.model.primary.iter().copied().filter(is_kept).collect();
         random.shuffle(&mut vars);
         // Quantities come last, since they often follow from the rest.
@@ -204,6 +265,35 @@ impl<'m> Neighbourhoods<'m> {
         }
         lits
     }
+}
+
+/// All parts but about `count`: those of a window of time, or all those of some owners.
+fn kept_parts<'p>(
+    parts: &'p [Part],
+    how: Freeing,
+    count: usize,
+    values: &[i64],
+    random: &mut Random,
+) -> Vec<&'p Part> {
+    let mut parts = Vec::from_iter(parts);
+    if how == Freeing::Window {
+        sort::by_key(&mut parts, |part| sort::signed(part.time.value(values)));
+        let first = random.below(parts.len() - count + 1);
+        parts.drain(first..first + count);
+        return parts;
+    }
+    sort::by_key(&mut parts, |part| sort::signed(part.owner.value(values)));
+    let mut shares =
+        Vec::from_iter(parts.chunk_by(|a, b| a.owner.value(values) == b.owner.value(values)));
+    random.shuffle(&mut shares);
+    // It takes two owners to hand a part from one to the other.
+    let (mut freed, mut owners) = (0, 0);
+    while (freed < count || owners < 2)
+        && let Some(share) = shares.pop()
+    {
+        (freed, owners) = (freed + share.len(), owners + 1);
+    }
+    shares.concat()
 }
 
 /// Frees `count` of the variables, in one to three stretches.

@@ -8,6 +8,8 @@ use smart_table_rules::ValueSet;
 
 use crate::model::{Matrix, Routing, Statement};
 use crate::planning::graph::{Graph, NodeId};
+use crate::planning::parts::Part;
+use crate::tasks::Amount;
 use crate::var::VarId;
 
 /// A ruin looks no further from its first stop than this many others.
@@ -48,6 +50,16 @@ pub(super) struct StopLimits {
 }
 
 impl Fleets {
+    /// A position is left out, since every change before it on its route would move it.
+    pub fn parts(&self) -> Vec<Part> {
+        let stops = self.fleets.iter().flat_map(|fleet| &fleet.routing.stops);
+        Vec::from_iter(stops.map(|stop| Part {
+            vars: vec![stop.vehicle, stop.arrival],
+            time: Amount::Var(stop.arrival),
+            owner: Amount::Var(stop.vehicle),
+        }))
+    }
+
     pub fn read(graph: &Graph) -> Option<Self> {
         let (mut fleets, mut checks, mut vars) = (Vec::new(), Vec::new(), Vec::new());
         for &check in &graph.checks {

@@ -6,6 +6,7 @@ use smart_table_rules::sort;
 use super::fleets::Fleets;
 use super::insertion::{Care, Inserter};
 use super::tours::{NONE, Tour, Tours, Visit};
+use crate::lower::MustStop;
 use crate::planning::annealing::{Annealing, Cooling};
 use crate::planning::graph::Graph;
 use crate::planning::walk::{Hints, Planner, Verdict, Walk};
@@ -203,7 +204,7 @@ impl<'g> RoutePlanner<'g> {
     }
 
     /// Puts the pending stops back, in one of several orders.
-    fn recreate(&mut self, fleet: usize, may_be_careless: bool) {
+    fn recreate(&mut self, fleet: usize, may_be_careless: bool, must_stop: &MustStop<'_>) {
         let (tours, walk) = (&mut self.fleets[fleet], &mut self.walk);
         let (routing, limits) = (&tours.fleet.routing, &tours.fleet.stops);
         walk.random.shuffle(&mut self.pending);
@@ -228,7 +229,7 @@ impl<'g> RoutePlanner<'g> {
             false => Care::Quick(JUDGED_PLACES),
         };
         let mut is_careless = may_be_careless && walk.happens(CARELESS_CHANCE);
-        for stop in self.pending.drain(..) {
+        for stop in self.pending.drain(..).take_while(|_| !must_stop()) {
             let care = if std::mem::take(&mut is_careless) {
                 Care::None
             } else {
@@ -370,11 +371,12 @@ impl<'g> Planner<'g> for RoutePlanner<'g> {
         &mut self.walk
     }
 
-    fn start_from(&mut self, hints: &Hints<'_>) {
+    fn start_from(&mut self, hints: &Hints<'_>, must_stop: &MustStop<'_>) -> Option<()> {
         self.walk.hint_loose_vars(hints);
         for fleet in 0..self.fleets.len() {
             self.follow_hints(fleet, hints);
-            self.recreate(fleet, false);
+            self.recreate(fleet, false, must_stop);
+            (!must_stop()).then_some(())?;
             self.wait_for_rules(fleet);
         }
         // Where routes are long, most losses are far smaller than those that lead anywhere.
@@ -386,6 +388,7 @@ impl<'g> Planner<'g> for RoutePlanner<'g> {
             LEGS_IN_A_LOSS * driving.sum::<f64>() / self.stops.len() as f64;
         let verdict = self.walk.impose(self.violation());
         self.conclude(verdict);
+        Some(())
     }
 
     fn step(&mut self) {
@@ -400,7 +403,7 @@ impl<'g> Planner<'g> for RoutePlanner<'g> {
             self.reconnect(fleet, seed);
         } else {
             self.ruin(fleet, seed);
-            self.recreate(fleet, true);
+            self.recreate(fleet, true, &|| false);
         }
         let verdict = if self.are_changes_valid(fleet) {
             self.wait_for_rules(fleet);

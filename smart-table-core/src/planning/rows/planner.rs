@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::paths::{CELL_PRICES, Guide, PathFinder};
 use super::prices::Prices;
 use super::reading::{Cell, Roster};
+use crate::lower::MustStop;
 use crate::planning::annealing::{Annealing, Cooling};
 use crate::planning::graph::{Graph, NodeId};
 use crate::planning::tally::Tally;
@@ -287,9 +288,10 @@ impl<'g> Planner<'g> for RowPlanner<'g> {
     }
 
     /// A hinted row that breaks a rule of its own becomes the nearest that does not.
-    fn start_from(&mut self, hints: &Hints<'_>) {
+    fn start_from(&mut self, hints: &Hints<'_>, must_stop: &MustStop<'_>) -> Option<()> {
         self.walk.hint_loose_vars(hints);
         for (number, row) in self.roster.rows.iter().enumerate() {
+            (!must_stop()).then_some(())?;
             let hint =
                 |cell: &Cell| Some(cell.values.binary_search(&hints(cell.var)?).ok()? as u16);
             self.set_prices(number, Some(self.steepest));
@@ -312,6 +314,7 @@ impl<'g> Planner<'g> for RowPlanner<'g> {
         }
         let verdict = self.walk.impose(0);
         self.conclude(verdict);
+        Some(())
     }
 
     fn step(&mut self) {

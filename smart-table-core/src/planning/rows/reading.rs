@@ -13,6 +13,8 @@ use super::patterns::{Pattern, Tabulator};
 use crate::lower::MustStop;
 use crate::model::Sequence;
 use crate::planning::graph::{Cone, Graph, NodeId, Op, Operand};
+use crate::planning::parts::Part;
+use crate::tasks::Amount;
 use crate::var::VarId;
 
 /// The most cells in one count, values that a count or a total may have, and totals of one row.
@@ -108,6 +110,18 @@ struct Sorter<'g> {
 }
 
 impl Roster {
+    pub fn parts(&self) -> Vec<Part> {
+        let mut parts = Vec::new();
+        for (person, row) in (0..).zip(&self.rows) {
+            parts.extend((0..).zip(&row.cells).map(|(day, cell)| Part {
+                vars: vec![cell.var],
+                time: Amount::Fixed(day),
+                owner: Amount::Fixed(person),
+            }));
+        }
+        parts
+    }
+
     /// `None` if the graph has no rows that counts tie together, or once `must_stop`.
     pub fn read(graph: &Graph, must_stop: &MustStop<'_>) -> Option<Self> {
         let rules = graph.checks.iter().map(|&node| Term { node, weight: None });

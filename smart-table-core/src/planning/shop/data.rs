@@ -5,6 +5,8 @@ use smart_table_rules::ValueSet;
 
 use crate::planning::choices::Choice;
 use crate::planning::graph::NodeId;
+use crate::planning::parts::Part;
+use crate::tasks::Amount;
 use crate::var::VarId;
 
 /// Stands for no operation and no machine.
@@ -138,6 +140,14 @@ impl Precedence {
 }
 
 impl Shop {
+    pub(in crate::planning) fn parts(&self) -> Vec<Part> {
+        Vec::from_iter(self.operations.iter().map(|own| Part {
+            vars: [&[own.start], &self.choices[own.choice].vars[..]].concat(),
+            time: Amount::Var(own.start),
+            owner: Amount::Fixed(own.job as i64),
+        }))
+    }
+
     pub(super) fn machine(&self, resource: usize) -> Option<&Machine> {
         match &self.resources[resource] {
             Resource::Machine(machine) => Some(machine),

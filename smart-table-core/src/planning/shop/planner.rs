@@ -7,6 +7,7 @@ use super::data::{MAX_TIME, NONE, Shop, Use};
 use super::dispatch::{Dispatcher, OPEN, Plan};
 use super::openings::Openings;
 use super::tabu::Tabu;
+use crate::lower::MustStop;
 use crate::planning::annealing::{Annealing, Cooling};
 use crate::planning::graph::Graph;
 use crate::planning::tally::Score;
@@ -366,13 +367,13 @@ impl<'g> Planner<'g> for ShopPlanner<'g> {
         &mut self.walk
     }
 
-    fn start_from(&mut self, hints: &Hints<'_>) {
+    fn start_from(&mut self, hints: &Hints<'_>, _: &MustStop<'_>) -> Option<()> {
         self.walk.hint_loose_vars(hints);
         let is_first = self.plan.list.is_empty();
         let Some(hinted) = self.openings.hinted(self.shop, hints) else {
             self.trial = Plan::of_list(self.shop, self.shop.order.clone());
             self.try_out(Walk::impose);
-            return;
+            return Some(());
         };
         if is_first {
             self.first_hints = Some(hinted.not_before.clone());
@@ -382,13 +383,15 @@ impl<'g> Planner<'g> for ShopPlanner<'g> {
         self.trial.copy_from(&hinted);
         self.trial.not_before.fill(i64::MIN);
         self.try_out(Walk::judge_strictly);
+        Some(())
     }
 
     fn restart(&mut self) {
         let best = self.walk.best_values.clone();
         let hints = |var: VarId| Some(best[var as usize]);
         if self.best.0 > self.walk.best_score {
-            return self.start_from(&hints);
+            self.start_from(&hints, &|| false);
+            return;
         }
         self.walk.hint_loose_vars(&hints);
         self.trial.copy_from(&self.best.1);
