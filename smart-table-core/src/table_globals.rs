@@ -1,11 +1,20 @@
 //! The paper's global constraints. Each is a smart table, and so is pruned perfectly (GAC).
 
+use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::sync::Arc;
+
 use smart_table_rules::Integer;
 
 use crate::error::{Error, called_at};
-use crate::model::{SmartTable, TableBuilder};
+use crate::model::{AsGlobal, Extremum, Lex, SharedRows, SmartTable, TableBuilder};
 use crate::smart_table;
-use crate::var::{Value, Var};
+use crate::var::{Value, Var, erase};
+
+/// The rows of an order or an extreme take the square of its length, so they are written at once only
+/// for a list up to this long.
+const MAX_WRITTEN: usize = 160;
+/// A list of this length gives a longer one its header and its typed trees.
+const SHORT: usize = 3;
 
 /// `x` comes after `y` in dictionary order.
 ///
@@ -74,6 +83,28 @@ pub fn lex_less_eq<T: Value>(x: &[Var<T>], y: &[Var<T>]) -> SmartTable {
 }
 
 fn lex<T: Value>(x: &[Var<T>], y: &[Var<T>], or_equal: bool) -> SmartTable {
+    if x.len() <= MAX_WRITTEN {
+        return lex_rows(x, y, or_equal);
+    }
+    let as_global: AsGlobal = match or_equal {
+        true => |vars| {
+            Arc::new(Lex {
+                vars,
+                or_equal: true,
+            })
+        },
+        false => |vars| {
+            Arc::new(Lex {
+                vars,
+                or_equal: false,
+            })
+        },
+    };
+    let short = lex_rows(&x[..SHORT], &y[..SHORT], or_equal);
+    lengthened(short, x, y, as_global, move |x, y| lex_rows(x, y, or_equal))
+}
+
+fn lex_rows<T: Value>(x: &[Var<T>], y: &[Var<T>], or_equal: bool) -> SmartTable {
     smart_table! {
         vars: x[..], y[..];
         for i in 0..x.len() {
@@ -98,13 +129,25 @@ fn lex<T: Value>(x: &[Var<T>], y: &[Var<T>], or_equal: bool) -> SmartTable {
 /// # Ok::<(), smart_table_core::Error>(())
 /// ```
 pub fn maximum<T: Value>(x: &[Var<T>], max: Var<T>) -> SmartTable {
-    global("maximum", &[], || {
+    fn rows<T: Value>(x: &[Var<T>], max: Var<T>) -> SmartTable {
         smart_table! {
             vars: x[..], max;
             for i in 0..x.len() {
                 (max == x[i], for j in 0..x.len() { if j != i { x[j] <= x[i] } }),
             }
         }
+    }
+    let as_global: AsGlobal = |vars| {
+        Arc::new(Extremum {
+            vars,
+            is_greatest: true,
+        })
+    };
+    global("maximum", &[], || match x.len() {
+        ..=MAX_WRITTEN => rows(x, max),
+        _ => lengthened(rows(&x[..SHORT], max), x, &[max], as_global, |x, max| {
+            rows(x, max[0])
+        }),
     })
 }
 
@@ -120,13 +163,25 @@ pub fn maximum<T: Value>(x: &[Var<T>], max: Var<T>) -> SmartTable {
 /// # Ok::<(), smart_table_core::Error>(())
 /// ```
 pub fn minimum<T: Value>(x: &[Var<T>], min: Var<T>) -> SmartTable {
-    global("minimum", &[], || {
+    fn rows<T: Value>(x: &[Var<T>], min: Var<T>) -> SmartTable {
         smart_table! {
             vars: x[..], min;
             for i in 0..x.len() {
                 (min == x[i], for j in 0..x.len() { if j != i { x[j] >= x[i] } }),
             }
         }
+    }
+    let as_global: AsGlobal = |vars| {
+        Arc::new(Extremum {
+            vars,
+            is_greatest: false,
+        })
+    };
+    global("minimum", &[], || match x.len() {
+        ..=MAX_WRITTEN => rows(x, min),
+        _ => lengthened(rows(&x[..SHORT], min), x, &[min], as_global, |x, min| {
+            rows(x, min[0])
+        }),
     })
 }
 
@@ -263,4 +318,29 @@ fn global(name: &'static str, lengths: &[usize], table: impl FnOnce() -> SmartTa
         found,
     });
     invalid.build()
+}
+
+/// The table that `rows` would give on a long list `x` and what follows it, made from the one that it
+/// has given on a `short` list. The rows are written only if something reads them.
+fn lengthened<T: Value>(
+    mut short: SmartTable,
+    x: &[Var<T>],
+    rest: &[Var<T>],
+    as_global: AsGlobal,
+    rows: impl Fn(&[Var], &[Var]) -> SmartTable + Send + Sync + RefUnwindSafe + UnwindSafe + 'static,
+) -> SmartTable {
+    let (x, rest) = (erase(x), erase(rest));
+    if let Some(origin) = short.origin.as_mut().and_then(Arc::get_mut) {
+        let lists = origin
+            .header
+            .iter_mut()
+            .filter_map(|heading| heading.indices.as_mut());
+        lists.for_each(|indices| indices.end = x.len());
+    }
+    SmartTable {
+        scope: [&x[..], &rest[..]].concat(),
+        rows: SharedRows::on_demand(Box::new(move || rows(&x, &rest).rows.rows().clone())),
+        as_global: Some(as_global),
+        ..short
+    }
 }

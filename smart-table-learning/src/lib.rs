@@ -24,6 +24,8 @@ mod relaxation;
 mod samples;
 mod search;
 
-pub use flat::{Block, Builder, Constraint, FlatModel, Foreign, Sum, Task};
+pub use flat::{
+    Block, Builder, Constraint, FilterCall, Filters, FlatModel, Foreign, Mirror, Part, Sum, Task,
+};
 pub use literal::{Int, Lit, MAX_MAGNITUDE};
 pub use search::{Counts, FlatBoard, FlatSearch, Incumbent, Method, Settings};

@@ -1,7 +1,9 @@
 //! What a link allows between its two columns.
 
 use crate::relation::Relation;
+use crate::set::ValueSet;
 use crate::sort;
+use crate::span::Span;
 
 /// No two `i64` are this far apart, so a constant beyond it means the same as one at it, and
 /// arithmetic on what is left cannot overflow.
@@ -44,6 +46,30 @@ impl Difference {
             Self::Ge(c) => difference >= c,
             Self::Within(low, high) => (low..=high).contains(&difference),
         }
+    }
+
+    /// The values of `x` that go with some value of `y` in the set.
+    pub fn partners(self, ys: &ValueSet) -> ValueSet {
+        let (Some(least), Some(greatest)) = (ys.min(), ys.max()) else {
+            return ValueSet::default();
+        };
+        let (least, greatest) = (i128::from(least), i128::from(greatest));
+        let (low, high) = match self {
+            Self::Ne(c) if least == greatest => {
+                return ValueSet::from_spans(Span::around(least + c));
+            }
+            Self::Ne(_) => return ValueSet::between(i128::MIN, i128::MAX),
+            Self::Le(c) => return ValueSet::between(i128::MIN, greatest + c),
+            Self::Ge(c) => return ValueSet::between(least + c, i128::MAX),
+            Self::Within(low, high) if low > high => return ValueSet::default(),
+            Self::Within(low, high) => (low, high),
+            Self::Eq(c) => (c, c),
+        };
+        if ys.as_spans().len() == 1 {
+            return ValueSet::between(least + low, greatest + high);
+        }
+        let shifted = |y: Span| Span::clipped(i128::from(y.low) + low, i128::from(y.high) + high);
+        ValueSet::from_spans(ys.spans().filter_map(shifted))
     }
 
     /// `x - y relation constant`

@@ -47,6 +47,23 @@ impl Rows {
         })
     }
 
+    /// For each row, the *address* by which [`row_at`](Self::row_at) finds it.
+    pub fn addresses(&self) -> impl Iterator<Item = usize> {
+        self.iter().scan(0, |next, row| {
+            Some(std::mem::replace(next, *next + row.bytes.len() + 1))
+        })
+    }
+
+    /// The row at one of the [`addresses`](Self::addresses).
+    #[inline]
+    pub fn row_at(&self, address: usize) -> Row<'_> {
+        let mut lines = self.stream[address..].split(|&byte| byte == 0);
+        Row {
+            entries: &self.entries,
+            bytes: lines.next().unwrap_or_default(),
+        }
+    }
+
     /// Whether some entry names two columns.
     pub fn has_links(&self) -> bool {
         self.entries.iter().any(|entry| entry.other().is_some())

@@ -133,6 +133,13 @@ impl ValueSet {
         self.spans.clear();
     }
 
+    /// Overwrites the set with another, keeping its memory.
+    #[inline]
+    pub fn copy_from(&mut self, other: &Self) {
+        self.spans.clear();
+        self.spans.extend_from_slice(&other.spans);
+    }
+
     /// Overwrites the set with `spans`, keeping its memory. The first is cut to begin at `min`, and
     /// the last to end at `max`. It is quick if they ascend, with gaps between them.
     #[inline]
@@ -185,6 +192,20 @@ impl ValueSet {
         fewer.intersect(near.iter().copied().take_while(|span| span.low <= high));
         fewer.spans.shrink_to_fit();
         fewer
+    }
+
+    /// Whether the two have a value in common.
+    #[inline]
+    pub fn meets(&self, other: &Self) -> bool {
+        let (fewer, more) = match (self.as_spans(), other.as_spans()) {
+            ([a], [b]) => return (a.low <= b.high) & (b.low <= a.high),
+            (a, b) if a.len() <= b.len() => (a, b),
+            (a, b) => (b, a),
+        };
+        fewer.iter().any(|span| {
+            let next = more.partition_point(|near| near.high < span.low);
+            more.get(next).is_some_and(|near| near.low <= span.high)
+        })
     }
 
     #[must_use]

@@ -26,6 +26,7 @@ mod global_arguments;
 mod globals;
 mod hand_over;
 mod imports;
+mod long_orders;
 mod long_sums;
 mod macro_display;
 mod macro_in_a_crate;

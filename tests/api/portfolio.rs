@@ -2,7 +2,7 @@
 
 use crate::mixed_models::{Case, KINDS, LONG_KINDS, seeds};
 use smart_table_core::prelude::*;
-use smart_table_core::{Conflict, Context, Error, Event, Propagator, Setup, Strategy};
+use smart_table_core::{Algorithm, Conflict, Context, Error, Event, Propagator, Setup, Strategy};
 
 const COMPLETE: [Strategy; 2] = [Strategy::Learning, Strategy::Relaxation];
 
@@ -26,6 +26,73 @@ fn the_complete_searches_solve_mixed_models() {
             case.assert_solved(|model| model.search().strategy(strategy).seed(seed));
         }
         case.assert_solved(|model| model.search().strategy(Strategy::Learning).threads(2));
+    }
+}
+
+#[test]
+fn tables_keep_their_filters_in_the_searches_that_learn() {
+    for seed in seeds(400) {
+        let mut case = match seed % 2 {
+            0 => Case::random(seed),
+            _ => Case::of_kind(KINDS[0], seed),
+        };
+        for algorithm in [Algorithm::SmartStr2, Algorithm::CompactTable] {
+            case.model.set_table_algorithm(algorithm);
+            for strategy in COMPLETE {
+                case.assert_solved(|model| model.search().strategy(strategy).seed(seed));
+            }
+            let search = case.model.search().strategy(Strategy::Neighbourhoods);
+            case.assert_bracketed(&search.node_limit(300).minimize(case.cost));
+        }
+    }
+}
+
+/// Each link leaves one value in a thousand, so bounds alone would take many nodes to see the clash.
+#[test]
+fn the_search_that_learns_prunes_holes_in_wide_domains() {
+    let mut model = Model::new();
+    model.set_table_algorithm(Algorithm::SmartStr2);
+    let [x, y, z] = [(); 3].map(|()| model.int(0..1_000_000));
+    let multiples = |offset| Vec::from_iter((0..1000).map(|step: i64| [1000 * step + offset]));
+    model
+        .post(smart_table! { vars: x, y; (y == x + 1), (y == x + 2) })
+        .unwrap();
+    model
+        .post(smart_table! { vars: y, z; (z == y + 1), (z == y + 2) })
+        .unwrap();
+    model.post(SmartTable::allowed([x], multiples(0))).unwrap();
+    model.post(SmartTable::allowed([z], multiples(5))).unwrap();
+    let outcome = model.search().strategy(Strategy::Learning).first();
+    assert_eq!(
+        (outcome.status(), outcome.stats().nodes),
+        (Status::Unsatisfiable, 0)
+    );
+}
+
+#[test]
+fn bins_are_bounded_by_more_than_their_total() {
+    for counts_loads in [false, true] {
+        let mut model = Model::new();
+        let sizes = Vec::from_iter((0..41).map(|item| 34 + item % 15));
+        let (bins, loads) = (model.ints(41, 0..30), model.ints(30, 0..=100));
+        model
+            .post(bin_packing(&bins, &sizes, (0..).zip(loads.clone())))
+            .unwrap();
+        let used = model.int(0..=30);
+        match counts_loads {
+            true => model.post(constraint!(
+                count(for &load in &loads {
+                    load > 0
+                }) == used
+            )),
+            false => model.post(n_values(&bins, used)),
+        }
+        .unwrap();
+        let outcome = model.search().node_limit(300_000).minimize(used);
+        assert_eq!(
+            (outcome.status(), outcome.bound()),
+            (Status::Optimal, Some(21))
+        );
     }
 }
 

@@ -13,7 +13,8 @@ use super::support::{MAX_PAIRS, domains, pairs_within, restrict};
 use super::total::Total;
 use crate::error::Error;
 use crate::filters::reach::Reach;
-use crate::model::{Constraint, Expr, Model, Task, ValueOf, code, cumulative};
+use crate::model::{Constraint, Expr, Model, Packing, Task, Term, ValueOf, code, cumulative};
+use crate::tasks::Amount;
 use crate::var::{Value, Var, erase};
 
 /// Each value of `occurs` is taken by as many of the variables as its [`Total`] says.
@@ -127,6 +128,10 @@ impl Constraint for Loads {
             items.stack(model, &loads)?;
         } else {
             items.add_up(model, &domains, &loads)?;
+            items
+                .packing(&loads)
+                .into_iter()
+                .for_each(|packing| model.add_global(packing));
         }
         let mut all: Expr = loads.into_values().sum();
         let others = listed.complement();
@@ -197,6 +202,24 @@ impl Items {
             model.post(sum.compare(Relation::Eq, load.clone()))?;
         }
         Ok(())
+    }
+
+    /// `None` if the sums see as much by themselves, or if a load is neither a variable nor a number.
+    fn packing(&self, loads: &BTreeMap<i64, Expr>) -> Option<Packing> {
+        (self.lightest == 0 && self.sizes.iter().any(|&size| size > 1)).then_some(())?;
+        let amount = |(&bin, load): (&i64, &Expr)| match load.term {
+            Term::Variable(var) => Some((bin, Amount::Var(var.id))),
+            _ => Some((bin, Amount::Fixed(load.term.value()?.try_into().ok()?))),
+        };
+        Some(Packing {
+            items: Vec::from_iter(
+                self.vars
+                    .iter()
+                    .map(|var| var.id)
+                    .zip(self.sizes.iter().copied()),
+            ),
+            loads: loads.iter().map(amount).collect::<Option<_>>()?,
+        })
     }
 
     /// Keeps each load between the items that are in its bin and those that can be, in room that

@@ -65,6 +65,8 @@ pub(super) struct Member<'m> {
     pub index: usize,
     /// Its first cell.
     pub state: usize,
+    /// Whether it shares its word with no filter before it.
+    pub starts_word: bool,
 }
 
 struct Slot<'m> {
@@ -111,7 +113,7 @@ impl<'m> Batch<'m> {
     pub(super) fn add(&mut self, member: Member<'m>) -> Option<Place> {
         let (width, used) = (member.watches.clamp(1, 64), self.owners.len());
         let start = match used % 64 + width {
-            ..=64 => used,
+            ..=64 if !member.starts_word => used,
             _ => used.next_multiple_of(64),
         };
         let alike =
@@ -132,6 +134,11 @@ impl<'m> Batch<'m> {
             index: member.index as u32,
         });
         Some(Place { word, shift, bits })
+    }
+
+    /// The engine's number for the first filter in one of its words.
+    pub fn first_in(&self, word: usize) -> usize {
+        self.slots[usize::from(self.owners[64 * word])].index as usize
     }
 
     /// Runs the pending filters of some words. On a conflict, sets `culprit`.

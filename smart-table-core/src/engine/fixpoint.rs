@@ -9,6 +9,7 @@ use super::filter::watch_bit;
 use super::problem::Problem;
 use super::store::Store;
 use super::unchecked::Unchecked;
+use super::word;
 
 /// Where to read whether a filter is awake: bits that are all 0 while it sleeps.
 #[derive(Clone, Copy)]
@@ -40,6 +41,15 @@ impl<'m> Engine<'m> {
     /// The same for some of the problem's filters. They must be its own, since they index the
     /// store without checks.
     pub fn with_filters(problem: &'m Problem, filters: Vec<&'m Compiled>) -> Option<Self> {
+        Self::build(problem, filters, false)
+    }
+
+    /// The same as [`new`](Self::new), for a caller that runs the filters with [`step`](Self::step).
+    pub fn stepwise(problem: &'m Problem) -> Option<Self> {
+        Self::build(problem, problem.filters.iter().collect(), true)
+    }
+
+    fn build(problem: &'m Problem, filters: Vec<&'m Compiled>, is_stepwise: bool) -> Option<Self> {
         if problem.vars.iter().any(|var| var.values.is_empty()) {
             return None;
         }
@@ -61,6 +71,7 @@ impl<'m> Engine<'m> {
                     work: compiled.work,
                     index,
                     state: first_cell + part,
+                    starts_word: is_stepwise,
                 };
                 let place = loop {
                     match batches.last_mut().and_then(|batch| batch.add(member)) {
@@ -125,6 +136,21 @@ impl<'m> Engine<'m> {
             )?;
         }
         Ok(())
+    }
+
+    /// Runs one pending filter of a [`stepwise`](Self::stepwise) engine, and gives its index in
+    /// `filters` and whether it has failed. A sweep without work stops after one word of the agenda,
+    /// and here that has one filter.
+    pub fn step(&mut self) -> Option<(usize, bool)> {
+        let rest = self.store.agenda.interrupted.take();
+        let Waiting { summary, words } =
+            (rest.filter(|rest| rest.words != 0)).or_else(|| self.store.agenda.take())?;
+        let batch = &self.batches[summary];
+        let ended = batch.run(words, &mut self.store, &mut 0, &mut self.culprit);
+        Some((
+            batch.first_in(word::lowest(words)),
+            ended == Err(Halt::Conflict),
+        ))
     }
 }
 

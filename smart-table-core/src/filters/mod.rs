@@ -12,6 +12,7 @@ pub(crate) mod count;
 pub(crate) mod distinct;
 pub(crate) mod inverse;
 pub(crate) mod linear;
+pub(crate) mod orders;
 pub(crate) mod propagator;
 pub(crate) mod reach;
 pub(crate) mod scheduling;

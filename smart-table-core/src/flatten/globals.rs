@@ -5,7 +5,7 @@ use std::any::Any;
 
 use smart_table_learning::{Builder, Int, Lit, Task};
 
-use crate::model::{AllDifferent, Circuit, Global};
+use crate::model::{AllDifferent, Circuit, Global, Packing};
 use crate::tasks::{Amount, Block, Cumulative, Extent, NoOverlap};
 use crate::var::VarId;
 
@@ -16,6 +16,7 @@ pub(super) fn knows(global: &dyn Global) -> bool {
         || global.is::<Circuit>()
         || global.is::<Cumulative>()
         || global.is::<NoOverlap>()
+        || global.is::<Packing>()
 }
 
 pub(super) struct GlobalWriter<'a> {
@@ -46,6 +47,14 @@ impl GlobalWriter<'_> {
             let blocks =
                 Vec::from_iter(blocks.iter().map(|block| self.block(block, *ignores_empty)));
             self.builder.no_overlap(&blocks);
+        } else if let Some(Packing { items, loads }) = global.downcast_ref() {
+            let items = Vec::from_iter(
+                items
+                    .iter()
+                    .map(|&(var, size)| (self.ints[var as usize], size)),
+            );
+            let loads = Vec::from_iter(loads.iter().map(|&(bin, load)| (bin, self.amount(load))));
+            self.builder.enough_bins(&items, &loads);
         } else {
             unreachable!("any other global has been decomposed");
         }

@@ -7,14 +7,17 @@ mod foreign;
 mod globals;
 mod listing;
 mod lookups;
+mod mirror;
 mod requirements;
 mod statements;
+mod tables;
 mod terms;
 
 use smart_table_learning::{FlatModel, Int, Sum};
 use smart_table_rules::ValueSet;
 
 pub(crate) use foreign::UserPropagators;
+use tables::TableWriter;
 use terms::Flattener;
 
 use crate::lower::MustStop;
@@ -74,12 +77,24 @@ pub(crate) fn flatten(source: Source<'_>, must_stop: &MustStop<'_>) -> Option<Fl
             may_go_on(&flattener)?;
             flattener.require(condition);
         }
-        let mut propagators = 0;
+        let model = source.presolved.model;
+        let (mut tables, mut propagators) = (TableWriter::new(&ints, model.table_algorithm), 0);
         for statement in &network.others {
             may_go_on(&flattener)?;
-            statements::add(statement, &ints, &mut flattener.builder, &mut propagators);
+            statements::add(
+                statement,
+                &ints,
+                &mut flattener.builder,
+                &mut tables,
+                &mut propagators,
+            );
         }
-        ints.truncate(source.presolved.model.vars.len());
+        let declared = |var: VarId| {
+            let stated = source.presolved.stated.vars.get(var as usize);
+            stated.unwrap_or(&network.vars[var as usize]).clone()
+        };
+        tables.finish(&declared, &mut flattener.builder);
+        ints.truncate(model.vars.len());
         let objective = (source.objective).map(|(var, is_least)| match is_least {
             true => ints[var as usize],
             false => -ints[var as usize],

@@ -3,6 +3,7 @@
 use smart_table_learning::{Builder, Constraint, Int};
 
 use super::globals::{GlobalWriter, ints_of};
+use super::tables::TableWriter;
 use crate::model::Statement;
 
 /// `ints` has the integer of each variable, and `propagators` counts the users' so far.
@@ -10,20 +11,12 @@ pub(super) fn add(
     statement: &Statement,
     ints: &[Int],
     builder: &mut Builder,
+    tables: &mut TableWriter<'_>,
     propagators: &mut usize,
 ) {
     match statement {
-        Statement::Table(table) if table.forbidden => {
-            builder.forbid_rows(&ints_of(&table.scope, ints), &table.rows)
-        }
-        Statement::Table(table) => builder.table(&ints_of(&table.scope, ints), &table.rows),
-        Statement::TableFlag { table, flag } => {
-            let has_row = builder.table_holds(&ints_of(&table.scope, ints), &table.rows);
-            let holds = if table.forbidden { !has_row } else { has_row };
-            let is_flagged = ints[*flag as usize].at_least(1);
-            builder.clause(&[!holds, is_flagged]);
-            builder.clause(&[holds, !is_flagged]);
-        }
+        Statement::Table(table) => tables.add(table, None, builder),
+        Statement::TableFlag { table, flag } => tables.add(table, Some(*flag), builder),
         Statement::Global(global) => GlobalWriter { builder, ints }.add(&**global),
         Statement::Propagator(_) => {
             let (id, scope) = (*propagators, ints_of(&statement.vars(), ints));

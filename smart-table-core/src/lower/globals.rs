@@ -7,7 +7,7 @@ use smart_table_rules::{ValueSet, sort};
 use super::conditions::ConditionLowering;
 use super::kernels::{Kernel, Kernels};
 use super::no_overlap;
-use crate::model::{AllDifferent, Circuit, Global};
+use crate::model::{AllDifferent, Circuit, Extremum, Global, Lex};
 use crate::tasks::Cumulative;
 use crate::var::VarId;
 
@@ -20,6 +20,10 @@ pub(super) fn restate(global: &dyn Global, conditions: &mut ConditionLowering<'_
         kernels.circuit(next);
     } else if let Some(cumulative) = global.downcast_ref() {
         kernels.cumulative(cumulative);
+    } else if let Some(lex) = global.downcast_ref::<Lex>() {
+        kernels.list.push(Kernel::Lex(lex.clone()));
+    } else if let Some(extremum) = global.downcast_ref::<Extremum>() {
+        kernels.list.push(Kernel::Extremum(extremum.clone()));
     } else if let Some(blocks) = global.downcast_ref() {
         no_overlap::restate(blocks, conditions);
     } else {

@@ -4,7 +4,7 @@ use smart_table_rules::{Entry, RowWriter, ValueSet};
 
 use crate::filters::table::TableKernel;
 use crate::formula::ProgramOn;
-use crate::model::{Algorithm, Allowed, NormalSum, SharedRows};
+use crate::model::{Algorithm, Allowed, Extremum, Lex, NormalSum, SharedRows};
 use crate::tasks::{Cumulative, NoOverlap};
 use crate::var::{Declared, Var, VarId, declare};
 
@@ -30,6 +30,8 @@ pub(super) enum Kernel {
     Cumulative(Cumulative),
     /// The part of a circuit that is not said by the successors being different nodes.
     NoSubtour(Vec<VarId>),
+    Lex(Lex),
+    Extremum(Extremum),
     /// A condition that could not be taken apart.
     Condition(ProgramOn),
 }

@@ -26,11 +26,11 @@ use conditions::{ConditionLowering, TableCache};
 use kernels::{Kernel, Kernels};
 
 use crate::engine::{Compiled, Problem};
-use crate::filters::table::LookupCache;
+use crate::filters::table::{LookupCache, TableKernel};
 use crate::filters::{
-    all_different, circuit, condition, count, linear, propagator, scheduling, table, unary,
+    all_different, circuit, condition, count, linear, orders, propagator, scheduling, table, unary,
 };
-use crate::model::{Model, Posted, Statement, decomposition};
+use crate::model::{Algorithm, Model, Posted, Statement, TableOn, decomposition};
 use crate::stack;
 use crate::var::{Declared, VarId};
 
@@ -59,6 +59,40 @@ impl Model {
     fn problem_where(&self, is_wanted: &(dyn Fn(usize) -> bool + Sync)) -> Problem {
         stack::with_room(self.deepest, || lower(self, is_wanted))
     }
+}
+
+/// Some tables by themselves, as a problem whose every filter is that of one acyclic table. It also
+/// gives those, in the same order, or `None` if one of them can never hold. Each of the `tables` comes
+/// with the variable that says whether it holds, unless it must.
+pub(crate) fn lower_tables(
+    vars: Vec<Declared>,
+    tables: &[(TableOn, Option<VarId>)],
+    algorithm: Algorithm,
+) -> Option<(Problem, Vec<TableKernel>)> {
+    let (mut kernels, mut lookups) = (Kernels::new(vars, algorithm), LookupCache::default());
+    for (table, flag) in tables {
+        match *flag {
+            Some(flag) => kernels.table_flag(table, flag),
+            None => kernels.table(table),
+        }
+    }
+    let (mut filters, mut acyclic) = (Vec::new(), Vec::new());
+    for kernel in kernels.list {
+        let Kernel::Table(kernel) = kernel else {
+            return None;
+        };
+        filters.push(table::compile(&kernels.vars, &kernel, &mut lookups));
+        acyclic.push(kernel);
+    }
+    let problem = Problem {
+        seniority: Vec::from_iter(0..kernels.vars.len() as u32),
+        vars: kernels.vars,
+        filters,
+        propagators: Vec::new(),
+        rules: Vec::new(),
+        implied: OnceLock::new(),
+    };
+    Some((problem, acyclic))
 }
 
 /// What has been made of the statements so far.
@@ -164,6 +198,8 @@ fn add_filters(
         Kernel::NoOverlap(blocks) => scheduling::no_overlap::compile(vars, blocks),
         Kernel::Cumulative(cumulative) => scheduling::cumulative::compile(cumulative),
         Kernel::NoSubtour(next) => circuit::compile(&next),
+        Kernel::Lex(lex) => orders::compile_lex(lex),
+        Kernel::Extremum(extremum) => orders::compile_extremum(extremum),
         Kernel::Condition(on) => condition::compile(on.program, on.scope),
         Kernel::AllDifferent { items, except } => {
             return filters.extend(all_different::compile(vars, &items, &except));

@@ -37,7 +37,8 @@ pub(crate) use data::{Demand, Global, Item, Label, Posted, Statement, TableOn, U
 pub(crate) use expr::Term;
 pub use expr::{Expr, Linear};
 pub(crate) use globals::{
-    AllDifferent, Circuit, Levels, Machine, Matrix, Routing, Sequence, SetupTimes,
+    AllDifferent, Circuit, Extremum, Levels, Lex, Machine, Matrix, Packing, Routing, Sequence,
+    SetupTimes,
 };
 pub use globals::{
     Fleet, NoOverlap, Operation, Routes, Stock, Stop, Task, Vehicle, all_different,
@@ -50,4 +51,4 @@ pub(crate) use rules::decomposition;
 pub(crate) use statement::add_program;
 pub(crate) use sum::{Allowed, NormalSum};
 pub use table::{Algorithm, SmartTable, TableBuilder};
-pub(crate) use table::{Heading, Origin, SharedRows, TypedTrees};
+pub(crate) use table::{AsGlobal, Heading, Origin, SharedRows, TypedTrees};

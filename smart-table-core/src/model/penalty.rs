@@ -81,6 +81,7 @@ pub fn first_cost(table: SmartTable, costs: Vec<Expr>) -> Expr {
         rows.push(row.entries().cloned());
         Expr::<bool>::from(SmartTable {
             rows: SharedRows::new(rows.finish()),
+            as_global: None,
             ..table.clone()
         })
     });

@@ -9,6 +9,7 @@ mod best;
 mod branching;
 mod clash;
 mod decision;
+mod forecast;
 mod goal;
 mod host;
 mod lazy;

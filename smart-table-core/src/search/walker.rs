@@ -1,6 +1,7 @@
 //! Depth-first search as a loop that can pause at any point.
 
 use super::decision::{Decision, Path};
+use super::forecast::Forecast;
 use super::nogoods::Nogoods;
 use super::selector::Selector;
 use super::{Stats, ValueOrder, VariableOrder};
@@ -45,6 +46,8 @@ pub(super) struct Walker<'m> {
     /// What a solution must satisfy to be better than the best.
     pub bound: Option<Decision>,
     pub nogoods: Nogoods,
+    /// It is kept only where a scheduler wants it.
+    pub forecast: Option<Forecast>,
     pub stats: Stats,
     pub max_nodes: u64,
     pub max_failures: u64,
@@ -70,6 +73,7 @@ impl<'m> Walker<'m> {
             favourite: None,
             bound: None,
             nogoods: Nogoods::default(),
+            forecast: None,
             stats: Stats::default(),
             max_nodes: u64::MAX,
             max_failures: u64::MAX,
@@ -91,6 +95,7 @@ impl<'m> Walker<'m> {
         self.forks.clear();
         self.refuted.clear();
         self.selector.restarted();
+        self.forecast.iter_mut().for_each(Forecast::enter);
         (self.given, self.first_open, self.just_decided) = (0, 0, None);
         let store = &mut self.engine.store;
         let mark = store.mark();
@@ -216,6 +221,9 @@ impl<'m> Walker<'m> {
     #[inline]
     fn descend(&mut self, var: VarId) {
         let value = self.value_for(var);
+        if let Some(forecast) = &mut self.forecast {
+            forecast.descend(self.engine.store.domains.get(var).size());
+        }
         self.forks.push(Fork {
             mark: self.engine.store.mark(),
             var,
@@ -230,6 +238,7 @@ impl<'m> Walker<'m> {
     #[inline]
     fn backtrack(&mut self) {
         let Some(fork) = self.forks.pop() else { return };
+        self.forecast.iter_mut().for_each(Forecast::backtrack);
         self.undo(fork.mark);
         (self.first_open, self.just_decided) = (fork.var, None);
         self.refuted.truncate(fork.refuted);

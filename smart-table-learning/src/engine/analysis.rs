@@ -121,6 +121,27 @@ impl Analysis {
         true
     }
 
+    /// The decisions that a true literal follows from, each as weak as it can be for that.
+    pub fn decisions_behind(&mut self, lit: Lit, engine: &mut Engine<'_>) -> Vec<Lit> {
+        self.begin(&engine.trail);
+        self.reasons.clear();
+        self.reasons.push(lit);
+        let mut decisions = Vec::new();
+        for time in (0..engine.trail.events.len()).rev() {
+            self.need_reasons(0, &engine.trail);
+            let (event, Mark::Needed(bound)) = (engine.trail.events[time], self.marks[time]) else {
+                continue;
+            };
+            engine.trail.work += 4 + 2 * engine.cost_of_reason(event.cause) as u64;
+            match event.cause {
+                Cause::Decision => decisions.push(event.view.at_least(bound)),
+                cause => engine.explain(event.view.at_least(bound), cause, time, &mut self.reasons),
+            }
+        }
+        self.end();
+        decisions
+    }
+
     fn begin(&mut self, trail: &Trail) {
         self.marks
             .resize(self.marks.len().max(trail.events.len()), Mark::Unseen);

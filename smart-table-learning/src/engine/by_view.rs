@@ -3,7 +3,7 @@
 use crate::literal::View;
 
 /// Most views have an empty list of most kinds, and those cost four bytes.
-pub(super) struct ByView<T> {
+pub(crate) struct ByView<T> {
     /// For each view, the position of its list. The list at 0 stays empty.
     positions: Vec<u32>,
     lists: Vec<Vec<T>>,

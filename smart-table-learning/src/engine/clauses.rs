@@ -79,6 +79,10 @@ impl Clauses {
         }
     }
 
+    pub fn add_var(&mut self) {
+        self.watches.extend([Vec::new(), Vec::new()]);
+    }
+
     /// Adds a clause of two or more literals, and gives the cause for making its first one true.
     pub fn add(&mut self, lits: &[Lit], glue: u8) -> Cause {
         let is_binary = lits.len() == 2 && self.temporary_from.is_none();

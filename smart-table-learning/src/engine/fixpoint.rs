@@ -71,6 +71,12 @@ impl<'m> Engine<'m> {
         }
     }
 
+    /// A variable that the model lacks.
+    pub fn add_var(&mut self, low: i64, high: i64) -> Var {
+        self.clauses.add_var();
+        self.trail.add_var(low, high)
+    }
+
     /// `glue` is 0 for a clause that must be kept.
     pub fn add_clause(&mut self, lits: &[Lit], glue: u8) {
         debug_assert_eq!(self.trail.level(), self.trail.root_level());
@@ -178,6 +184,9 @@ impl<'m> Engine<'m> {
                 let pruned = self.propagators[number as usize].propagate(&mut self.trail);
                 let has_pruned = self.trail.events.len() > self.propagated;
                 self.agenda.called(number, has_pruned, pruned.is_err());
+                if std::mem::take(&mut self.trail.is_unfinished) {
+                    self.agenda.wake(number);
+                }
                 pruned?;
             } else {
                 break;

@@ -22,6 +22,7 @@ mod trail;
 mod values;
 
 pub(crate) use analysis::Analysis;
+pub(crate) use by_view::ByView;
 pub(crate) use fixpoint::{Engine, Halt};
 pub(crate) use propagator::{Cost, Propagator, both_bounds};
 pub(crate) use trail::{Pruned, Trail};

@@ -5,7 +5,7 @@
 //! level 0, except while a part of the problem is searched as if it were the whole.
 
 use crate::flat::FlatModel;
-use crate::literal::{Int, Lit, View};
+use crate::literal::{Int, Lit, Var, View};
 
 /// The position of no event.
 pub(crate) const NO_EVENT: u32 = u32::MAX;
@@ -65,6 +65,7 @@ pub(crate) struct Event {
 
 #[derive(Clone, Copy)]
 struct LevelStart {
+    id: u64,
     events: usize,
     reasons: usize,
 }
@@ -87,6 +88,11 @@ pub(crate) struct Trail {
     pub work: u64,
     /// The number of the propagator that is running.
     pub(super) running: u32,
+    /// Set by a propagator that has stopped short of its fixpoint, to be called again.
+    pub is_unfinished: bool,
+    levels_opened: u64,
+    /// How many events of level 0 have been dropped.
+    forgotten: usize,
 }
 
 impl Trail {
@@ -107,7 +113,17 @@ impl Trail {
             refused: None,
             work: 0,
             running: 0,
+            is_unfinished: false,
+            levels_opened: 0,
+            forgotten: 0,
         }
+    }
+
+    pub(super) fn add_var(&mut self, low: i64, high: i64) -> Var {
+        self.lows.extend([low, -high]);
+        self.root_lows.extend([low, -high]);
+        self.latest.extend([NO_EVENT; 2]);
+        Var(self.var_count() as u32 - 1)
     }
 
     pub fn var_count(&self) -> usize {
@@ -181,6 +197,20 @@ impl Trail {
         self.root_level
     }
 
+    /// A number that tells a level above 0 from all that have stood in its place, if it is in force.
+    pub fn id_of_level(&self, level: usize) -> Option<u64> {
+        self.levels.get(level - 1).map(|start| start.id)
+    }
+
+    /// The literal of the first event that a reader has not `seen`, which then counts it too.
+    #[inline]
+    pub fn next_unseen(&self, seen: &mut usize) -> Option<Lit> {
+        *seen = self.forgotten.max(*seen);
+        let lit = self.deduced_at(*seen - self.forgotten)?;
+        *seen += 1;
+        Some(lit)
+    }
+
     /// The lower bound just before the event at position `time`.
     #[inline]
     pub fn low_before(&self, int: impl Into<Int>, time: usize) -> i64 {
@@ -196,6 +226,12 @@ impl Trail {
     /// The literal that the event at `time` made true. `None` if it was refused as a conflict.
     pub fn deduced_at(&self, time: usize) -> Option<Lit> {
         (self.events.get(time)).map(|event| event.view.at_least(event.new))
+    }
+
+    /// The literals that the events above level 0 have made true.
+    pub fn deductions(&self) -> Vec<Lit> {
+        let events = self.events[self.events_through(0)..].iter();
+        events.map(|event| event.view.at_least(event.new)).collect()
     }
 
     /// Whether a literal was true just before the event at `time`.
@@ -320,7 +356,9 @@ impl Trail {
     }
 
     pub(super) fn open_level(&mut self) {
+        self.levels_opened += 1;
         self.levels.push(LevelStart {
+            id: self.levels_opened,
             events: self.events.len(),
             reasons: self.reasons.len(),
         });
@@ -357,6 +395,7 @@ impl Trail {
     /// At level 0, drops the history, which no reason needs.
     pub(super) fn forget_events(&mut self) {
         debug_assert!(self.levels.is_empty());
+        self.forgotten += self.events.len();
         for event in self.events.drain(..) {
             self.latest[event.view.index()] = NO_EVENT;
         }

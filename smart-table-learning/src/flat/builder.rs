@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
-use smart_table_rules::{Span, ValueSet};
+use smart_table_rules::ValueSet;
 
-use super::model::{Constraint, Domain};
+use super::mirror::Filtered;
+use super::model::{Constraint, Domain, transformed};
 use crate::literal::{Int, Lit, MAX_MAGNITUDE, Var, View};
 
 /// A model with more variables and operands than this is left to the search that does not learn.
@@ -46,6 +47,7 @@ pub struct Builder {
     /// How many pairs of tasks have been given literals.
     pub(super) ordered_pairs: usize,
     pub(super) latest_cells: Arc<[i64]>,
+    pub(super) filtered: Option<Filtered>,
     size: usize,
     is_too_large: bool,
 }
@@ -152,8 +154,7 @@ impl Builder {
 
     /// The values.
     pub fn values(&self, int: Int) -> ValueSet {
-        let values = &self.vars[int.view.var().index()].values;
-        transformed(values, int.view.sign(), int.offset)
+        self.vars[int.view.var().index()].values_of(int)
     }
 
     /// Whether it has this value.
@@ -238,13 +239,4 @@ impl Builder {
         });
         flag.view().at_least(1)
     }
-}
-
-/// `sign * value + offset` for each value, as far as that is an `i64`.
-fn transformed(set: &ValueSet, sign: i64, offset: i64) -> ValueSet {
-    let image = |value: i64| i128::from(sign) * i128::from(value) + i128::from(offset);
-    ValueSet::from_spans(set.spans().filter_map(|span| {
-        let (from, to) = (image(span.low), image(span.high));
-        Span::clipped(from.min(to), from.max(to))
-    }))
 }

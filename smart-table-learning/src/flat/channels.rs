@@ -41,6 +41,8 @@ impl Builder {
             totals: self.totals,
             objective,
             primary,
+            filtered: self.filtered,
+            parts: Vec::new(),
         })
     }
 

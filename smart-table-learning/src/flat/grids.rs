@@ -43,11 +43,15 @@ impl Builder {
         }));
     }
 
-    /// States distinct tuples as a grid, if two of their three columns nearly fill one and the third
+    /// The two axes, the target and the cells of distinct tuples, if two of their three columns nearly fill one and the third
     /// is a quantity. A column with few values is more likely a state, whose holes matter.
-    pub(super) fn try_grid(&mut self, scope: &[Int], tuples: &[Vec<i64>]) -> bool {
+    pub(super) fn as_grid(
+        &self,
+        scope: &[Int],
+        tuples: &[Vec<i64>],
+    ) -> Option<([Int; 3], Vec<Option<i64>>)> {
         if scope.len() != 3 || tuples.len() <= MAX_LISTED_TUPLES {
-            return false;
+            return None;
         }
         for columns in [[0, 1, 2], [1, 2, 0], [0, 2, 1]] {
             let [x, y, target] = columns.map(|column| scope[column]);
@@ -61,14 +65,13 @@ impl Builder {
                 && are_apart
                 && let Some(cells) = cells_of(tuples, columns, [self.values(x), self.values(y)])
             {
-                self.grid_with_gaps(target, [x, y], &cells);
-                return true;
+                return Some(([x, y, target], cells));
             }
         }
-        false
+        None
     }
 
-    fn grid_with_gaps(&mut self, target: Int, [x, y]: [Int; 2], cells: &[Option<i64>]) {
+    pub(super) fn grid_with_gaps(&mut self, target: Int, [x, y]: [Int; 2], cells: &[Option<i64>]) {
         let (xs, ys, filler) = (self.values(x), self.values(y), self.high(target));
         self.grid_into(
             target,

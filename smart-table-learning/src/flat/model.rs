@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use smart_table_rules::ValueSet;
+use smart_table_rules::{Span, ValueSet};
 
+use super::mirror::{Filtered, Table};
 use crate::literal::{Int, Lit, Var, View};
 
 /// Variables, and constraints of a few kinds that have no parts.
@@ -18,6 +19,20 @@ pub struct FlatModel {
     pub objective: Option<Int>,
     /// The user's own variables, as opposed to those that stand for parts of constraints.
     pub primary: Vec<Var>,
+    /// What runs the constraints of kind [`Constraint::Table`], if there are any.
+    pub filtered: Option<Filtered>,
+    /// What the plan is made of, if the caller knows.
+    pub parts: Vec<Part>,
+}
+
+/// One part of a plan: a task, a stop, or a person's day.
+pub struct Part {
+    /// The integers that say what is done with it.
+    pub ints: Vec<Int>,
+    /// When it is done.
+    pub time: Int,
+    /// The number of the job, the vehicle or the person that it belongs to.
+    pub owner: Int,
 }
 
 /// The values of a variable.
@@ -79,6 +94,8 @@ pub enum Constraint {
     /// to another node form at most one cycle. Other constraints see to it that exactly one arc
     /// leaves each node and exactly one enters it.
     Circuit(Vec<Vec<(u32, Lit)>>),
+    /// A table that keeps its own filter.
+    Table(Table),
     /// A constraint that only the caller understands: see [`Foreign`].
     Foreign {
         /// The caller's number for it.
@@ -172,6 +189,11 @@ impl Task {
 }
 
 impl Domain {
+    /// The values of an integer on this variable.
+    pub fn values_of(&self, int: Int) -> ValueSet {
+        transformed(&self.values, int.view.sign(), int.offset)
+    }
+
     /// The least value.
     pub fn low(&self) -> i64 {
         self.values.min().unwrap_or(0)
@@ -237,6 +259,7 @@ impl Constraint {
                 peak(tasks, values, |task| value(&task.height)) <= value(capacity)
             }
             Self::Circuit(arcs) => has_at_most_one_cycle(arcs, values),
+            Self::Table(table) => table.holds(values),
             Self::Foreign { id, scope } => {
                 let mut bounds: Vec<_> = scope.iter().map(|int| (value(int), value(int))).collect();
                 foreign.narrow(*id, &mut bounds)
@@ -275,7 +298,9 @@ impl Constraint {
             }
             Self::Max { target, items } => [&[*target], &items[..]].into_iter().for_each(ints),
             Self::Product { target, factors } => ints(&[*target, factors[0], factors[1]]),
-            Self::Distinct(scope) | Self::Foreign { scope, .. } => ints(scope),
+            Self::Distinct(scope)
+            | Self::Table(Table { scope, .. })
+            | Self::Foreign { scope, .. } => ints(scope),
             Self::Disjunctive(tasks) => tasks.iter().for_each(|task| ints(&of_task(task))),
             Self::Cumulative { tasks, capacity } => {
                 ints(&[*capacity]);
@@ -322,4 +347,13 @@ fn has_at_most_one_cycle(arcs: &[Vec<(u32, Lit)>], values: &[i64]) -> bool {
         .take(arcs.len())
         .position(|node| node == first)
         == Some(visited.len() - 1)
+}
+
+/// `sign * value + offset` for each value, as far as that is an `i64`.
+pub(super) fn transformed(set: &ValueSet, sign: i64, offset: i64) -> ValueSet {
+    let image = |value: i64| i128::from(sign) * i128::from(value) + i128::from(offset);
+    ValueSet::from_spans(set.spans().filter_map(|span| {
+        let (from, to) = (image(span.low), image(span.high));
+        Span::clipped(from.min(to), from.max(to))
+    }))
 }

@@ -1,4 +1,4 @@
-//! Smart tables as clauses.
+//! Small smart tables as clauses.
 //!
 //! A row is a conjunction, and gets a literal. One clause asks for a row, and one for each value of
 //! a column asks for a row that allows it. So a pruning is explained by the rows that were lost,
@@ -16,6 +16,14 @@ const MAX_SUPPORTED_VALUES: u64 = 256;
 
 /// Those clauses are left out if they would name more rows than this in all.
 const MAX_SUPPORTS: u64 = 200_000;
+
+/// A table with more cells than this, not counting stars, measures faster with its own filter.
+const MAX_CELLS: usize = 80;
+/// The same for one with links between wide columns, whose filter handles lists of spans.
+const MAX_WIDE_LINKED_CELLS: usize = 400;
+const MAX_NARROW_VALUES: u64 = 64;
+/// The same for forbidden rows. Each is one clause, while their filter needs their negation.
+const MAX_FORBIDDEN_CELLS: usize = 4096;
 
 /// A table on its variables, without the rows that their values rule out.
 struct BoundTable<'t> {
@@ -61,6 +69,35 @@ impl BoundTable<'_> {
 }
 
 impl Builder {
+    /// Whether a table is searched faster as clauses than by its own filter. It `is_plain` if its
+    /// rows are allowed, and it must hold.
+    pub fn suits_clauses(&self, scope: &[Int], rows: &Rows, is_plain: bool) -> bool {
+        let cells: usize = rows.iter().map(|row| row.numbers().count()).sum();
+        let is_narrow = || scope.iter().all(|&int| self.size(int) <= MAX_NARROW_VALUES);
+        let most = match (is_plain, rows.has_links()) {
+            (true, false) => MAX_CELLS,
+            // A choice among a few comparisons is learnt from best when each has a literal.
+            (true, true) if cells <= 2 * rows.len() => return true,
+            (true, true) if is_narrow() => MAX_CELLS,
+            (true, true) => MAX_WIDE_LINKED_CELLS,
+            (false, false) => MAX_FORBIDDEN_CELLS,
+            (false, true) => return true,
+        };
+        if cells <= most {
+            return true;
+        }
+        // Pairs, a lookup by one column and a matrix have no literal for each row.
+        let is_lookup = |tuples: Vec<Vec<i64>>| {
+            let is_key =
+                |column: usize| column_values(&tuples, column).size() == tuples.len() as u64;
+            scope.len() == 2
+                || (0..scope.len()).any(is_key)
+                || self.as_grid(scope, &tuples).is_some()
+        };
+        let may_be_lookup = scope.len() <= 3 || rows.len() <= rows.entries().len();
+        is_plain && may_be_lookup && self.bind(scope, rows).tuples().is_some_and(is_lookup)
+    }
+
     fn bind<'t>(&self, scope: &'t [Int], rows: &Rows) -> BoundTable<'t> {
         let values: Vec<_> = scope.iter().map(|&int| self.values(int)).collect();
         let entries: Vec<_> = (rows.entries().iter())
@@ -194,13 +231,7 @@ impl Builder {
 
     /// The scope has the values of one of these distinct tuples.
     pub fn tuples(&mut self, scope: &[Int], tuples: &[Vec<i64>]) {
-        let column_values = |column: usize| {
-            tuples
-                .iter()
-                .map(|tuple| tuple[column]..=tuple[column])
-                .collect()
-        };
-        let sets: Vec<ValueSet> = (0..scope.len()).map(column_values).collect();
+        let sets = Vec::from_iter((0..scope.len()).map(|column| column_values(tuples, column)));
         scope
             .iter()
             .zip(&sets)
@@ -208,8 +239,10 @@ impl Builder {
         let keys = (0..scope.len()).filter(|&column| sets[column].size() == tuples.len() as u64);
         let key =
             keys.max_by_key(|&column| self.vars[scope[column].view.var().index()].equals.len());
-        if key.is_none() && self.try_grid(scope, tuples) {
-            return;
+        if key.is_none()
+            && let Some(([x, y, target], cells)) = self.as_grid(scope, tuples)
+        {
+            return self.grid_with_gaps(target, [x, y], &cells);
         } else if let (None, &[x, y]) = (key, scope) {
             self.imply_partners([x, y], tuples, 0);
             return self.imply_partners([x, y], tuples, 1);
@@ -251,4 +284,8 @@ impl Builder {
             self.imply_member(is, other, &partners.map(|pair| pair.1).collect());
         }
     }
+}
+
+fn column_values(tuples: &[Vec<i64>], column: usize) -> ValueSet {
+    tuples.iter().map(|tuple| tuple[column]).collect()
 }

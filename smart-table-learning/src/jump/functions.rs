@@ -54,6 +54,10 @@ pub fn penalty(
             capacity.value(values),
         ),
         Constraint::Circuit(arcs) => (separate_parts(arcs, values) - 1).max(0),
+        Constraint::Table(table) => {
+            *work += 6 * table.rows.rows.len() as u64;
+            i64::from(!table.holds(values))
+        }
         _ => {
             *work += 200;
             i64::from(!constraint.holds(values, foreign))

@@ -8,6 +8,7 @@ use super::grid::GridPropagator;
 use super::overload::Overload;
 use super::product::Product;
 use super::some_option::SomeOption;
+use super::tables::Tables;
 use crate::engine::Engine;
 use crate::flat::{Constraint, FlatModel, Linear, Task};
 use crate::literal::{Int, Lit};
@@ -15,7 +16,7 @@ use crate::literal::{Int, Lit};
 /// Adds one of the model's constraints to an engine that was made for that model.
 pub(crate) fn load<'m>(
     constraint: &'m Constraint,
-    model: &FlatModel,
+    model: &'m FlatModel,
     foreign: &SharedForeign<'m>,
     engine: &mut Engine<'m>,
 ) {
@@ -59,6 +60,12 @@ pub(crate) fn load<'m>(
         Constraint::Circuit(arcs) => {
             engine.add_propagator(Box::new(Circuit::new(arcs)));
         }
+        Constraint::Table(table) if table.is_first => {
+            if let Some(filtered) = &model.filtered {
+                engine.add_propagator(Box::new(Tables::new(model, filtered)));
+            }
+        }
+        Constraint::Table(_) => {}
         &Constraint::Foreign { id, ref scope } => {
             let foreign = foreign.clone();
             engine.add_propagator(Box::new(ForeignPropagator { foreign, id, scope }));

@@ -9,6 +9,7 @@ mod load;
 mod overload;
 mod product;
 mod some_option;
+mod tables;
 mod task_tree;
 #[cfg(test)]
 mod tests;

@@ -85,3 +85,9 @@ fn reasons_hold_in_schedules() {
     let checked = samples::seeds(200).map(|seed| audit(&samples::schedule(seed), seed));
     assert!(checked.sum::<usize>() > 30_000);
 }
+
+#[test]
+fn reasons_hold_in_tables_that_keep_their_filters() {
+    let checked = samples::seeds(300).map(|seed| audit(&samples::filtered_tables(seed), seed));
+    assert!(checked.sum::<usize>() > 30_000);
+}

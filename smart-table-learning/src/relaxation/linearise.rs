@@ -155,7 +155,7 @@ impl Builder<'_> {
             }
             Constraint::Cumulative { tasks, capacity } => self.resource(tasks, *capacity),
             Constraint::Circuit(arcs) => self.circuit(arcs),
-            Constraint::Foreign { .. } => {}
+            Constraint::Table(_) | Constraint::Foreign { .. } => {}
         }
     }
 

@@ -1,7 +1,8 @@
 //! Small random flat models for tests, and their solutions by brute force.
 
-use smart_table_rules::Random;
-use smart_table_rules::ValueSet;
+mod tables;
+
+use smart_table_rules::{Random, ValueSet};
 
 use crate::flat::{Builder, Constraint, FlatModel, Foreign, Sum};
 use crate::literal::{Int, Lit, Var};
@@ -35,6 +36,11 @@ pub fn model(seed: u64) -> FlatModel {
 /// Tasks on one machine or resource, with no literals for pairs, so that its propagator does all.
 pub fn schedule(seed: u64) -> FlatModel {
     Sampler::sample(seed, Sampler::tasks)
+}
+
+/// Tables that keep their filters, with sets, links and trees of links, beside other constraints.
+pub fn filtered_tables(seed: u64) -> FlatModel {
+    Sampler::sample(seed, Sampler::tables)
 }
 
 impl Sampler {

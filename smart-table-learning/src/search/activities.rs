@@ -45,6 +45,10 @@ impl Activities {
         }
     }
 
+    pub fn add_var(&mut self) {
+        self.first_split.push(NONE);
+    }
+
     /// Whether a conflict has named the variable.
     pub fn has_met(&self, var: Var) -> bool {
         self.first_split[var.index()] != NONE

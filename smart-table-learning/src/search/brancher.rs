@@ -85,6 +85,17 @@ impl Brancher {
         }
     }
 
+    /// Makes room for a variable that the model lacks. A solution need not fix it.
+    pub fn add_var(&mut self, target: i64) {
+        self.activities.add_var();
+        self.targets.push(target);
+    }
+
+    /// Steers the model's variables to these values.
+    pub fn aim_at(&mut self, values: &[i64]) {
+        self.targets[..values.len()].copy_from_slice(values);
+    }
+
     /// Steers the chosen variables to random values, and their value literals with them.
     pub fn scatter_targets(&mut self, is_chosen: &[bool], model: &FlatModel, random: &mut Random) {
         for var in model.primary.iter().filter(|var| is_chosen[var.index()]) {

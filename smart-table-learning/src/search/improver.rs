@@ -129,21 +129,13 @@ impl FlatSearch for Improver<'_> {
 impl<'m> Rounds<'m> {
     fn new(context: &Context<'m>) -> Self {
         let neighbourhoods = Neighbourhoods::new(context.model);
-        let freeings = [
-            Freeing::Scattered,
-            Freeing::Stretches,
-            Freeing::SimilarValues,
-            Freeing::Connected,
-        ];
-        let kinds = neighbourhoods.keepings().into_iter().flat_map(|keeping| {
-            freeings.map(|freeing| Kind {
-                freeing,
-                keeping,
-                share: FIRST_SHARE,
-                rounds: 0,
-                gains: 0.0,
-                clock: 0.0,
-            })
+        let kinds = (neighbourhoods.kinds().into_iter()).map(|(freeing, keeping)| Kind {
+            freeing,
+            keeping,
+            share: FIRST_SHARE,
+            rounds: 0,
+            gains: 0.0,
+            clock: 0.0,
         });
         let mut solver = Solver::new(context);
         solver.brancher.is_guided = true;
@@ -214,7 +206,7 @@ impl<'m> Rounds<'m> {
             ..
         } = self.kinds[self.kind];
         let is_free = neighbourhoods.free(freeing, share, current, random);
-        let lits = neighbourhoods.keep(keeping, &is_free, current, random);
+        let lits = neighbourhoods.keep((freeing, keeping), &is_free, current, random);
         solver.engine.trail.work += neighbourhoods.work + (current.len() + 4 * lits.len()) as u64;
         solver.brancher.targets.copy_from_slice(current);
         solver.brancher.completion = match random.below(VARIATION_ODDS) {
@@ -255,6 +247,7 @@ impl<'m> Rounds<'m> {
             Reached::Refutation => self.end_round(true),
             Reached::Root if self.solver.conflicts >= until_conflict => self.end_round(false),
             Reached::Root => {}
+            Reached::Core(_) => unreachable!("a neighbourhood makes no assumption"),
             Reached::Solution => {
                 self.current = self.solver.values();
                 let gain = self.cost - self.objective.value(&self.current);
@@ -263,7 +256,7 @@ impl<'m> Rounds<'m> {
                     .board
                     .offer(self.current.clone(), Some(self.objective));
                 self.solver.restart();
-                self.solver.brancher.targets.copy_from_slice(&self.current);
+                self.solver.brancher.aim_at(&self.current);
                 self.solver
                     .engine
                     .add_clause(&[self.objective.at_most(self.cost - 1)], 0);

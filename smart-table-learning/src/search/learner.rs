@@ -10,8 +10,10 @@ use smart_table_rules::Random;
 use super::board::{Hint, Incumbent};
 use super::brancher::Completion;
 use super::context::{Context, Counts, FlatSearch};
+use super::probing::Probing;
 use super::relaxed::{Relaxed, bracket};
 use super::solver::{Reached, Solver};
+use super::spells::Spells;
 use crate::literal::{Lit, MAX_MAGNITUDE, Var};
 
 /// Every learnt clause slows propagation, so the worst are dropped when there are this many. The
@@ -52,7 +54,10 @@ pub(super) struct Learner<'m> {
 
 /// What is chosen anew at the root.
 struct Course {
+    /// A search with a relaxation leaves probing and cores to the one without.
     relaxed: Option<Relaxed>,
+    probing: Probing,
+    spells: Spells,
     random: Random,
     best: Option<Arc<Incumbent>>,
     next_reduction: usize,
@@ -74,6 +79,8 @@ impl<'m> Learner<'m> {
     pub fn new(context: Context<'m>, relaxed: Option<Relaxed>) -> Self {
         let course = Course {
             relaxed,
+            probing: Probing::default(),
+            spells: Spells::default(),
             random: Random::new(context.settings.seed),
             best: None,
             next_reduction: FIRST_REDUCTION,
@@ -124,6 +131,14 @@ impl FlatSearch for Learner<'_> {
                     }
                     course.at_root(solver, context);
                 }
+                Reached::Core(core) => {
+                    solver.restart();
+                    (course.spells.cores().expect("only cores make assumptions")).note(core);
+                    course.at_root(solver, context);
+                }
+                Reached::Root if course.relaxed.is_none() && course.probing.step(solver) => {
+                    solver.wants_root = true;
+                }
                 Reached::Root => {
                     (course.streak, course.leap) = (0, course.leap / 4);
                     course.at_root(solver, context);
@@ -153,12 +168,16 @@ impl Course {
         self.vary(solver);
         if let Some(relaxed) = &mut self.relaxed {
             relaxed.at_root(solver, context);
+        } else if let Some(best) = &self.best {
+            self.spells.update(solver, context, best.cost);
         }
         // A hint lasts until the next restart, so it is left alone if that is already due.
         if !solver.wants_root
             && let Some(hint) = context.board.take_hint()
         {
             follow_hint(&hint, solver);
+        } else if let Some(cores) = self.spells.cores() {
+            cores.assume(solver);
         }
     }
 
@@ -179,7 +198,7 @@ impl Course {
             solver
                 .engine
                 .add_clause(&[objective.at_most(best.cost - 1)], 0);
-            solver.brancher.targets.copy_from_slice(&best.values);
+            solver.brancher.aim_at(&best.values);
         }
         self.leap = self.leap.min((best.cost - bound) / 2).max(0);
         let modest = best.cost - 1 - self.leap;
@@ -226,7 +245,7 @@ impl Course {
         let was_guided =
             std::mem::replace(&mut brancher.is_guided, !self.is_in_phase(UNGUIDED_PERIOD));
         if brancher.is_guided && !was_guided {
-            brancher.targets.copy_from_slice(&best.values);
+            brancher.aim_at(&best.values);
         }
     }
 
@@ -236,8 +255,7 @@ impl Course {
             return;
         }
         let trail = &solver.engine.trail;
-        let views =
-            (0..trail.var_count() as u32).flat_map(|var| [Var(var).view(), -Var(var).view()]);
+        let views = (0..solver.model_vars).flat_map(|var| [Var(var).view(), -Var(var).view()]);
         let known = &mut self.traded_bounds;
         if known.is_empty() {
             known.extend(views.clone().map(|view| trail.low(view)));

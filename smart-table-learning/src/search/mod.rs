@@ -9,6 +9,7 @@ mod activities;
 mod board;
 mod brancher;
 mod context;
+mod cores;
 mod heap;
 mod improver;
 mod jumping;
@@ -17,9 +18,13 @@ mod merit;
 mod methods;
 mod neighbourhoods;
 mod preferences;
+mod probing;
 mod relaxed;
 mod restarts;
 mod solver;
+mod spells;
+#[cfg(test)]
+mod tests;
 
 pub use board::{FlatBoard, Incumbent};
 pub use context::{Counts, FlatSearch, Settings};

@@ -8,7 +8,7 @@ use crate::literal::{Lit, Var};
 use crate::propagators::load;
 
 /// Why [`Solver::advance`] returned.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Reached {
     /// Every variable is fixed.
     Solution,
@@ -16,6 +16,8 @@ pub(super) enum Reached {
     Refutation,
     /// It has restarted, and stands at the fixpoint of the root.
     Root,
+    /// These assumptions cannot all hold. The solver must be restarted.
+    Core(Vec<Lit>),
     /// The turn is over.
     Pause,
 }
@@ -33,6 +35,9 @@ pub(super) struct Solver<'m> {
     pub conflicts: u64,
     /// Decided before all else, in order, and passed over where they are false.
     wishes: Vec<Lit>,
+    /// If the wishes are *assumptions*, which are never passed over: the count of conflicts from which
+    /// on the run ends as soon as all of them hold.
+    assumes_until: Option<u64>,
     /// For each level, how many wishes it has settled.
     wishes_settled: Vec<usize>,
     decisions: u64,
@@ -40,6 +45,8 @@ pub(super) struct Solver<'m> {
     turn_end: Counts,
     /// How many of the model's constraints the engine has.
     loaded: usize,
+    /// How many of the engine's variables are the model's.
+    pub model_vars: u32,
 }
 
 impl<'m> Solver<'m> {
@@ -53,11 +60,13 @@ impl<'m> Solver<'m> {
             adviser: None,
             conflicts: 0,
             wishes: Vec::new(),
+            assumes_until: None,
             wishes_settled: Vec::new(),
             decisions: 0,
             turn_start: Counts::default(),
             turn_end: Counts::default(),
             loaded: 0,
+            model_vars: context.model.vars.len() as u32,
         }
     }
 
@@ -104,13 +113,26 @@ impl<'m> Solver<'m> {
     pub fn wish(&mut self, lits: Vec<Lit>) {
         self.wishes = lits;
         self.wishes_settled.clear();
+        self.assumes_until = None;
+    }
+
+    /// The same for literals that must hold. The run ends after about so many conflicts at the latest.
+    pub fn assume(&mut self, lits: Vec<Lit>, conflicts: u64) {
+        self.wish(lits);
+        self.assumes_until = Some(self.conflicts + conflicts);
+    }
+
+    /// A variable that the model lacks.
+    pub fn add_var(&mut self, low: i64, high: i64) -> Var {
+        self.brancher.add_var(low);
+        self.engine.add_var(low, high)
     }
 
     /// The value of each variable, at a solution.
     pub fn values(&mut self) -> Vec<i64> {
         let trail = &mut self.engine.trail;
-        trail.work += trail.var_count() as u64;
-        (0..trail.var_count() as u32)
+        trail.work += u64::from(self.model_vars);
+        (0..self.model_vars)
             .map(|var| trail.low(Var(var)))
             .collect()
     }
@@ -146,10 +168,19 @@ impl<'m> Solver<'m> {
                     return Reached::Root;
                 }
                 Ok(()) if !self.may_decide() => return Reached::Pause,
-                Ok(()) => match self.next_decision() {
+                Ok(()) => match self.next_wish() {
+                    Some(lit) if self.engine.trail.is_false(lit) => {
+                        return Reached::Core(self.core_with(lit));
+                    }
                     Some(lit) => self.decide(lit),
-                    None if self.engine.recall_postponed() => {}
-                    None => return Reached::Solution,
+                    None if self.assumes_until.is_some_and(|end| self.conflicts >= end) => {
+                        self.wants_root = true;
+                    }
+                    None => match self.next_decision() {
+                        Some(lit) => self.decide(lit),
+                        None if self.engine.recall_postponed() => {}
+                        None => return Reached::Solution,
+                    },
                 },
             }
         }
@@ -179,13 +210,20 @@ impl<'m> Solver<'m> {
         true
     }
 
+    /// The core that an assumption which is false belongs to.
+    fn core_with(&mut self, assumption: Lit) -> Vec<Lit> {
+        let found = self.engine.trail.low_lit((!assumption).view());
+        let mut core = self.analysis.decisions_behind(found, &mut self.engine);
+        core.insert(0, !found);
+        core
+    }
+
     fn next_decision(&mut self) -> Option<Lit> {
-        (self.next_wish())
-            .or_else(|| {
-                let (adviser, trail) = self.engine.propagator(self.adviser?);
-                adviser.suggest(trail)
-            })
-            .or_else(|| self.brancher.next(&mut self.engine.trail))
+        let advice = self.adviser.and_then(|adviser| {
+            let (adviser, trail) = self.engine.propagator(adviser);
+            adviser.suggest(trail)
+        });
+        advice.or_else(|| self.brancher.next(&mut self.engine.trail))
     }
 
     fn next_wish(&mut self) -> Option<Lit> {
@@ -194,7 +232,8 @@ impl<'m> Solver<'m> {
             self.wishes_settled.last().copied().unwrap_or(0),
         );
         let rest = self.wishes.get(settled..).filter(|rest| !rest.is_empty())?;
-        let is_open = |&lit: &Lit| !trail.is_true(lit) && !trail.is_false(lit);
+        let is_strict = self.assumes_until.is_some();
+        let is_open = |&lit: &Lit| !trail.is_true(lit) && (is_strict || !trail.is_false(lit));
         let open = settled + rest.iter().position(is_open).unwrap_or(rest.len());
         self.wishes_settled.resize(trail.level(), settled);
         self.wishes_settled.push(open);

@@ -36,7 +36,7 @@ pub(crate) fn compile(
         .or_else(|| row_wise::compile(&plan))
         .unwrap_or_else(|| smart_str::on_any_forest(&plan));
     compiled.work += (table.rows.len() / 128) as u32;
-    compiled.listing = Listing::if_useful(&table.rows.rows, &table.vars, plan.is_narrow());
+    compiled.listing = Listing::if_useful(table.rows.rows(), &table.vars, plan.is_narrow());
     compiled
 }
 

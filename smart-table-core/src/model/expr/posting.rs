@@ -42,6 +42,10 @@ impl Constraint for Expr<bool> {
 impl Constraint for SmartTable {
     fn post_to(self, model: &mut Model) -> Result<(), Error> {
         let table = self.checked(model)?;
+        if let Some(global) = self.stand_in(&table, model) {
+            model.add(Statement::Global(global));
+            return Ok(());
+        }
         match self.sense {
             Sense::Allowed => self.refuse_cycles()?,
             Sense::Negated if table.rows.len() <= FEW_ROWS => {

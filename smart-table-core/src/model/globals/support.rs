@@ -21,7 +21,7 @@ impl<G: Global, F: FnOnce(&mut Model) -> Result<G, Error>> Constraint for Checke
 }
 
 impl Model {
-    pub(super) fn add_global(&mut self, global: impl Global) {
+    pub(crate) fn add_global(&mut self, global: impl Global) {
         self.add(Statement::Global(Arc::new(global)));
     }
 

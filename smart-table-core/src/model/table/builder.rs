@@ -59,6 +59,7 @@ impl TableBuilder {
             allows_cycles: false,
             algorithm: Algorithm::Auto,
             typed: None,
+            as_global: None,
         }
     }
 

@@ -12,5 +12,6 @@ pub(crate) use algorithm::TypedTrees;
 pub use builder::TableBuilder;
 pub(crate) use origin::{Heading, Origin};
 pub(crate) use shared_rows::SharedRows;
+pub(crate) use smart_table::AsGlobal;
 pub(super) use smart_table::Sense;
 pub use smart_table::SmartTable;

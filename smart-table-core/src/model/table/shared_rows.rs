@@ -4,6 +4,7 @@
 //! does not depend on the variables is done once, and kept here.
 
 use std::ops::Deref;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::{Arc, OnceLock};
 
 use smart_table_rules::{Rows, negation};
@@ -11,12 +12,17 @@ use smart_table_rules::{Rows, negation};
 use crate::memo::Memo;
 
 pub(crate) struct SharedRows {
-    pub rows: Arc<Rows>,
+    /// They are there from the start, unless there is a writer.
+    rows: OnceLock<Arc<Rows>>,
+    writer: Option<Writer>,
     /// For the filters, which keep their bit sets of these rows in it.
     pub supports: Memo,
     has_cycle: OnceLock<bool>,
     negation: OnceLock<Vec<NegationPart>>,
 }
+
+/// Writes rows that are seldom needed, and would take much room.
+type Writer = Box<dyn Fn() -> Arc<Rows> + Send + Sync + RefUnwindSafe + UnwindSafe>;
 
 /// Rows that must hold on some of the columns of a negated table.
 pub(crate) struct NegationPart {
@@ -26,12 +32,26 @@ pub(crate) struct NegationPart {
 
 impl SharedRows {
     pub fn new(rows: Rows) -> Arc<Self> {
+        Self::of(Arc::new(rows).into(), None)
+    }
+
+    /// Rows that are written when they are first read.
+    pub fn on_demand(writer: Writer) -> Arc<Self> {
+        Self::of(OnceLock::new(), Some(writer))
+    }
+
+    fn of(rows: OnceLock<Arc<Rows>>, writer: Option<Writer>) -> Arc<Self> {
         Arc::new(Self {
-            rows: Arc::new(rows),
+            rows,
+            writer,
             supports: Memo::default(),
             has_cycle: OnceLock::new(),
             negation: OnceLock::new(),
         })
+    }
+
+    pub fn rows(&self) -> &Arc<Rows> {
+        (self.rows).get_or_init(|| self.writer.as_ref().expect("rows are given or written")())
     }
 
     pub fn has_cycle(&self) -> bool {
@@ -55,6 +75,6 @@ impl Deref for SharedRows {
     type Target = Rows;
 
     fn deref(&self) -> &Rows {
-        &self.rows
+        self.rows()
     }
 }

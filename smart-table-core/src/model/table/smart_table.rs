@@ -3,14 +3,15 @@
 use std::ops::Not;
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
 use smart_table_rules::Entry;
 
 use super::algorithm::{Algorithm, TypedTrees};
 use super::origin::Origin;
 use super::shared_rows::SharedRows;
 use crate::error::Error;
-use crate::model::data::{Model, TableOn};
-use crate::var::{AnyVar, Value, Var, erase};
+use crate::model::data::{Global, Model, TableOn};
+use crate::var::{AnyVar, Value, Var, VarId, erase};
 
 /// A constraint that holds when one of its rows does.
 ///
@@ -31,7 +32,11 @@ pub struct SmartTable {
     pub(crate) allows_cycles: bool,
     pub(crate) algorithm: Algorithm,
     pub(crate) typed: Option<TypedTrees>,
+    pub(crate) as_global: Option<AsGlobal>,
 }
+
+/// Gives a constraint that says on these distinct variables what the rows say, in less room.
+pub(crate) type AsGlobal = fn(Vec<VarId>) -> Arc<dyn Global>;
 
 /// What a table says of its rows.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -89,9 +94,13 @@ impl SmartTable {
     /// ```
     pub fn holds<T: Value>(&self, values: &[T]) -> bool {
         let values: Vec<i64> = values.iter().map(|value| value.to_i64()).collect();
+        let has_row = || match self.as_global {
+            Some(global) => global((0..values.len() as VarId).collect()).violation(&values) == 0,
+            None => self.rows.holds(&values),
+        };
         values.len() == self.scope.len()
             && self.check_columns().is_ok()
-            && self.rows.holds(&values) == (self.sense == Sense::Allowed)
+            && has_row() == (self.sense == Sense::Allowed)
     }
 
     /// Whether the links of some row have a cycle, so that the table cannot be pruned perfectly.
@@ -115,6 +124,8 @@ impl SmartTable {
     fn check_columns(&self) -> Result<(), Error> {
         if let Some(flaw) = &self.flaw {
             return Err(Error::clone(flaw));
+        } else if self.as_global.is_some() {
+            return Ok(());
         }
         let columns = self.scope.len();
         let stray = |entry: &Entry| Some(entry.last_column()).filter(|&last| last >= columns);
@@ -135,6 +146,15 @@ impl SmartTable {
             column,
             columns,
         })
+    }
+
+    /// What can stand for the table, once that has been `checked`, so that its rows are never written.
+    pub(crate) fn stand_in(&self, checked: &TableOn, model: &Model) -> Option<Arc<dyn Global>> {
+        let global = self.as_global?;
+        let is_chosen =
+            (self.algorithm, model.table_algorithm) != (Algorithm::Auto, Algorithm::Auto);
+        let is_distinct = FxHashSet::from_iter(&checked.scope).len() == checked.scope.len();
+        (!checked.forbidden && !is_chosen && is_distinct).then(|| global(checked.scope.clone()))
     }
 
     /// Its columns must have been checked.

@@ -5,13 +5,14 @@
 
 use std::sync::{Mutex, OnceLock, PoisonError};
 
-use smart_table_learning::{Counts, FlatBoard, FlatSearch, Method, Settings};
+use smart_table_learning::{Counts, FlatBoard, FlatSearch, Int, Method, Part, Settings};
 
 use super::question::Question;
 use super::scheduler::{Rivals, Searcher};
 use crate::flatten::{Flat, Source, UserPropagators, flatten};
-use crate::search::goal::Goal;
+use crate::planning;
 use crate::search::orders::ValueOrder;
+use crate::tasks::Amount;
 
 /// What the flat searches of all threads share.
 #[derive(Default)]
@@ -81,13 +82,22 @@ impl FlatSide {
         let source = Source {
             presolved: question.presolved,
             domains: &question.board.findings().domains,
-            objective: match question.branching.goal {
-                Goal::Best(objective) => Some((objective.var, objective.best == ValueOrder::Min)),
-                _ => None,
-            },
+            objective: question.objective().map(|(var, sign)| (var, sign > 0)),
             decided: &question.steering.branch_on,
         };
-        let flat = flatten(source, &|| question.must_stop())?;
+        let mut flat = flatten(source, &|| question.must_stop())?;
+        if let Some(structure) = question.objective().and_then(|_| question.structure()) {
+            let int = |amount: Amount| match amount {
+                Amount::Fixed(value) => Int::constant(value),
+                Amount::Var(var) => flat.ints[var as usize],
+            };
+            let restated = |part: planning::Part| Part {
+                ints: Vec::from_iter(part.vars.into_iter().map(Amount::Var).map(int)),
+                time: int(part.time),
+                owner: int(part.owner),
+            };
+            flat.model.parts = Vec::from_iter(structure.parts().into_iter().map(restated));
+        }
         let hint = &question.steering.hint;
         if !hint.is_empty() {
             self.board.suggest(

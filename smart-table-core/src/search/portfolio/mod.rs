@@ -7,6 +7,7 @@
 
 mod board;
 mod flat;
+mod outlook;
 mod planned;
 mod question;
 mod run;

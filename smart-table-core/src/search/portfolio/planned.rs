@@ -6,14 +6,12 @@
 
 use std::cell::Cell;
 use std::rc::Rc;
-use std::sync::OnceLock;
 
 use smart_table_learning::Counts;
 
 use super::question::Question;
 use super::scheduler::{Rivals, Searcher};
-use crate::planning::{Planning, Structure};
-use crate::search::goal::Goal;
+use crate::planning::Planning;
 
 /// The other searches wait for this much of the planner's work, for each unit of the model's size.
 const WAIT_PER_SIZE: u64 = 12_000;
@@ -40,54 +38,34 @@ const WORK_BETWEEN_OFFERS_PER_VAR: u64 = 1_000;
 /// The work between two looks at the deadline.
 const WORK_BETWEEN_LOOKS: u64 = 20_000;
 
-/// What the planners of all threads share. The inner `None` means that none suits the model.
-#[derive(Default)]
-pub(super) struct PlannedSide(OnceLock<Option<Structure>>);
-
 /// How much work the planner of one thread has done. It is the greatest number if there is none.
 pub(super) type Progress = Cell<u64>;
 
-impl PlannedSide {
-    pub fn is_ready(&self) -> bool {
-        matches!(self.0.get(), Some(Some(_)))
+/// `None` if no planner suits the model, or if the deadline passes before it has a plan.
+pub(super) fn planner<'q>(
+    question: &'q Question<'q>,
+    progress: Rc<Progress>,
+    seed: u64,
+) -> Option<Box<dyn Searcher + 'q>> {
+    let Some(structure) = question.structure() else {
+        progress.set(u64::MAX);
+        return None;
+    };
+    if let Some((var, sign)) = question.objective() {
+        let values = question.presolved.stated.values_of(var);
+        let best = if sign > 0 { values.min() } else { values.max() };
+        question
+            .board
+            .raise_bound(i128::from(sign) * i128::from(best?));
     }
-
-    /// The first call reads the model's structure.
-    pub fn searcher<'q>(
-        &'q self,
-        question: &'q Question<'q>,
-        progress: Rc<Progress>,
-        seed: u64,
-    ) -> Option<Box<dyn Searcher + 'q>> {
-        let objective = match question.branching.goal {
-            Goal::Best(objective) => Some((objective.var, question.board.sign() as i64)),
-            _ => None,
-        };
-        let read = || {
-            Structure::of(question.presolved.stated, objective, &|| {
-                question.must_stop()
-            })
-        };
-        let Some(structure) = self.0.get_or_init(read) else {
-            progress.set(u64::MAX);
-            return None;
-        };
-        if let Some((var, sign)) = objective {
-            let values = question.presolved.stated.values_of(var);
-            let best = if sign > 0 { values.min() } else { values.max() };
-            question
-                .board
-                .raise_bound(i128::from(sign) * i128::from(best?));
-        }
-        Some(Box::new(Planner {
-            question,
-            planning: structure.planning(&question.steering.hint, seed),
-            progress,
-            last_gain: 0,
-            next_offer: 0,
-            offered: None,
-        }))
-    }
+    Some(Box::new(Planner {
+        question,
+        planning: structure.planning(&question.steering.hint, seed, &|| question.must_stop())?,
+        progress,
+        last_gain: 0,
+        next_offer: 0,
+        offered: None,
+    }))
 }
 
 /// Whether the searches that prove may be set up.

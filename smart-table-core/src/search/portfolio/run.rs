@@ -1,13 +1,12 @@
 //! Runs a portfolio on its threads, and reads the board for the user.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use smart_table_learning::Counts;
 
 use super::board::Board;
 use super::flat::FlatSide;
-use super::planned::PlannedSide;
 use super::question::Question;
 use super::scheduler::Scheduler;
 use super::seats::Seating;
@@ -23,7 +22,6 @@ use crate::solution::Solution;
 struct Portfolio<'m> {
     question: Question<'m>,
     flat: FlatSide,
-    planned: PlannedSide,
     seating: Seating,
     /// What the further threads have done.
     others: Mutex<Counts>,
@@ -64,10 +62,10 @@ pub(in crate::search) fn run(solo: &mut Solo<'_>, strategy: Strategy) -> Flow {
                 _ => None,
             }),
             size: search.size,
+            structure: OnceLock::new(),
             is_over: AtomicBool::new(false),
         },
         flat: FlatSide::default(),
-        planned: PlannedSide::default(),
         seating: Seating {
             strategy,
             threads: search.threads,
@@ -88,8 +86,7 @@ pub(in crate::search) fn run(solo: &mut Solo<'_>, strategy: Strategy) -> Flow {
 
 impl<'m> Portfolio<'m> {
     fn scheduler(&self, thread: usize) -> Scheduler<'_> {
-        self.seating
-            .scheduler(thread, &self.question, (&self.flat, &self.planned))
+        self.seating.scheduler(thread, &self.question, &self.flat)
     }
 
     fn others(&self) -> MutexGuard<'_, Counts> {
@@ -132,7 +129,8 @@ impl<'m> Portfolio<'m> {
             }
             solo.pacer.next_allowance();
             solo.report(stats_of(*self.others()));
-            if !has_threads && (self.flat.is_ready() || self.planned.is_ready()) {
+            let has_structure = matches!(self.question.structure.get(), Some(Some(_)));
+            if !has_threads && (self.flat.is_ready() || has_structure) {
                 (has_threads, nodes) = (true, self.start_threads(nodes, helpers));
             }
         }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use smart_table_learning::Method;
 
 use super::flat::{FlatSide, Role};
-use super::planned::{PlannedSide, Progress, admits_others};
+use super::planned::{Progress, admits_others, planner};
 use super::question::Question;
 use super::scheduler::{Gate, Scheduler, Searcher};
 use super::tree::Tree;
@@ -26,7 +26,7 @@ impl Seating {
         self,
         thread: usize,
         question: &'q Question<'q>,
-        (flat, planned): (&'q FlatSide, &'q PlannedSide),
+        flat: &'q FlatSide,
     ) -> Scheduler<'q> {
         let mut scheduler = Scheduler::default();
         let seed = self
@@ -67,7 +67,7 @@ impl Seating {
             );
         }
         if has_planner {
-            let build = move || planned.searcher(question, progress, seed);
+            let build = move || planner(question, progress, seed);
             scheduler.add(Strategy::Planner, Box::new(|| true), Box::new(build));
         }
         scheduler

@@ -2,10 +2,12 @@
 //!
 //! It ends most small models before the other searches could be set up, so it runs alone at first,
 //! and then keeps a large share for a while. Later its share follows how much faster it takes
-//! decisions than they do, which is very much on large tables and hardly at all on schedules.
+//! decisions than they do, which is very much on large tables and hardly at all on schedules. Once its end
+//! is in sight, it has the thread nearly to itself.
 
 use smart_table_learning::Counts;
 
+use super::outlook::Outlook;
 use super::question::Question;
 use super::scheduler::{Rivals, Searcher};
 use crate::engine::Halt;
@@ -13,6 +15,7 @@ use crate::model::Statement;
 use crate::presolve::Presolved;
 use crate::search::branching::Branching;
 use crate::search::decision::{Decision, Path};
+use crate::search::forecast::Forecast;
 use crate::search::goal::{Goal, Objective};
 use crate::search::limits::Pacer;
 use crate::search::orders::ValueOrder;
@@ -28,6 +31,7 @@ const WORK_SCALE: u64 = 4;
 /// flattening would be.
 const HEAD_START: u64 = 2_400_000;
 const HEAD_START_PER_FILTER: u64 = 400;
+const HEAD_START_PER_VAR: u64 = 400;
 const HEAD_START_PER_CELL: u64 = 40;
 
 /// The tree's work for each unit of its rivals', on top of its lasting share, when they begin.
@@ -46,6 +50,13 @@ const AGEING_WORK: f64 = 320e6;
 const MAX_AGEING: f64 = 3.0;
 /// Added to the rivals' decisions, so that their first few do not set their speed.
 const ASSUMED_DECISIONS: u64 = 10;
+
+/// The rivals get at most this share of the work that the tree is expected to take in all, with their
+/// setting up. They get it early, so it costs them nothing if they are much the faster.
+const RIVALS_SHARE: f64 = 0.07;
+/// A search for a better solution starts beside the best one, where branches are short, so it
+/// expects too little.
+const RIVALS_SHARE_WITH_SOLUTION: f64 = 0.6;
 
 /// The failures allowed while the hinted values are completed.
 const HINT_FAILURES: u64 = 100;
@@ -69,6 +80,7 @@ pub(super) struct Tree<'q> {
     adopted: Option<i128>,
     counts: Counts,
     head_start: u64,
+    outlook: Outlook,
     /// What its share is multiplied by. With 0 it runs only where no other search can.
     boost: f64,
 }
@@ -86,20 +98,24 @@ impl<'q> Tree<'q> {
                 Statement::Table(table) => (table.rows.len() * table.scope.len()) as u64,
                 _ => 0,
             });
+        let mut walker = branching.walker(problem, &steering)?;
+        walker.forecast = Some(Forecast::default());
         Some(Self {
             question,
             branching,
             hint: (steering.hint.iter())
                 .map(|&(var, value)| Decision::Is(var, value))
                 .collect(),
-            walker: branching.walker(problem, &steering)?,
+            walker,
             pacer: Pacer::new(question.deadline),
             phase: Phase::Root,
             adopted: None,
             counts: Counts::default(),
             head_start: HEAD_START
                 + HEAD_START_PER_FILTER * problem.filters.len() as u64
+                + HEAD_START_PER_VAR * problem.vars.len() as u64
                 + HEAD_START_PER_CELL * cells.sum::<u64>(),
+            outlook: Outlook::default(),
             boost,
         })
     }
@@ -152,6 +168,18 @@ impl<'q> Tree<'q> {
         }
     }
 
+    /// Whether the rivals have had their share of all the work that the tree is expected to take.
+    fn is_ending(&self, rivals: Rivals) -> bool {
+        // Further threads wait until the rivals of this one have begun.
+        let may_go_alone = self.boost == 1.0 || self.boost > 1.0 && rivals.counts.work > 0;
+        let share = match self.adopted {
+            None => RIVALS_SHARE,
+            Some(_) => RIVALS_SHARE_WITH_SOLUTION,
+        };
+        let their_work = (self.head_start + rivals.counts.work) as f64;
+        may_go_alone && their_work > share * self.outlook.total_work(self.counts.work)
+    }
+
     fn offer_solution(&mut self) {
         let domains = &self.walker.engine.store.domains;
         let values = Vec::from_iter((0..domains.len() as VarId).map(|var| domains.get(var).min()));
@@ -173,7 +201,8 @@ impl<'q> Tree<'q> {
 
 impl Searcher for Tree<'_> {
     fn weight(&self, rivals: Rivals) -> f64 {
-        if rivals.weight == 0.0 || self.boost > 0.0 && self.counts.work < self.head_start {
+        let is_starting = self.boost > 0.0 && self.counts.work < self.head_start;
+        if rivals.weight == 0.0 || is_starting || self.is_ending(rivals) {
             return f64::INFINITY;
         }
         let their_work = rivals.counts.work as f64;
@@ -217,6 +246,9 @@ impl Searcher for Tree<'_> {
             conflicts: self.walker.stats.failures - before.failures,
         };
         self.counts += counts;
+        if let Some(forecast) = &self.walker.forecast {
+            self.outlook.note(forecast, self.counts);
+        }
         counts
     }
 }

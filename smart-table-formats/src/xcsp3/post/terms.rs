@@ -17,6 +17,15 @@ impl Posted {
 
     /// A term as a condition: any number but 0 is true.
     pub(super) fn truth(&self, term: &Expression) -> Expr<bool> {
+        // The core takes a very long sum in less room if it sees the comparison itself.
+        if let Expression::Call(call) = term
+            && let Operator::Compare(relation) = call.0
+        {
+            return chain(
+                relation,
+                &Vec::from_iter(call.1.iter().map(|side| self.number(side))),
+            );
+        }
         self.number(term).compare(Relation::Ne, 0)
     }
 
