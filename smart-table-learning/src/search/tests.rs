@@ -1,15 +1,19 @@
-//! Probing and cores by themselves, since a small model ends before a search would turn to them.
+//! Probing, cores and neighbourhoods by themselves, since a small model ends before a search would
+//! turn to them.
 
 use std::cell::RefCell;
 use std::rc::Rc;
 
+use smart_table_rules::Random;
+
 use super::board::FlatBoard;
 use super::context::{Context, Settings};
 use super::cores::Cores;
+use super::neighbourhoods::{Freeing, Neighbourhoods};
 use super::probing::Probing;
 use super::solver::{Reached, Solver};
-use crate::flat::FlatModel;
-use crate::literal::Var;
+use crate::flat::{Builder, FlatModel, Part};
+use crate::literal::{Int, Var};
 use crate::samples::{self, NoForeign};
 
 /// A solver at the root of the model, unless that fails.
@@ -100,4 +104,35 @@ fn cores_raise_the_bound_to_the_optimum_and_no_further() {
         restated += usize::from(solver.engine.trail.var_count() > model.vars.len());
     }
     assert!(restated > 40, "{restated}");
+}
+
+#[test]
+fn a_plan_is_freed_by_windows_of_time_and_by_whole_owners() {
+    let mut builder = Builder::new();
+    let starts = Vec::from_iter((0..24).map(|_| builder.int_between(0, 99)));
+    let mut model = builder.finish(None, &starts).unwrap();
+    let part = |(task, &start): (i64, &Int)| Part {
+        ints: vec![start],
+        time: start,
+        owner: Int::constant(task / 4),
+    };
+    model.parts = (0..).zip(&starts).map(part).collect();
+    // The tasks start at the times from 0 to 23, in another order than that of their owners.
+    let mut values = vec![0; model.vars.len()];
+    (0..)
+        .zip(&starts)
+        .for_each(|(task, start)| values[start.view.var().index()] = task * 7 % 24);
+    let mut neighbourhoods = Neighbourhoods::new(&model);
+    for seed in samples::seeds(20) {
+        let mut freed = |how| {
+            let is_free = neighbourhoods.free(how, 0.25, &values, &mut Random::new(seed));
+            Vec::from_iter((0..24).filter(|&task| is_free[starts[task].view.var().index()]))
+        };
+        let times = Vec::from_iter(freed(Freeing::Window).iter().map(|task| task * 7 % 24));
+        let span = times.iter().max().unwrap() - times.iter().min().unwrap();
+        assert_eq!((times.len(), span), (8, 7));
+        let tasks = freed(Freeing::Owners);
+        let owners = tasks.chunk_by(|a, b| a / 4 == b / 4).map(<[usize]>::len);
+        assert_eq!(Vec::from_iter(owners), [4, 4]);
+    }
 }

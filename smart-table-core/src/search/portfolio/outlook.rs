@@ -7,7 +7,7 @@ use crate::search::forecast::Forecast;
 /// A run with fewer backtracks than this says too little.
 const MIN_BACKTRACKS: u64 = 10;
 /// Forecasts differ by many powers of ten, so their logarithms are averaged, over about this many turns.
-const REMEMBERED_TURNS: f64 = 20.0;
+const REMEMBERED_TURNS: f64 = 200.0;
 /// Any greater forecast counts as this one, which is days of work.
 const MAX_WORK: f64 = 1e14;
 /// The tree is believed until it has done this multiple of the least work that it has ever expected.
