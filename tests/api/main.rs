@@ -47,6 +47,7 @@ mod rule;
 mod search;
 mod sheet_formulas;
 mod sheet_phrases;
+mod sheet_wordings;
 mod sheets;
 mod shops;
 mod soft_rules;

@@ -167,8 +167,10 @@ impl DecisionTable {
         for ((column, value), point) in space.columns.iter().zip(case).zip(&mut *points) {
             match column.point(value) {
                 Some(own) => *point = own,
-                None if matches!(value, Datum::Empty) => return self.work_out(case),
-                None => return Err(outside(column, value)),
+                None if matches!(value, Datum::Empty) || column.wording(value).is_some() => {
+                    return self.work_out(case);
+                }
+                None => return Err(CaseError::of_value(column, value)),
             }
         }
         for (axis, &link) in (case.len()..).zip(&space.links) {
@@ -268,13 +270,6 @@ impl DecisionTable {
 }
 
 #[cold]
-fn outside(column: &Column, value: &Datum<'_>) -> CaseError {
-    CaseError::OutsideColumn {
-        input: column.name().into(),
-        value: value.clone().into_owned(),
-    }
-}
-
 /// The number of a row, if there is one at this position.
 fn at_most_one(position: Option<usize>) -> SmallVec<[usize; 2]> {
     SmallVec::from_buf_and_len([position.unwrap_or(0) + 1, 0], position.is_some().into())

@@ -47,7 +47,7 @@ pub mod private {
         pub use super::super::variants::{NoChoice, Variants, is_before};
         pub use smart_table_rules::datum::{Symbols, look_up};
         pub use smart_table_sheets::chain::{Argument, Declared};
-        pub use smart_table_sheets::decision::{HitPolicy, Index, Lane};
+        pub use smart_table_sheets::decision::{HitPolicy, Index, Lane, Respellings};
         pub use std::borrow::Cow::Borrowed;
         pub use std::sync::LazyLock;
         pub use std::vec::Vec;

@@ -94,6 +94,7 @@ impl<'f> Files<'f> {
             name: own.name.unraw().to_string(),
             kind: own.holds.kind(),
             limits: own.holds.limits(),
+            is_enum: own.holds == Holds::Other,
             variants: Vec::new(),
         };
         let declared = Declared {

@@ -3,7 +3,7 @@
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 use smart_table_rules::datum::ONE;
-use smart_table_sheets::decision::{Lane, OwnedIndex};
+use smart_table_sheets::decision::{Lane, OwnedIndex, Respellings};
 use syn::Result;
 
 use super::bound::Bound;
@@ -83,7 +83,15 @@ fn point_function(support: &TokenStream, bound: &Bound<'_>, input: usize) -> Res
         Holds::Str => {
             let (names, slots, ignores_case) =
                 (&symbols.names, &symbols.slots, symbols.ignores_case);
-            quote!(#support::whole(#support::look_up(&[#(#names),*] as &[&str], &[#(#slots),*], #ignores_case, #value).unwrap_or(#unnamed)))
+            let (find, text) = (local("__find"), local("__text"));
+            let respelt = bound.table.space.columns[input].respellings().map(|own| {
+                let Respellings { calendar, has_districts, is_postal, digits } = own;
+                quote!(.or_else(|| #support::Respellings { calendar: [#(#calendar),*], has_districts: #has_districts, is_postal: #is_postal, digits: #digits }.position(#value, &#find)))
+            });
+            quote! {
+                let #find = |#text: &str| #support::look_up(&[#(#names),*] as &[&str], &[#(#slots),*], #ignores_case, #text);
+                #support::whole(#find(#value) #respelt .unwrap_or(#unnamed))
+            }
         }
         _ => {
             let (variants, positions) = (

@@ -10,7 +10,7 @@ use smart_table_rules::{Collect, Relation};
 use crate::decision::build::rephrase::rephrase_for_catalogue;
 use crate::decision::{Draft, DraftCell, Fault, layouts};
 use crate::notation::phrases::{self, Codes, Pattern};
-use crate::notation::{Form, Kind, Syntax, Word, folded_name, is_zero_padded};
+use crate::notation::{Form, Kind, Syntax, Word, folded_name, is_zero_padded, units};
 use crate::sheet::TableError;
 
 /// Whether its first column has another value in each row.
@@ -143,8 +143,8 @@ fn holds_numbers(drafts: &[Draft], places: &[[usize; 2]]) -> bool {
         };
         let is_measure = |word: &Word| {
             is_value(
-                phrases::split_unit(&word.text)
-                    .filter(|(_, unit)| phrases::is_unit(unit))
+                units::split_unit(&word.text)
+                    .filter(|(_, unit)| units::is_unit(unit))
                     .map_or(&word.text, |(number, _)| number),
             )
         };

@@ -4,6 +4,7 @@ use std::fmt;
 
 use smart_table_rules::datum::{Datum, quoted};
 
+use crate::decision::{Column, in_doubt};
 use crate::sheet::TableError;
 
 /// Why a case has no answer.
@@ -30,6 +31,15 @@ pub enum CaseError {
         /// The value.
         value: Datum<'static>,
     },
+    /// A cell that is taken for a name may be meant as a test of this value, as `about 5` may be of 7.
+    InDoubt {
+        /// The column.
+        input: String,
+        /// The value.
+        value: Datum<'static>,
+        /// The cell, and what to write in it.
+        cell: TableError,
+    },
     /// Two rows match, which the hit policy forbids. They count from 1.
     Conflict([usize; 2]),
     /// A formula divides by zero or overflows, or a value does not fit its type. It names the cell.
@@ -41,6 +51,19 @@ pub enum CaseError {
         /// Why.
         error: Box<CaseError>,
     },
+}
+
+impl CaseError {
+    /// Why a column has no point for a value.
+    #[doc(hidden)]
+    #[cold]
+    pub fn of_value(column: &Column, value: &Datum<'_>) -> Self {
+        let (input, value) = (column.name().into(), value.clone().into_owned());
+        match column.doubt(&value.to_string()).cloned() {
+            Some(cell) => Self::InDoubt { input, value, cell },
+            None => Self::OutsideColumn { input, value },
+        }
+    }
 }
 
 impl fmt::Display for CaseError {
@@ -59,6 +82,9 @@ impl fmt::Display for CaseError {
                 quoted(&value.to_string()),
                 quoted(input)
             ),
+            Self::InDoubt { input, value, cell } => {
+                f.write_str(&in_doubt(input, &value.to_string(), cell))
+            }
             Self::Conflict([first, second]) => write!(
                 f,
                 "rows {first} and {second} both match, which the hit policy forbids"

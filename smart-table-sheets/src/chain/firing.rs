@@ -29,6 +29,7 @@ impl<'a> Run<'a> {
         let space = &*step.table.space;
         let (mut points, mut linked, mut has_null) =
             (SmallVec::<[i128; AXES_ON_STACK]>::new(), Vec::new(), false);
+        let mut worded = Vec::new();
         for (column, &input) in space.columns.iter().zip(&step.inputs) {
             let value = self.value(input)?;
             let (datum, is_single) = match value {
@@ -52,15 +53,13 @@ impl<'a> Run<'a> {
                         has_null |= point == EMPTY;
                         point
                     }
-                    None => {
-                        return Err(self.stop_in(
-                            step,
-                            CaseError::OutsideColumn {
-                                input: column.name().into(),
-                                value: datum.into_owned(),
-                            },
-                        ));
-                    }
+                    None => match column.wording(&datum) {
+                        Some(position) => {
+                            worded.push((points.len(), position));
+                            EMPTY
+                        }
+                        None => return Err(self.stop_in(step, CaseError::of_value(column, &datum))),
+                    },
                 },
             };
             points.push(point);
@@ -77,12 +76,15 @@ impl<'a> Run<'a> {
         }
         let (policy, mut rows) = (step.table.policy, Rows::new());
         let is_ranked = policy.is_ranked();
-        if has_null {
+        if has_null || !worded.is_empty() {
             let mut matched = step
                 .table
                 .ways
                 .iter()
-                .filter(|way| takes_nulls(step, way, &points))
+                .filter(|way| match has_null {
+                    true => takes_nulls(step, way, &points),
+                    false => takes_wordings(step, way, &points, &worded),
+                })
                 .map(|way| way.row)
                 .collect_vec();
             matched.dedup();
@@ -346,6 +348,18 @@ pub(super) fn point_of_other(
             .point_of_passed(datum)
             .filter(|_| is_single && may_convert),
     }
+}
+
+/// Whether a way holds a case that is spelt as some cells are. `worded` has the axes of those, each
+/// with a position among its wordings.
+fn takes_wordings(step: &Step, way: &Way, points: &[i128], worded: &[(usize, usize)]) -> bool {
+    (way.block.iter().zip(points).enumerate()).all(|(axis, (set, &point))| {
+        match worded.iter().find(|&&(own, _)| own == axis) {
+            Some(&(_, position)) => (step.table.space.columns[axis].wordings.iter())
+                .any(|wordings| wordings.takes(way.row, position)),
+            None => set.contains(point),
+        }
+    })
 }
 
 /// Whether a way of a DMN table holds a case that has `null` where no cell tests for that.

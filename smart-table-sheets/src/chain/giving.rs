@@ -136,10 +136,6 @@ impl Question {
         value: Value<'a>,
     ) -> Result<Value<'a>, CaseError> {
         let own = &chain.variables[variable];
-        let outside = |value: &Value<'_>| CaseError::OutsideColumn {
-            input: own.name.clone(),
-            value: value.to_datum().into_owned(),
-        };
         let text = match (&value, own.ty.kind()) {
             (Value::Null, _)
                 if own.language == Language::Sheet && !self.may_be_empty(chain, input) =>
@@ -177,10 +173,10 @@ impl Question {
                 });
             }
         };
-        match chain
-            .column_of(variable)
+        let column = chain.column_of(variable);
+        match column
             .parse_as(&text, Habits::PLAIN)
-            .map_err(|_| outside(&value))?
+            .map_err(|_| CaseError::of_value(&column, &value.to_datum()))?
         {
             Datum::Text(text) => Ok(own
                 .ty

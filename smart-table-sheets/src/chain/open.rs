@@ -44,6 +44,8 @@ pub struct Argument {
     pub kind: Kind,
     /// The least and the greatest value of an integer.
     pub limits: Option<(i128, i128)>,
+    /// Whether it is an enum.
+    pub is_enum: bool,
     /// The variants of an enum, if it is known to have no others.
     pub variants: Vec<String>,
 }
@@ -94,6 +96,7 @@ impl Declared {
                 });
             }
             (column.limits, column.is_open) = (argument.limits, true);
+            column.has_variants = argument.is_enum;
         }
     }
 }
@@ -206,7 +209,13 @@ impl Opener<'_> {
                         .any(|(other, text)| *other != own && has_text(text, name))
             };
             layouts::join_bounds(&mut draft, &|_, pair| {
-                !pair.iter().any(|name| is_named(&folded_name(name)))
+                let is_argument = |name: &str| {
+                    (self.declared.inputs.iter())
+                        .any(|own| Declared::key(&own.name) == Declared::key(name))
+                };
+                !pair
+                    .iter()
+                    .any(|name| is_named(&folded_name(name)) || is_argument(name))
             });
             self.declared.apply(&mut draft);
             if is_alone || picked.is_some_and(|name| folded_name(name) == folded_name(&draft.name))

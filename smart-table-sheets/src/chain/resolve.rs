@@ -15,7 +15,7 @@ use super::graph::{Chain, Definition, Found, Step, Target, listed, split_bracket
 use super::outline::{ALL_OUTPUTS, Content, Logic, Outline};
 use super::sheet_cells;
 use crate::formula::{Formula, Language, Shape, Type};
-use crate::notation::phrases;
+use crate::notation::units;
 use crate::sheet::{TableError, TableErrorKind};
 
 /// The variables and formulas that one value passes through may nest this deep, which keeps the
@@ -230,7 +230,7 @@ impl Resolver {
             [] if own.language == Language::Sheet => sheet_cells::heading(self, input),
             [] => Ok(None),
             [giver] => match split_brackets(&outline.variables[giver].name).zip(bare.map(|(_, unit)| unit).or_else(unit)) {
-                Some(((_, given), taken)) if !phrases::is_same_unit(given, taken) => {
+                Some(((_, given), taken)) if !units::is_same_unit(given, taken) => {
                     Err(own.origin.error(TableErrorKind::Malformed, &format!("is in {taken}, and another table gives it in {given}; use one unit in both")))
                 }
                 _ => Ok(Some(Formula::Variable(giver))),

@@ -4,10 +4,16 @@ use std::sync::Arc;
 
 use smart_table_rules::datum::{Date, Datum, Decimal, MAX_UNITS, ONE, Symbols, quoted};
 
+use super::doubts::Doubts;
 use super::patterns::Patterns;
 use super::points::{EMPTY, Points, is_empty_point};
+use super::respellings::Respellings;
 use super::value_error::ValueError;
-use crate::notation::{Clock, DAY, Habits, Kind, folded_name, phrases, truth};
+use super::wordings::Wordings;
+use crate::notation::{
+    Clock, DAY, Habits, Hour, Kind, Number, folded_name, postcodes, truth, units,
+};
+use crate::sheet::TableError;
 
 /// A column of numbers that declares no range ends here, beyond anything that a cell can name.
 pub(super) const UNBOUNDED: i128 = 2 * MAX_UNITS;
@@ -46,6 +52,9 @@ pub struct Column {
     pub(super) unit: Option<String>,
     pub(super) currency: Option<&'static str>,
     pub(crate) patterns: Arc<Patterns>,
+    pub(super) respellings: Option<Respellings>,
+    pub(super) doubts: Option<Arc<Doubts>>,
+    pub(crate) wordings: Option<Arc<Wordings>>,
     /// Whether its domain has the lack of a value.
     pub(crate) may_be_empty: bool,
     /// Whether a fraction counts as the whole number above it, or as the one below. That is exact
@@ -66,6 +75,15 @@ pub(super) fn all_points(kind: Kind, texts: usize) -> Points {
         Kind::Time => Points::between(0, DAY),
         _ => Points::between(-UNBOUNDED, UNBOUNDED),
     }
+}
+
+/// The message about a case that a cell leaves in doubt.
+pub(crate) fn in_doubt(input: &str, text: &str, cell: &TableError) -> String {
+    format!(
+        "{} for {} cannot be decided: {cell}",
+        quoted(text),
+        quoted(input)
+    )
 }
 
 /// The point of a position, a day or a truth.
@@ -96,6 +114,9 @@ impl Column {
             unit: None,
             currency: None,
             patterns: Arc::default(),
+            respellings: None,
+            doubts: None,
+            wordings: None,
             may_be_empty: false,
             rounds_up: None,
             zone: None,
@@ -104,9 +125,9 @@ impl Column {
 
     /// The units or the currencies of two columns, if both have one and they differ.
     pub(crate) fn other_unit<'c>(&'c self, other: &'c Self) -> Option<[&'c str; 2]> {
-        let [own, others] = [self, other].map(|column| column.unit.as_deref().or(column.currency));
+        let [own, others] = [self, other].map(Self::unit_or_currency);
         own.zip(others)
-            .filter(|(own, others)| !phrases::is_same_unit(own, others))
+            .filter(|(own, others)| !units::is_same_unit(own, others))
             .map(Into::into)
     }
 
@@ -163,66 +184,161 @@ impl Column {
         let text = text.trim();
         let read = match self.kind {
             _ if text.is_empty() && self.may_be_empty => Some(Ok(Datum::Empty)),
-            Kind::Text => Some(Ok(Datum::Text(
-                self.spelling_of_truth(text)
-                    .map_or(text.into(), |name| name.to_owned().into()),
-            ))),
+            Kind::Text => match self.doubt(text) {
+                Some(cell) => return Err(in_doubt(&self.name, text, cell)),
+                None => Some(Ok(Datum::Text(
+                    self.spelling_of_truth(text)
+                        .map_or(text.into(), |name| name.to_owned().into()),
+                ))),
+            },
             Kind::Bool => truth(text, true).map(|truth| Ok(truth.into())),
             Kind::Date => habits.date(text).map(|date| date.map(Datum::Date)),
             Kind::Time | Kind::DateTime | Kind::Duration | Kind::Months => {
-                Clock::parse(self.kind, text).map(|_| Ok(text.into()))
+                let typed = || {
+                    Some(
+                        Hour::of_case(text)
+                            .filter(|_| self.kind == Kind::Time)?
+                            .into(),
+                    )
+                };
+                (Clock::parse(self.kind, text).map(|_| text.into()))
+                    .or_else(typed)
+                    .map(Ok)
             }
-            Kind::Integer | Kind::Decimal => habits.number(self.without_unit(text)).map(|number| match number? {
-                // Beside `<= 80%`, 75 is 75% or a mistake, and never 7,500%.
-                number if number.unit.is_none() && self.greatest_percentage.is_some_and(|greatest| number.value.units() > 2 * greatest.max(ONE)) => {
-                    Err(format!("stands against percentages, where 15% is 0.15; write {text}%"))
-                }
-                number
-                    if number.unit == Some("%")
-                        && self.greatest_percentage.is_none()
-                        && self.kind == Kind::Integer =>
-                {
-                    Err("is a percentage, and the column has none".into())
-                }
-                number if self.kind == Kind::Integer && !number.value.is_whole() && self.rounds_up.is_none() => Err(
-                    "is no whole number; to allow fractions, write `: decimal` after its heading"
-                        .into(),
-                ),
-                number => Ok(number.value.into()),
-            }),
+            Kind::Integer | Kind::Decimal => {
+                (habits.number(self.without_unit(text))).map(|number| self.fitting(number?, text))
+            }
         };
-        let (name, shown) = (|| quoted(&self.name), || quoted(text));
-        let read = read.ok_or_else(|| {
-            let unit = self
-                .unit
-                .as_ref()
-                .map(|unit| format!(" in {unit}"))
-                .unwrap_or_default();
-            format!(
-                "{} takes {}{unit}, and {} is none",
-                name(),
-                self.kind.plural(),
-                shown()
-            )
-        })?;
-        read.map_err(|problem| format!("{} for {} {problem}", shown(), name()))
+        match read {
+            Some(Ok(datum)) => Ok(datum),
+            _ if self.wording(&text.into()).is_some() => Ok(text.into()),
+            Some(Err(problem)) => Err(format!(
+                "{} for {} {problem}",
+                quoted(text),
+                quoted(&self.name)
+            )),
+            None => Err(self.misfit(text, habits)),
+        }
+    }
+
+    /// A number of a case, or the rest of a sentence about why it does not fit.
+    #[inline]
+    fn fitting(&self, number: Number, text: &str) -> Result<Datum<'static>, String> {
+        // Beside `<= 80%`, 75 is 75% or a mistake, and never 7,500%.
+        let is_too_great = |greatest: i128| number.value.units() > 2 * greatest.max(ONE);
+        match number.unit {
+            None if self.greatest_percentage.is_some_and(is_too_great) => {
+                return Err(format!(
+                    "stands against percentages, where 15% is 0.15; write {text}%"
+                ));
+            }
+            Some("%") if self.greatest_percentage.is_none() && self.kind == Kind::Integer => {
+                return Err("is a percentage, and the column has none".into());
+            }
+            None | Some("%") => {}
+            Some(given) => {
+                if let Some(own) = self
+                    .unit_or_currency()
+                    .filter(|own| !units::is_same_unit(own, given))
+                {
+                    return Err(format!(
+                        "is in {given}, and the column is in {own}; give it in {own}"
+                    ));
+                }
+            }
+        }
+        match self.kind == Kind::Integer && !number.value.is_whole() && self.rounds_up.is_none() {
+            true => Err(
+                "is no whole number; to allow fractions, write `: decimal` after its heading"
+                    .into(),
+            ),
+            false => Ok(number.value.into()),
+        }
+    }
+
+    /// Why a text is no value of its kind.
+    #[cold]
+    fn misfit(&self, text: &str, habits: Habits) -> String {
+        let (name, shown) = (quoted(&self.name), quoted(text));
+        let given = units::split_unit(text).filter(|(number, unit)| {
+            self.kind.is_number() && habits.number(number).is_some() && units::may_be_unit(unit)
+        });
+        match (given, self.unit_or_currency()) {
+            (Some((_, given)), Some(own)) => {
+                format!(
+                    "{shown} for {name} is in {given}, and the column is in {own}; give it in {own}"
+                )
+            }
+            (Some((_, given)), None) => format!(
+                "{shown} for {name} is in {given}, and the column names no unit; give the number alone, or head the column {}",
+                quoted(&format!("{} ({given})", self.name))
+            ),
+            (None, _) => {
+                let unit = self.unit.as_ref().map(|unit| format!(" in {unit}"));
+                let advice = (self.wordings.as_ref())
+                    .map(|_| "; if its cells are names, write `: text` after its heading");
+                format!(
+                    "{name} takes {}{}, and {shown} is none{}",
+                    self.kind.plural(),
+                    unit.unwrap_or_default(),
+                    advice.unwrap_or_default()
+                )
+            }
+        }
+    }
+
+    fn unit_or_currency(&self) -> Option<&str> {
+        self.unit.as_deref().or(self.currency)
     }
 
     fn without_unit<'t>(&self, text: &'t str) -> &'t str {
-        let quantity = self.unit.as_ref().and_then(|unit| {
-            phrases::split_unit(text).filter(|(_, own)| phrases::is_same_unit(unit, own))
+        let quantity = self.unit_or_currency().and_then(|unit| {
+            units::split_unit(text).filter(|(_, own)| units::is_same_unit(unit, own))
         });
         quantity.map_or(text, |(number, _)| number)
+    }
+
+    /// If a value is spelt as a cell that is a test, its position among the [`Wordings`].
+    #[doc(hidden)]
+    pub fn wording(&self, datum: &Datum<'_>) -> Option<usize> {
+        self.wordings.as_ref()?.find(datum.as_text()?)
+    }
+
+    /// The cell that is taken for a name, and may be meant as a test of this text.
+    #[inline]
+    pub(crate) fn doubt(&self, text: &str) -> Option<&TableError> {
+        let doubts = self.doubts.as_ref()?;
+        (self.position(text) == self.symbols.names.len()).then(|| doubts.about(text))?
     }
 
     /// The position of a text, or of the word that stands for it. All others share the last.
     #[inline]
     pub(super) fn position(&self, text: &str) -> usize {
-        let named = self
-            .symbols
-            .find(text)
-            .or_else(|| self.patterns.position(text));
+        let named = self.symbols.find(text).or_else(|| match &self.respellings {
+            None => self.patterns.position(text),
+            Some(respellings) => self.position_if_respelt(text, respellings),
+        });
         named.unwrap_or(self.symbols.names.len())
+    }
+
+    /// Of a code that it lies in and a start that it has, the longer says more.
+    #[inline(never)]
+    fn position_if_respelt(&self, text: &str, respellings: &Respellings) -> Option<usize> {
+        let mut buffer = postcodes::Buffer::default();
+        let spaced = postcodes::spaced(text, &mut buffer).filter(|_| respellings.has_districts);
+        let by_pattern = self.patterns.position(spaced.unwrap_or(text));
+        let named = respellings.position(text, &|text| self.symbols.find(text));
+        let length = |at: usize| self.symbols.names.get(at).map_or(0, String::len);
+        match named.zip(by_pattern) {
+            Some((named, word)) if length(word) > length(named) + "*".len() => by_pattern,
+            _ => named.or(by_pattern),
+        }
+    }
+
+    /// The other spellings that it takes, for the code that the macro writes.
+    #[doc(hidden)]
+    pub fn respellings(&self) -> Option<&Respellings> {
+        self.respellings.as_ref()
     }
 
     /// A column of `yes` and `no` takes `true` for `yes`.
@@ -281,6 +397,7 @@ impl Column {
     pub(crate) fn point_of_word(&self, text: &str) -> Option<i128> {
         let point = match self.kind {
             _ if text.is_empty() && self.may_be_empty => EMPTY,
+            Kind::Text if self.doubt(text).is_some() => return None,
             Kind::Text => nth(self.position(text)),
             _ => self.point_of_text(text)?,
         };
@@ -296,9 +413,16 @@ impl Column {
     #[inline(never)]
     fn point_of_text(&self, text: &str) -> Option<i128> {
         if !self.kind.is_clock() {
-            return self.point(&self.unit.as_ref().and_then(|_| self.parse(text).ok())?);
+            let datum = self.unit.as_ref().and_then(|_| self.parse(text).ok())?;
+            return self.point_of_number(datum.as_number()?);
         }
-        let clock = Clock::parse(self.kind, text)?;
+        let typed = || {
+            Clock::parse(
+                Kind::Time,
+                &Hour::of_case(text).filter(|_| self.kind == Kind::Time)?,
+            )
+        };
+        let clock = Clock::parse(self.kind, text).or_else(typed)?;
         let compares = self
             .zone
             .is_none_or(|zone| Clock::zones_compare(zone, clock.offset));

@@ -1,6 +1,10 @@
 //! A table as its reader found it, with cells that are parsed and words that have no meaning yet.
 
+use std::sync::Arc;
+
+use super::doubts::Doubts;
 use super::policy::HitPolicy;
+use super::wordings::Wordings;
 use crate::notation::{Habits, Heading, Kind, Syntax};
 use crate::sheet::{Source, TableError, TableErrorKind, cell_name};
 
@@ -36,7 +40,14 @@ pub struct DraftColumn {
     pub affixes: [Vec<String>; 2],
     /// Texts that no cell names and a case may well have: the codes between its ranges.
     pub unlisted: Vec<String>,
-    /// Whether its numbers are a few choices, as `12 months` and `24 months` are, with no gap between.
+    /// Whether some cell is a range of codes.
+    pub(crate) has_code_ranges: bool,
+    /// Whether a Rust enum holds it.
+    pub(crate) has_variants: bool,
+    pub(crate) doubts: Doubts,
+    pub(crate) wordings: Option<Arc<Wordings>>,
+    /// Whether its cells are a few choices with no gap between them, as `12 months` and `24 months`
+    /// are, or `Standard*` and `Express`.
     pub names_its_values: bool,
     /// Whether a case may lack it.
     pub may_be_empty: bool,
@@ -146,6 +157,10 @@ impl DraftColumn {
             unit: None,
             affixes: Default::default(),
             unlisted: Vec::new(),
+            has_code_ranges: false,
+            has_variants: false,
+            doubts: Doubts::default(),
+            wordings: None,
             names_its_values: false,
             may_be_empty: false,
             computed: None,

@@ -7,7 +7,9 @@ use smart_table_rules::{Collect, Relation};
 
 use super::draft::{Draft, DraftColumn, DraftRow};
 use super::policy::HitPolicy;
-use crate::notation::{Clock, Form, Heading, Kind, Syntax, folded_name, has_text, phrases};
+use crate::notation::{
+    Clock, Form, Heading, Kind, Syntax, Topic, folded_name, has_text, units, words_of,
+};
 use crate::sheet::{Cell, Record, Sheet, TableError, TableErrorKind, cell_name};
 
 /// What a pair's headings have before the input's name or after it, with the lower end first.
@@ -17,6 +19,44 @@ const ENDS: [[&str; 2]; 4] = [
     ["minimum", "maximum"],
     ["from", "until"],
 ];
+
+/// In one of a pair, each of these leaves its end open.
+const OPEN_ENDS: [&str; 24] = [
+    "no limit",
+    "nolimit",
+    "no max",
+    "no maximum",
+    "no min",
+    "no minimum",
+    "no upper limit",
+    "unlimited",
+    "none",
+    "n/a",
+    "any",
+    "open",
+    "∞",
+    "infinity",
+    "max",
+    "+",
+    "above",
+    "and above",
+    "and over",
+    "and up",
+    "or more",
+    "onwards",
+    "ongoing",
+    "unbegrenzt",
+];
+
+fn is_open_end(syntax: &Syntax) -> bool {
+    match syntax {
+        Syntax::Compare(Relation::Eq, word) if word.form == Form::Bare => {
+            let text = word.text.trim_end_matches('.').replace('&', "and");
+            OPEN_ENDS.iter().any(|own| own.eq_ignore_ascii_case(&text))
+        }
+        other => *other == Syntax::Any,
+    }
+}
 
 /// A grid as a sheet with a rule for each cell of its body, and the position of that sheet's header.
 /// A grid has `weight \ zone` in its first cell, under a line `out price`. In a catalogue that line
@@ -139,7 +179,11 @@ pub(super) fn notes_below(rules: &[Record]) -> usize {
 pub(crate) fn join_bounds(draft: &mut Draft, may_join: &dyn Fn(&str, [&str; 2]) -> bool) {
     for low in 0..draft.columns.len() {
         for [first, last] in ENDS {
-            let Some(name) = input_beside(&draft.columns[low], first) else {
+            // `zone from` and `zone to` are the ends of a journey.
+            let is_measure = |name: &String| {
+                last != "to" || !Topic::Stop.is_in(name) || words_of(name).len() > 1
+            };
+            let Some(name) = input_beside(&draft.columns[low], first).filter(is_measure) else {
                 continue;
             };
             let is_high = |column: &DraftColumn| {
@@ -154,6 +198,13 @@ pub(crate) fn join_bounds(draft: &mut Draft, may_join: &dyn Fn(&str, [&str; 2]) 
             }) else {
                 continue;
             };
+            for row in &mut draft.rows {
+                for at in [low, high] {
+                    if is_open_end(&row.cells[at].syntax) {
+                        row.cells[at].syntax = Syntax::Any;
+                    }
+                }
+            }
             if draft
                 .rows
                 .iter()
@@ -193,8 +244,13 @@ fn input_beside(column: &DraftColumn, end: &str) -> Option<String> {
         .iter()
         .position(|word| word.trim_end_matches('.').eq_ignore_ascii_case(end))?;
     words.remove(at);
-    (!column.heading.is_output && !column.heading.is_literal && !words.is_empty())
-        .then(|| words.join(" "))
+    let Heading {
+        is_output,
+        is_literal,
+        is_quoted,
+        ..
+    } = column.heading;
+    (!is_output && !is_literal && !is_quoted && !words.is_empty()).then(|| words.join(" "))
 }
 
 /// Whether each row has an ascending pair of plain numbers, dates or times, or leaves an end open, and no
@@ -204,11 +260,11 @@ fn is_range(draft: &Draft, pair: [usize; 2]) -> bool {
     let (mut is_named, mut has_room) = (false, false);
     for row in &draft.rows {
         let ends = pair.map(|at| match &row.cells[at].syntax {
-            Syntax::Any => Some(None),
+            open if is_open_end(open) => Some(None),
             Syntax::Compare(Relation::Eq, word) if word.form == Form::Bare => {
                 let habits = draft.columns[at].habits_of(&row.cells[at]);
                 let digits =
-                    phrases::split_unit(&word.text).filter(|&(_, unit)| phrases::is_unit(unit));
+                    units::split_unit(&word.text).filter(|&(_, unit)| units::is_unit(unit));
                 let number = || {
                     Some(
                         habits

@@ -21,13 +21,15 @@
 //! | `index` | finds the rows that match a case |
 //! | `table`, `draft`, `policy` | plain data |
 //! | `region`, `cover`, `neighbours`, `witness` | describes a block, finds what blocks leave uncovered, which of them meet, and a case in one |
-//! | `space`, `column`, `patterns`, `points` | axes and their values |
+//! | `space`, `column`, `points` | axes and their values |
+//! | `patterns`, `respellings`, `wordings`, `doubts` | what becomes of a case that is none of a column's values as it stands |
 
 pub(crate) mod build;
 mod check;
 mod column;
 mod cover;
 mod diff;
+mod doubts;
 mod draft;
 pub(crate) mod from_sheet;
 mod index;
@@ -39,15 +41,18 @@ mod policy;
 pub(crate) mod probes;
 pub(crate) mod reach;
 mod region;
+mod respellings;
 mod shared;
 mod space;
 mod table;
 mod value_error;
 mod witness;
+mod wordings;
 
 pub use build::build;
 pub use check::{DeadRow, Overlap, Report, Scope, check};
 pub use column::Column;
+pub(crate) use column::in_doubt;
 pub use diff::{Change, Diff, Verdict, diff};
 pub(crate) use draft::place_in_sheet;
 pub use draft::{Dialect, Draft, DraftCell, DraftColumn, DraftRow, Fault};
@@ -56,6 +61,7 @@ pub(crate) use points::EMPTY;
 pub use points::Points;
 pub use policy::HitPolicy;
 pub use region::Region;
+pub use respellings::Respellings;
 pub use space::{Block, Space};
 pub use table::{Outputs, Rule, Table, Way};
 pub use value_error::ValueError;

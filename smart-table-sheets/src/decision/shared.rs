@@ -174,6 +174,7 @@ impl Shared {
             united.is_declared &= column.is_declared;
             united.places = united.places.max(column.places);
             (united.symbols, united.patterns) = (symbols.clone(), Arc::default());
+            (united.respellings, united.doubts) = (None, None);
             united.domain = united
                 .domain
                 .or(&numbering(column).translate(&column.domain))

@@ -5,7 +5,7 @@ use smart_table_rules::datum::Date;
 
 use super::words::{has_text, narrowed};
 
-pub(super) const MONTHS: [&str; 12] = [
+const MONTHS: [&str; 12] = [
     "january",
     "february",
     "march",

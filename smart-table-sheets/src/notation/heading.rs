@@ -23,6 +23,8 @@ const KINDS: [(&str, Kind); 8] = [
 pub struct Heading {
     /// The name, without `out`.
     pub name: String,
+    /// Whether the name is in quotes, so that it is not one end of a pair.
+    pub is_quoted: bool,
     /// Whether it starts with `out`.
     pub is_output: bool,
     /// Whether it is an output that starts with `sum` instead, as a catalogue's may.
@@ -90,7 +92,9 @@ impl Heading {
             .unwrap_or_else(|_| rest.find(':').into_iter().collect_vec());
         let colon = outside.into_iter().find(|&at| rest.as_bytes()[at] == b':');
         let (name, mut rest) = colon.map_or((rest, ""), |at| (&rest[..at], &rest[at + 1..]));
-        heading.name = parser.value(name).text.split_whitespace().join(" ");
+        let name = parser.value(name);
+        heading.name = name.text.split_whitespace().join(" ");
+        heading.is_quoted = name.form == Form::Quoted;
         heading.step = take_after(&mut rest, "step", parser).filter(|step| step.form == Form::Bare);
         rest = rest.trim();
         for (keyword, kind) in KINDS {

@@ -5,22 +5,10 @@ use smart_table_rules::datum::{Decimal, ParseError};
 
 use super::words::{narrowed, replaced};
 
-const CURRENCIES: [&str; 24] = [
+pub(super) const CURRENCIES: [&str; 24] = [
     "US$", "R$", "€", "$", "£", "¥", "￥", "₹", "₽", "₩", "₺", "₪", "EUR", "USD", "GBP", "CHF",
     "JPY", "CAD", "AUD", "SEK", "NOK", "DKK", "kr", "zł",
 ];
-
-/// One spelling for each currency that a number may have. `kr` is that of several.
-pub(crate) fn currency(unit: &'static str) -> Option<&'static str> {
-    Some(match unit {
-        "%" | "kr" => return None,
-        "EUR" => "€",
-        "GBP" => "£",
-        "US$" | "USD" | "CAD" | "AUD" => "$",
-        "JPY" | "￥" => "¥",
-        other => other,
-    })
-}
 
 /// A number as it was written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -9,76 +9,57 @@ use smart_table_rules::Relation::{self, Ge, Gt, Le, Lt};
 use smart_table_rules::datum::composed;
 use smart_table_rules::{Collect, sort};
 
-use super::dates::MONTHS;
-use super::words::{after_keyword, has_text, narrowed, split_quoted};
+use super::words::{after_keyword, has_text, is_among, narrowed, split_quoted};
 
-/// Longer ones come before their own beginnings.
-const BEFORE: [(&str, Relation); 33] = [
-    ("up to and including", Le),
-    ("up to", Le),
-    ("less than or equal to", Le),
-    ("no more than", Le),
-    ("not more than", Le),
-    ("at most", Le),
-    ("max.", Le),
-    ("max", Le),
-    ("until", Le),
-    ("less than", Lt),
-    ("fewer than", Lt),
-    ("under", Lt),
-    ("below", Lt),
-    ("before", Lt),
-    ("greater than or equal to", Ge),
-    ("no less than", Ge),
-    ("not less than", Ge),
-    ("at least", Ge),
-    ("min.", Ge),
-    ("min", Ge),
-    ("from", Ge),
-    ("since", Ge),
-    ("more than", Gt),
-    ("greater than", Gt),
-    ("over", Gt),
-    ("above", Gt),
-    ("after", Gt),
-    ("older than", Gt),
-    ("younger than", Lt),
-    ("bis", Le),
-    ("unter", Lt),
-    ("ab", Ge),
-    ("über", Gt),
+/// The wordings that stand before a bound, with commas between them.
+const BEFORE: [(Relation, &str); 4] = [
+    (
+        Le,
+        "up to,upto,up-to,up to and including,up to & including,up to and incl.,up until,to,until,\
+          till,through,thru,at most,max,max.,maximum,maximum of,within,on or before,bis,bis zu,\
+          maximal,höchstens",
+    ),
+    (Lt, "under,below,before,prior to,unter,weniger als"),
+    (
+        Ge,
+        "at least,min,min.,minimum,minimum of,from,since,starting,starting at,starting from,\
+          as of,as from,on or after,ab,mindestens",
+    ),
+    (
+        Gt,
+        "over,above,after,beyond,exceeding,exceeds,in excess of,über,Über,mehr als",
+    ),
 ];
 
-/// Each follows `or` or `and`.
-const AFTER: [(&str, Relation); 15] = [
-    ("less", Le),
-    ("fewer", Le),
-    ("under", Le),
-    ("below", Le),
-    ("lower", Le),
-    ("younger", Le),
-    ("earlier", Le),
-    ("more", Ge),
-    ("over", Ge),
-    ("above", Ge),
-    ("higher", Ge),
-    ("greater", Ge),
-    ("older", Ge),
-    ("later", Ge),
-    ("up", Ge),
+/// Each stands before `than`, or after `or` or `and`.
+const LESS: &str = "less fewer lower smaller lighter shorter younger earlier under below before";
+const MORE: &str = "more greater higher larger bigger heavier longer older later over above after up \
+    upwards onwards beyond";
+
+/// These follow a bound by themselves.
+const AFTER: [(Relation, &str); 2] = [
+    (Le, "max,max.,maximum,at most"),
+    (
+        Ge,
+        "plus,min,min.,minimum,at least,upwards,upward,onwards,onward",
+    ),
 ];
 
-const BETWEEN: [&str; 7] = [" to ", " bis ", " until ", " through ", "-", "–", "—"];
+const BETWEEN: [&str; 10] = [
+    " to ",
+    " bis ",
+    " until ",
+    " till ",
+    " through ",
+    " thru ",
+    "-",
+    "–",
+    "—",
+    "~",
+];
 
 /// A longer word is no range, which keeps a cell of dashes from taking quadratic time.
 const MAX_RANGE_BYTES: usize = 100;
-
-/// These make a number of a word by themselves. In a comparison, any longer word does.
-const UNITS: [&str; 34] = [
-    "mg", "g", "kg", "t", "oz", "lb", "lbs", "mm", "cm", "m", "km", "in", "ft", "mi", "miles",
-    "ml", "l", "m²", "m³", "s", "min", "h", "hours", "days", "months", "years", "w", "kw", "kwh",
-    "v", "mb", "gb", "tb", "°c",
-];
 
 /// With one plain space between its words, and ASCII for full-width letters and signs.
 pub fn tidied(text: &str) -> Cow<'_, str> {
@@ -94,72 +75,85 @@ fn before_keyword<'t>(text: &'t str, keyword: &str) -> Option<&'t str> {
     (end.eq_ignore_ascii_case(keyword) && rest.ends_with(' ')).then(|| rest.trim_end())
 }
 
-/// What `all except DE` leaves out. A plain `not` counts only before a code, since `not set` is a name.
-pub fn excepted(text: &str) -> Option<&str> {
-    let rest = ["all", "any", "anything", "everything"]
-        .iter()
-        .find_map(|word| after_keyword(text, word));
-    let worded = ["except", "other than", "but"].iter().find_map(|word| {
-        after_keyword(rest.unwrap_or(text), word).filter(|_| rest.is_some() || *word != "but")
-    });
-    let is_code = |rest: &&str| {
-        (2..=3).contains(&rest.len())
-            && rest.bytes().all(|letter| letter.is_ascii_uppercase())
-            && text.starts_with("not ")
-    };
-    worded
-        .or_else(|| after_keyword(text, "not").filter(is_code))
-        .filter(|rest| !rest.is_empty())
+/// Whether a word such as `fewer` points down, or up.
+fn direction(word: &str) -> Option<[Relation; 2]> {
+    let found = [(LESS, [Lt, Le]), (MORE, [Gt, Ge])]
+        .into_iter()
+        .find(|(words, _)| is_among(word, words));
+    found.map(|(_, relations)| relations)
 }
 
-/// The days of `Mon-Fri` or the months of `October to March`, each short and in full.
-pub fn named_range(text: &str) -> Option<Vec<&'static str>> {
-    const DAYS: [&str; 7] = [
-        "monday",
-        "tuesday",
-        "wednesday",
-        "thursday",
-        "friday",
-        "saturday",
-        "sunday",
-    ];
-    ends(text).into_iter().find_map(|ends| {
-        [&DAYS[..], &MONTHS].into_iter().find_map(|names| {
-            let position = |end: &str| {
-                names.iter().position(|name| {
-                    end.len() >= 3
-                        && name
-                            .get(..end.len())
-                            .is_some_and(|start| start.eq_ignore_ascii_case(end))
-                })
-            };
-            let (first, last) = (position(ends[0])?, position(ends[1])?);
-            let within = names
-                .iter()
-                .cycle()
-                .skip(first)
-                .take((last + names.len() - first) % names.len() + 1);
-            Some(within.flat_map(|name| [&name[..3], name]).collect_vec())
+fn leading_bound(text: &str) -> Option<(Relation, &str)> {
+    let (first, later) = text.split_once(' ').unwrap_or((text, ""));
+    if let Some(rest) = after_keyword(later, "than") {
+        let [without, with] = direction(first)?;
+        return Some(
+            after_keyword(rest, "or equal to").map_or((without, rest), |rest| (with, rest)),
+        );
+    }
+    let mut longest: Option<(Relation, &str)> = None;
+    for (relation, wordings) in BEFORE {
+        for words in wordings.split(',') {
+            // `upto10` needs no space, but `Max2` and `AB 100` are names.
+            let may_touch = words.len() > 3 || words.ends_with('.');
+            let rest = text.split_at_checked(words.len()).filter(|&(start, rest)| {
+                start.eq_ignore_ascii_case(words)
+                    && start != "AB"
+                    && rest.starts_with(|c: char| c == ' ' || may_touch && c.is_ascii_digit())
+            });
+            if let Some((_, rest)) =
+                rest.filter(|(_, rest)| longest.is_none_or(|own| rest.len() < own.1.len()))
+            {
+                longest = Some((relation, rest.trim_start()));
+            }
+        }
+    }
+    longest
+}
+
+fn trailing_bound(text: &str) -> Option<(Relation, &str)> {
+    let (rest, last) = text.rsplit_once(' ')?;
+    if let Some(rest) = ["or", "and", "&"]
+        .iter()
+        .find_map(|joint| before_keyword(rest, joint))
+    {
+        return Some((direction(last)?[1], rest));
+    }
+    // `8 Plus` is a model, and `10 min` may be in minutes.
+    let is_unit = is_among(last, "min min.") && rest.ends_with(|c: char| c.is_ascii_digit());
+    let may_be_bound = !is_unit && !matches!(last, "Plus" | "Max");
+    AFTER
+        .into_iter()
+        .filter(|_| may_be_bound)
+        .find_map(|(relation, wordings)| {
+            Some((
+                relation,
+                wordings
+                    .split(',')
+                    .find_map(|words| before_keyword(text, words))?,
+            ))
         })
-    })
 }
 
 /// `up to 2`, `65+` or `4 or less`, as a relation and its operand.
 pub fn bound(text: &str) -> Option<(Relation, &str)> {
-    let before = |&(words, relation): &(&str, Relation)| {
-        let (start, rest) = text.split_at_checked(words.len())?;
-        (start.eq_ignore_ascii_case(words) && rest.starts_with(' '))
-            .then(|| (relation, rest.trim_start()))
-    };
-    let after = |&(word, relation): &(&str, Relation)| {
-        let rest = before_keyword(text, word)?;
-        let joint = ["or", "and", "&"]
-            .iter()
-            .find_map(|joint| before_keyword(rest, joint));
-        Some((relation, joint?))
-    };
-    (BEFORE.iter().find_map(before))
-        .or_else(|| AFTER.iter().find_map(after))
+    let negated = ["not", "no"]
+        .iter()
+        .find_map(|word| after_keyword(text, word));
+    let negated = negated
+        .and_then(leading_bound)
+        .filter(|(own, _)| matches!(own, Lt | Gt));
+    (negated.map(|(relation, rest)| (relation.negated(), rest)))
+        .or_else(|| {
+            // `from 5 upwards` says it twice.
+            let (relation, rest) = leading_bound(text)?;
+            Some(
+                trailing_bound(rest)
+                    .filter(|own| own.0 == relation)
+                    .unwrap_or((relation, rest)),
+            )
+        })
+        .or_else(|| trailing_bound(text))
         .or_else(|| Some((Ge, text.strip_suffix('+')?.trim_end())))
 }
 
@@ -186,33 +180,8 @@ pub fn ends(text: &str) -> Vec<[&str; 2]> {
     ends
 }
 
-/// What precedes the one word after the last digit, and that word.
-pub fn split_unit(text: &str) -> Option<(&str, &str)> {
-    let (number, unit) = text.split_at(text.rfind(|c: char| c.is_ascii_digit())? + 1);
-    let is_word = |c: char| c.is_alphabetic() || "°²³/".contains(c);
-    let unit = unit.trim_start();
-    (!unit.is_empty() && unit.chars().all(is_word)).then_some((number, unit))
-}
-
-/// Whether this is a common unit.
-pub fn is_unit(word: &str) -> bool {
-    // `5G` is a network, and `2T` a size.
-    UNITS.contains(&&*word.to_lowercase()) && !matches!(word, "G" | "T" | "S" | "H")
-}
-
-/// Whether two units are one, as `KG` and `kg` are, or `day` and `days`.
-pub fn is_same_unit(first: &str, second: &str) -> bool {
-    // `ms` is not the plural of `m`.
-    let singular = |unit: &str| {
-        let unit = unit.to_lowercase();
-        let stem = unit.strip_suffix('s').filter(|stem| stem.len() > 1);
-        stem.unwrap_or(&unit).to_owned()
-    };
-    singular(first) == singular(second)
-}
-
 /// Where a pattern looks for its text.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Place {
     Start,
     End,
@@ -220,6 +189,7 @@ pub enum Place {
 }
 
 /// Such as `IV*`, `ends with "-X"` or `does not contain "gift"`.
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Pattern {
     pub place: Place,
     pub part: String,
@@ -228,24 +198,45 @@ pub struct Pattern {
     pub is_quoted: bool,
 }
 
+/// What follows the `not` of a pattern.
+fn after_not(text: &str) -> Option<&str> {
+    let mut words = ["does not", "doesn't", "doesn’t", "not"].iter();
+    words.find_map(|words| after_keyword(text, words))
+}
+
+/// Where a pattern in words looks, and what follows its verb.
+fn after_verb(text: &str) -> Option<(Place, &str)> {
+    const VERBS: [(Place, &str); 3] = [
+        (
+            Place::Start,
+            "starts with,start with,starting with,begins with,begin with,beginning with",
+        ),
+        (
+            Place::End,
+            "ends with,end with,ending with,ends in,ending in",
+        ),
+        (Place::Inside, "contains,contain,containing"),
+    ];
+    let text = after_not(text).unwrap_or(text);
+    VERBS.into_iter().find_map(|(place, verbs)| {
+        Some((
+            place,
+            verbs
+                .split(',')
+                .find_map(|verb| after_keyword(text, verb))?,
+        ))
+    })
+}
+
 impl Pattern {
+    /// The words that a pattern starts with, such as `does not contain`.
+    pub fn verb(text: &str) -> Option<&str> {
+        after_verb(text).map(|(_, rest)| text[..text.len() - rest.len()].trim_end())
+    }
+
     pub fn of(text: &str) -> Option<Self> {
-        const VERBS: [(&str, &str, Place); 4] = [
-            ("starts with", "start with", Place::Start),
-            ("begins with", "begin with", Place::Start),
-            ("ends with", "end with", Place::End),
-            ("contains", "contain", Place::Inside),
-        ];
-        let negated = ["does not", "doesn't", "not"]
-            .iter()
-            .find_map(|words| after_keyword(text, words));
-        let is_negated = negated.is_some();
-        let worded = VERBS.iter().find_map(|&(verb, bare, place)| {
-            let rest = after_keyword(negated.unwrap_or(text), verb)
-                .or_else(|| after_keyword(negated?, bare))?;
-            Some((place, rest))
-        });
-        let text = negated.unwrap_or(text);
+        let (negated, worded) = (after_not(text), after_verb(text));
+        let (is_negated, text) = (negated.is_some(), negated.unwrap_or(text));
         let (place, rest) =
             worded.or_else(|| match (text.strip_prefix('*'), text.strip_suffix('*')) {
                 (Some(rest), Some(_)) => Some((Place::Inside, rest.strip_suffix('*')?)),
@@ -320,12 +311,29 @@ pub struct Codes<'t> {
 impl<'t> Codes<'t> {
     /// `None` unless the two ends have one shape, and ascend.
     pub fn of(text: &'t str) -> Option<Self> {
-        Self::with_placeholders(text).or_else(|| Self::between(text))
+        (Self::with_placeholders(text))
+            .or_else(|| Self::between(text))
+            .or_else(|| Self::between_shapes(text))
+    }
+
+    /// Such as `100xx-104xx`.
+    fn between_shapes(text: &'t str) -> Option<Self> {
+        ends(text).into_iter().find_map(|[first, last]| {
+            let (first, last) = (
+                Self::with_placeholders(first)?,
+                Self::with_placeholders(last)?,
+            );
+            let numbers = [first.numbers[0], last.numbers[1]];
+            ((first.start, first.digits) == (last.start, last.digits) && numbers[0] < numbers[1])
+                .then_some(Self { numbers, ..first })
+        })
     }
 
     fn with_placeholders(text: &'t str) -> Option<Self> {
         // `2x` is rather a count, and `3XL` and `2XX` are sizes.
         let known = text.trim_end_matches(['x', '?']);
+        let is_long = text.len() > 4 && text.starts_with(|c: char| c.is_ascii_digit());
+        let known = known.trim_end_matches(|c| is_long && c == 'X');
         let (start, open) = (
             known.trim_end_matches(|c: char| c.is_ascii_digit()),
             text.len() - known.len(),
@@ -348,9 +356,9 @@ impl<'t> Codes<'t> {
     fn between(text: &'t str) -> Option<Self> {
         ends(text).into_iter().find_map(|[first, last]| {
             let start = first.trim_end_matches(|c: char| c.is_ascii_digit());
-            // `PA20-49` does not repeat its letters.
+            // `PA20-49` and `PH4-44` do not repeat their letters.
             let is_short = last.starts_with(|c: char| c.is_ascii_digit())
-                && last.len() + start.len() == first.len();
+                && (last.len() + start.len() == first.len() || start.len() <= 2 && last.len() == 2);
             let (same, number) = if is_short {
                 (start, last)
             } else {
@@ -415,6 +423,11 @@ impl<'t> Codes<'t> {
                         .parse()
                         .is_ok_and(|own| (self.numbers[0]..=self.numbers[1]).contains(&own))
             })
+    }
+
+    /// The first and the last.
+    pub fn ends(&self) -> [String; 2] {
+        (self.numbers).map(|number| format!("{}{number:01$}", self.start, self.digits))
     }
 
     /// How many there are.

@@ -78,6 +78,12 @@ pub(crate) fn has_text(text: &str, part: &str) -> bool {
     text.contains(part)
 }
 
+/// Whether a word is one of some that have spaces between them, in any letter case.
+#[inline(never)]
+pub(crate) fn is_among(word: &str, words: &str) -> bool {
+    words.split(' ').any(|own| own.eq_ignore_ascii_case(word))
+}
+
 pub(crate) fn is_quote(character: char) -> bool {
     matches!(character, '"' | '“' | '”' | '„')
 }

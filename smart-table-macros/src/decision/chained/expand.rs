@@ -123,7 +123,8 @@ fn embedded(core: &TokenTree, support: &TokenStream, asked: &Asked<'_>) -> Token
     let inputs = declared.inputs.iter().map(|input| {
         let (name, kind) = (&input.name, format_ident!("{}", format!("{:?}", input.kind)));
         let limits = optional(input.limits.map(|(least, most)| quote!((#least, #most))));
-        quote!(#support::Argument { name: #name.into(), kind: #core::decide::Kind::#kind, limits: #limits, variants: #support::Vec::new() })
+        let is_enum = input.is_enum;
+        quote!(#support::Argument { name: #name.into(), kind: #core::decide::Kind::#kind, limits: #limits, is_enum: #is_enum, variants: #support::Vec::new() })
     });
     let policy = optional(
         declared

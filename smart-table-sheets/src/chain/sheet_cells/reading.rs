@@ -4,22 +4,53 @@ use smart_table_rules::Collect;
 
 use super::names::SheetNames;
 use crate::formula::{self, Formula, Misread, Names, Operation, Spelling, Value};
-use crate::notation::{Habits, after_keyword, has_text, phrases};
+use crate::notation::{Habits, after_keyword, has_text, is_among, units};
 
 /// In a text that is no formula, names of columns are looked for in up to this many words in a row.
 const MAX_WORDS_IN_NAME: usize = 4;
 
-/// Whether it is such as `0.30/km` or `£80/night`.
-fn is_rate_per_unit(text: &str) -> bool {
-    const PERIODS: [&str; 12] = [
-        "hour", "day", "night", "week", "month", "year", "person", "guest", "piece", "item",
-        "unit", "mile",
-    ];
-    text.split_once('/').is_some_and(|(amount, unit)| {
-        let is_unit =
-            phrases::is_unit(unit) || PERIODS.iter().any(|own| phrases::is_same_unit(own, unit));
-        is_unit && Habits::UNKNOWN.number(amount).is_some()
-    })
+/// What a price is commonly for, besides units.
+const COUNTED: &str =
+    "night person guest head adult child piece item unit pallet parcel box user seat";
+
+/// A number with a slash and a word after it, as in `£0.50/kg`.
+struct Rate<'t> {
+    amount: &'t str,
+    unit: &'t str,
+    /// Whether nothing else is in its cell.
+    is_alone: bool,
+}
+
+impl<'t> Rate<'t> {
+    /// The first in a text. `100/qty` and `1200 / months` are divisions.
+    fn find(text: &'t str) -> Option<Self> {
+        text.match_indices('/').find_map(|(at, _)| {
+            let (before, after) = (&text[..at], &text[at + 1..]);
+            let amount = before
+                .rsplit(['+', '-', '*', '×', '(', '=', ';'])
+                .next()?
+                .trim();
+            let amount = amount.rsplit(", ").next()?;
+            let unit = after
+                .trim_start()
+                .split(|c: char| !c.is_alphabetic() && c != '_')
+                .next()?;
+            let is_money = Habits::PLAIN
+                .number(amount)?
+                .is_ok_and(|own| own.unit.is_some_and(|sign| sign != "%"));
+            let is_unit = units::is_unit(unit) || is_among(unit.trim_end_matches('s'), COUNTED);
+            let is_rate = match after.starts_with(' ') {
+                true => is_unit && (is_money || !unit.ends_with('s')),
+                false => is_unit || is_money && !unit.is_empty(),
+            };
+            let is_alone = before == amount && after == unit;
+            is_rate.then_some(Self {
+                amount,
+                unit,
+                is_alone,
+            })
+        })
+    }
 }
 
 /// What a cell seems to be by itself. A problem is the rest of a sentence about it.
@@ -36,6 +67,25 @@ pub(super) enum Reading {
 }
 
 impl SheetNames<'_> {
+    /// Whether a text that is no formula still computes, as `5% of amount` does, and the offers
+    /// `2 nights + breakfast` and `10% off amount` do not.
+    fn has_arithmetic(&mut self, text: &str, habits: Habits) -> bool {
+        let has_product = text.match_indices('*').any(|(at, _)| {
+            let is_rating = text[..at].ends_with(|c: char| c.is_ascii_digit())
+                && text[at + 1..].starts_with(' ');
+            !is_rating && at + 1 < text.len()
+        });
+        has_product
+            || text.starts_with('(')
+            || ["×", " x ", "% of ", " per ", " then "]
+                .iter()
+                .any(|sign| has_text(text, sign))
+            || text.split('+').map(str::trim).any(|term| {
+                habits.number(term).is_some()
+                    || self.find(term).is_some_and(|own| self.computes(&[own]))
+            })
+    }
+
     pub(super) fn read(&mut self, text: &str, habits: Habits) -> Reading {
         let is_call = |text: &str| {
             text.split_once('(').is_some_and(|(name, _)| {
@@ -76,8 +126,12 @@ impl SheetNames<'_> {
                         || after_keyword(text, "if").is_some_and(|rest| has_text(rest, " then "))
                     {
                         true if has_sign && !found.is_empty() => Reading::Faulty(problem),
-                        true if self.computes(&found) => Reading::Suspect(problem),
-                        _ => Reading::Text,
+                        true if !self.computes(&found) => Reading::Text,
+                        true if is_call(text) || self.has_arithmetic(text, habits) => {
+                            Reading::Suspect(problem)
+                        }
+                        true => Reading::Doubtful(problem),
+                        false => Reading::Text,
                     };
                 }
             };
@@ -104,13 +158,27 @@ impl SheetNames<'_> {
                 false => Reading::Text,
             };
         }
+        if let Some(Rate {
+            amount,
+            unit,
+            is_alone,
+        }) = Rate::find(text)
+            && self.find(unit).is_some()
+            && (!has_sign || amount.contains(|c: char| !c.is_ascii_digit() && c != '.' && c != ','))
+        {
+            return match is_alone {
+                true => Reading::Text,
+                false => Reading::Suspect(format!(
+                    "may have a price per {unit} or a division; write `{amount} * {unit}` or `{amount} / ({unit})`"
+                )),
+            };
+        }
         match &formula {
             _ if variables.is_empty() => Reading::Text,
             _ if has_sign || text.starts_with('(') && text.ends_with(')') => {
                 Reading::Formula(formula)
             }
             Formula::Variable(_) => Reading::Text,
-            _ if is_rate_per_unit(text) => Reading::Text,
             Formula::Apply(Operation::If, _) => Reading::Formula(formula),
             _ if !self.computes(&variables) => Reading::Text,
             Formula::Apply(Operation::Compare(_) | Operation::And | Operation::Or, _) => {

@@ -14,8 +14,9 @@ use crate::decision::column::{Column, UNBOUNDED, all_points};
 use crate::decision::draft::{Dialect, Fault};
 use crate::decision::patterns::Patterns;
 use crate::decision::points::Points;
+use crate::decision::respellings::Respellings;
 use crate::decision::space::Space;
-use crate::notation::{Form, Kind, Syntax, currency, phrases};
+use crate::notation::{Form, Kind, Syntax, units};
 use crate::sheet::TableErrorKind;
 
 /// What the cells of a column say of it.
@@ -218,7 +219,7 @@ fn column_of<'d>(
         .iter()
         .filter_map(|&at| words.draft.columns[at].unit.as_ref());
     if let Some(first) = units.next()
-        && let Some(other) = units.find(|other| !phrases::is_same_unit(first, other))
+        && let Some(other) = units.find(|other| !units::is_same_unit(first, other))
     {
         let cause = format!("this column is in {first} and in {other}; write one unit throughout");
         return Err(Fault::at(None, columns[0], cause));
@@ -260,6 +261,11 @@ fn column_of<'d>(
         Ok(Some(Value::Clock(clock))) => Some(clock.offset),
         _ => None,
     };
+    let takes_respellings = kind == Kind::Text
+        && is_sheet
+        && !words.is_joined()
+        && !own.heading.is_output
+        && !own.heading.is_literal;
     let mut column = Column {
         label: own.label.clone(),
         step,
@@ -267,7 +273,16 @@ fn column_of<'d>(
         symbols: symbols.clone(),
         places: if kind == Kind::Decimal { places } else { 0 },
         greatest_percentage,
-        currency: sign.and_then(currency),
+        currency: (sign.filter(|&sign| sign != "%")).or_else(|| {
+            units::currency_of_heading(&own.heading.name).filter(|_| is_number && is_sheet)
+        }),
+        respellings: takes_respellings
+            .then(|| Respellings::new(symbols, &own.heading.name, own.has_code_ranges))
+            .filter(|own| *own != Respellings::default()),
+        doubts: (kind == Kind::Text && !own.doubts.is_empty())
+            .then(|| Arc::new(own.doubts.clone())),
+        wordings: (own.wordings.clone())
+            .filter(|_| kind != Kind::Text && group_size == 1 && columns.len() == 1),
         unit: columns
             .iter()
             .find_map(|&at| words.draft.columns[at].unit.clone()),
@@ -313,7 +328,7 @@ fn column_of<'d>(
         kind == Kind::Text && !column.is_declared && !own.is_open && !own.heading.is_output;
     if is_closed
         && group_size == 1
-        && !has_patterns
+        && (!has_patterns || own.names_its_values)
         && !symbols.names.is_empty()
         && !columns.iter().any(names_others)
     {

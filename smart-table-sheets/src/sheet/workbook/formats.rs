@@ -3,12 +3,13 @@
 
 use std::io::{BufReader, Cursor};
 
+use calamine::Data;
 use quick_xml::events::{BytesStart, Event};
 use rustc_hash::FxHashMap;
 use zip::ZipArchive;
 
 use super::layout::{attribute, is_bound};
-use super::worksheet::{Position, shown};
+use super::worksheet::{Position, cell_of, shown};
 
 /// Excel's own limit, which no code comes near.
 const MAX_DIGITS: usize = 30;
@@ -19,8 +20,12 @@ type Archive<'b> = ZipArchive<Cursor<&'b [u8]>>;
 pub(super) enum Shown {
     /// A code of so many digits, as `00000` shows it.
     Padded(usize),
-    /// A test, as `"up to "0" kg"` shows it: the words before the number and after it.
-    Test(String, String),
+    /// A test, as `"up to "0" kg"` or `"from "dd/mm/yyyy` shows it: the words before the value and
+    /// after it.
+    Test {
+        words: [String; 2],
+        is_percentage: bool,
+    },
 }
 
 impl Shown {
@@ -30,27 +35,62 @@ impl Shown {
                 .contains(&code.len())
                 .then_some(Self::Padded(code.len()));
         }
-        let (mut words, mut is_quoted, mut side) = ([String::new(), String::new()], false, 0);
-        for sign in code.chars() {
+        let (mut words, mut side, mut is_percentage) = ([String::new(), String::new()], 0, false);
+        let mut signs = code.chars();
+        // The sections after a semicolon are for negative numbers, zero and text.
+        while let Some(sign) = signs.next().filter(|&sign| sign != ';') {
             match sign {
-                '"' => is_quoted = !is_quoted,
-                '\\' if !is_quoted => {}
-                ';' | '[' | '_' | '*' | '%' if !is_quoted => return None,
-                '0' | '#' | '.' | ',' if !is_quoted => side = 1,
+                '"' => words[side].extend(signs.by_ref().take_while(|&sign| sign != '"')),
+                '\\' => words[side].extend(signs.next()),
+                '_' | '*' => _ = signs.next(),
+                '[' => {
+                    // Such as `[$€-407]`, `[Red]` or `[h]`, of which only the first shows something.
+                    let inside = String::from_iter(signs.by_ref().take_while(|&sign| sign != ']'));
+                    if inside.starts_with(['<', '>', '=']) {
+                        return None;
+                    }
+                    words[side].extend(
+                        inside
+                            .strip_prefix('$')
+                            .and_then(|own| own.split('-').next()),
+                    );
+                }
+                '%' => is_percentage = true,
+                // Whatever stands between two of these is part of the value.
+                _ if "0#?".contains(sign) || sign.is_ascii_alphabetic() => {
+                    side = 1;
+                    words[1].clear();
+                }
+                '.' | ',' if side == 1 => {}
                 _ => words[side].push(sign),
             }
         }
-        let [before, after] = words;
-        (side == 1 && is_bound(&format!("{before}1{after}"))).then_some(Self::Test(before, after))
+        let is_test = side == 1 && is_bound(&words.join("1"));
+        is_test.then_some(Self::Test {
+            words,
+            is_percentage,
+        })
     }
 
-    /// What a cell with this format shows, unless that is just its number.
-    pub fn text(&self, number: f64) -> Option<String> {
-        match self {
-            &Self::Padded(digits) => {
+    /// What a cell with this format shows, unless that is just its value. A date and a time are
+    /// spelt so that they can be read in one way only.
+    pub fn text(&self, value: &Data) -> Option<String> {
+        match (self, value) {
+            (&Self::Padded(digits), &Data::Float(number)) => {
                 (number >= 0.0 && number.fract() == 0.0).then(|| format!("{number:0digits$}"))
             }
-            Self::Test(before, after) => Some(format!("{before}{}{after}", shown(number))),
+            (
+                Self::Test {
+                    words,
+                    is_percentage: true,
+                },
+                Data::Float(number),
+            ) => Some(words.join(&format!("{}%", shown(100.0 * number)))),
+            (
+                Self::Test { words, .. },
+                Data::Float(_) | Data::DateTime(_) | Data::DateTimeIso(_),
+            ) => Some(words.join(&cell_of(value).text)),
+            _ => None,
         }
     }
 }

@@ -9,7 +9,7 @@ use std::io::{BufReader, Read};
 use quick_xml::events::{BytesStart, Event};
 
 use super::worksheet::{Merge, Position};
-use crate::notation::{is_zero_padded, phrases, truth};
+use crate::notation::{is_among, is_zero_padded, phrases, truth};
 use crate::sheet::error::{Source, TableError, TableErrorKind};
 use crate::sheet::limits;
 
@@ -27,6 +27,8 @@ pub(super) struct Layout {
 #[derive(Default)]
 struct OpenCell {
     kind: Option<String>,
+    /// As `2026-01-31`.
+    date: Option<String>,
     is_formula: bool,
     is_error: bool,
     /// Its own paragraphs, without those of a shape or a comment that is anchored to it.
@@ -68,14 +70,28 @@ impl OpenCell {
                 (is_zero_padded(&text) || is_bound(&text) || truth(&text, false).is_some())
                     .then_some(text)
             }
+            // The day and the month of what is shown may be in either order.
+            Some("date") => match (phrases::bound(&text), &self.date) {
+                (Some((_, shown)), Some(date)) => Some(text.replacen(shown, date, 1)),
+                _ => is_bound(&text).then_some(text),
+            },
+            Some("percentage" | "currency" | "time") => is_bound(&text).then_some(text),
             _ => None,
         }
     }
 }
 
-/// Whether a number is shown as a test, such as `10+` or `up to 2 kg`.
+/// Whether a value is shown as a test, such as `10+` or `up to 2 kg`, or with the words of one.
 pub(super) fn is_bound(shown: &str) -> bool {
-    shown.trim_start().starts_with(['<', '>', '≤', '≥']) || phrases::bound(shown.trim()).is_some()
+    let is_of_test = |word: &str| is_among(word, "than not no or and to from max min plus");
+    shown.trim_start().starts_with(['<', '>', '≤', '≥'])
+        || phrases::bound(shown.trim()).is_some()
+        || shown
+            .split(' ')
+            .filter(|word| word.contains(char::is_alphabetic))
+            .count()
+            > 1
+            && shown.split(' ').any(is_of_test)
 }
 
 pub(super) fn attribute(element: &BytesStart<'_>, name: &str) -> Option<String> {
@@ -199,6 +215,7 @@ impl Layout {
     fn open_cell(&mut self, element: &BytesStart<'_>, at: Position, end: Position) -> OpenCell {
         let cell = OpenCell {
             kind: attribute(element, "office:value-type"),
+            date: attribute(element, "office:date-value"),
             is_formula: attribute(element, "table:formula").is_some(),
             is_error: attribute(element, "calcext:value-type").is_some_and(|kind| kind == "error"),
             ..OpenCell::default()

@@ -109,9 +109,7 @@ fn read_xlsx(
             let is_formula = cell.formula.is_some();
             let value = match (Data::from(cell.value), formatted.get(&cell.pos)) {
                 (Data::Float(0.0), _) if is_formula && formats.is_uncalculated => Data::Empty,
-                (Data::Float(number), Some(format)) => format
-                    .text(number)
-                    .map_or(Data::Float(number), Data::String),
+                (value, Some(format)) => format.text(&value).map_or(value, Data::String),
                 (value, _) => value,
             };
             worksheet.set(cell.pos, &value, is_formula)?;

@@ -44,29 +44,13 @@ impl Worksheet {
     }
 
     pub fn set(&mut self, at: Position, value: &Data, is_formula: bool) -> Result<(), TableError> {
-        let (text, is_typed) = match value {
-            Data::Empty if is_formula => (NOT_CALCULATED.to_owned(), false),
-            Data::Empty => return Ok(()),
-            Data::Float(number) => (shown(*number), true),
-            Data::DateTime(time) if time.is_datetime() && time.as_f64() >= 1.0 => {
-                let (year, month, day, hour, minute, second, _) = time.to_ymd_hms_milli();
-                (
-                    format!("{year:04}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}"),
-                    true,
-                )
+        match value {
+            Data::Empty if is_formula => {
+                self.put(at, cell_of(&Data::String(NOT_CALCULATED.into())))
             }
-            Data::DateTime(time) => (clock(time.as_f64() * SECONDS_PER_DAY), false),
-            Data::DurationIso(text) => {
-                (iso_seconds(text).map_or_else(|| text.clone(), clock), false)
-            }
-            Data::Int(_) | Data::Bool(_) | Data::DateTimeIso(_) => (value.to_string(), true),
-            _ => (value.to_string(), false),
-        };
-        let text = text
-            .strip_suffix(" 00:00:00")
-            .filter(|_| is_typed)
-            .map_or(text.clone(), str::to_owned);
-        self.put(at, Cell { text, is_typed })
+            Data::Empty => Ok(()),
+            _ => self.put(at, cell_of(value)),
+        }
     }
 
     /// Replaces a cell's value by the text that it shows.
@@ -160,6 +144,29 @@ impl Worksheet {
         }
         Ok(sheet)
     }
+}
+
+/// A stored value as text.
+pub(super) fn cell_of(value: &Data) -> Cell {
+    let (text, is_typed) = match value {
+        Data::Float(number) => (shown(*number), true),
+        Data::DateTime(time) if time.is_datetime() && time.as_f64() >= 1.0 => {
+            let (year, month, day, hour, minute, second, _) = time.to_ymd_hms_milli();
+            (
+                format!("{year:04}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}"),
+                true,
+            )
+        }
+        Data::DateTime(time) => (clock(time.as_f64() * SECONDS_PER_DAY), false),
+        Data::DurationIso(text) => (iso_seconds(text).map_or_else(|| text.clone(), clock), false),
+        Data::Int(_) | Data::Bool(_) | Data::DateTimeIso(_) => (value.to_string(), true),
+        _ => (value.to_string(), false),
+    };
+    let text = text
+        .strip_suffix(" 00:00:00")
+        .filter(|_| is_typed)
+        .map_or(text.clone(), str::to_owned);
+    Cell { text, is_typed }
 }
 
 /// A time of day or a duration as `14:30`, with seconds only if it has some.

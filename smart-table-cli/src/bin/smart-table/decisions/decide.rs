@@ -51,8 +51,13 @@ fn ask<'c>(chain: &'c Chain, names: &[&str]) -> Result<Asking<'c>, Box<dyn Error
         {
             return Err(CaseError::RepeatedInput((*name).into()).into());
         } else if known.find(&folded_name(name)).is_none() {
+            let is_end = |word: &str| ["from", "to", "min", "max"].contains(&&*word.to_lowercase());
+            let advice = match name.split([' ', '_']).any(is_end) {
+                true => ". A pair of bounds is one input, unless a heading of it is in quotes",
+                false => "",
+            };
             return Err(format!(
-                "the table has no input {}; its inputs are {}",
+                "the table has no input {}; its inputs are {}{advice}",
                 quoted(name),
                 asking.question.list_inputs()
             )

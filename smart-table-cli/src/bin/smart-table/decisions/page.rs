@@ -9,6 +9,8 @@ use super::findings::Checked;
 /// The page lists this many overlaps of a table, and names this many beside a row.
 const MAX_OVERLAPS: usize = 1000;
 const MAX_PARTNERS: usize = 8;
+/// Of a list of findings, this many are shown before it is opened.
+const MAX_UNFOLDED: usize = 8;
 
 fn escaped(text: &str) -> String {
     text.replace('&', "&amp;")
@@ -44,6 +46,20 @@ pub fn render(tables: &[Checked<'_>], errors: &[TableError]) -> String {
     )
 }
 
+/// A long list shows its start, so that the table stays near without a box to scroll in.
+fn folded(items: &[String]) -> String {
+    let (first, rest) = items.split_at(items.len().min(MAX_UNFOLDED));
+    let list = |items: &[String]| format!("<ul>\n{}</ul>\n", items.concat());
+    match rest.len() {
+        0 => list(first),
+        count => format!(
+            "{}<details><summary>{count} more</summary>\n{}</details>\n",
+            list(first),
+            list(rest)
+        ),
+    }
+}
+
 fn section(number: usize, checked: &Checked<'_>) -> String {
     let Checked { table, report, .. } = checked;
     let link = |anchor: String, text: &str| {
@@ -58,7 +74,7 @@ fn section(number: usize, checked: &Checked<'_>) -> String {
             .iter()
             .filter(|overlap| overlap.is_forbidden)
     };
-    let mut items = String::new();
+    let mut items = Vec::new();
     items.extend(
         report
             .gaps
@@ -148,7 +164,7 @@ fn section(number: usize, checked: &Checked<'_>) -> String {
             None => ("", String::new()),
         };
         rows += &format!(
-            "<tr id=\"t{number}-r{row}\" class=\"{class}\"><th scope=\"row\">{row}</th><td>{}</td>{}<td>{finding}</td></tr>\n",
+            "<tr id=\"t{number}-r{row}\" class=\"{class}\"><th scope=\"row\">{row}</th><td class=\"line\">{}</td>{}<td class=\"finding\">{finding}</td></tr>\n",
             rule.line,
             cells(&rule.cells)
         );
@@ -159,7 +175,7 @@ fn section(number: usize, checked: &Checked<'_>) -> String {
             "<td>?</td>".repeat(table.outputs.len()),
         );
         rows += &format!(
-            "<tr id=\"t{number}-g{at}\" class=\"gap\"><th scope=\"row\"></th><td></td>{conditions}{outputs}<td>no row covers this</td></tr>\n"
+            "<tr id=\"t{number}-g{at}\" class=\"gap\"><th scope=\"row\"></th><td class=\"line\"></td>{conditions}{outputs}<td class=\"finding\">no row covers this</td></tr>\n"
         );
     }
     let inputs = table
@@ -173,9 +189,26 @@ fn section(number: usize, checked: &Checked<'_>) -> String {
             escaped(column.name())
         )
     });
+    let colours = [
+        (!report.gaps.is_empty(), "gap", "no row covers it"),
+        (!partners.is_empty(), "overlap", "rows overlap"),
+        (!report.dead.is_empty(), "dead", "never fires"),
+    ];
+    let key = String::from_iter(
+        colours
+            .iter()
+            .filter(|own| own.0)
+            .map(|(_, class, meaning)| format!("<span class=\"{class}\">{meaning}</span> ")),
+    );
+    let key = if key.is_empty() {
+        key
+    } else {
+        format!("<p class=\"key\">Key: {key}</p>\n")
+    };
+    let list = folded(&items);
     format!(
-        "<section>\n<h1>{}</h1>\n<p>{}</p>\n<p class=\"verdict {}\">{}</p>\n{cuts}<ul>\n{items}</ul>\n<div class=\"scroll\" tabindex=\"0\">\n<table>\n\
-         <thead><tr><th scope=\"col\">Row</th><th scope=\"col\">Line</th>{}<th scope=\"col\">Finding</th></tr></thead>\n<tbody>\n{rows}</tbody>\n</table>\n</div>\n</section>\n",
+        "<section>\n<h1>{}</h1>\n<p>{}</p>\n<p class=\"verdict {}\">{}</p>\n{cuts}{list}{key}<div class=\"scroll\" tabindex=\"0\">\n<table>\n\
+         <thead><tr><th scope=\"col\" aria-label=\"Row\">#</th><th scope=\"col\" class=\"line\">Line</th>{}<th scope=\"col\" class=\"finding\">Finding</th></tr></thead>\n<tbody>\n{rows}</tbody>\n</table>\n</div>\n</section>\n",
         escaped(&table.name),
         escaped(&checked.title()),
         if report.passes() { "passed" } else { "failed" },

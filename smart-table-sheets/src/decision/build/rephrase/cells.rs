@@ -4,8 +4,9 @@ use smart_table_rules::datum::{Symbols, quoted};
 use smart_table_rules::{Collect, Relation};
 
 use crate::decision::build::words::with_offset;
+use crate::decision::doubts::Doubted;
 use crate::decision::draft::{Draft, DraftColumn, Fault};
-use crate::notation::{Form, Parser, Syntax, Word, folded_name, has_text, phrases};
+use crate::notation::{Form, Syntax, Word, folded_name, phrases};
 use crate::sheet::TableErrorKind;
 
 /// One column of a draft.
@@ -67,6 +68,30 @@ impl<'d> Cells<'d> {
         open.map(|(word, _)| &*word.text).collect_vec()
     }
 
+    /// The same, each with its row.
+    pub fn open_words_by_row(&self) -> Vec<(usize, String)> {
+        let mut words = Vec::new();
+        for (at, row) in self.draft.rows.iter().enumerate() {
+            row.cells[self.column].syntax.each_word(&mut |word, _| {
+                words.extend(is_open(word, &self.declared).then(|| (at, word.text.clone())))
+            });
+        }
+        words
+    }
+
+    /// A copy of its cells.
+    pub fn syntaxes(&self) -> Vec<Syntax> {
+        let rows = self.draft.rows.iter();
+        rows.map(|row| row.cells[self.column].syntax.clone())
+            .collect_vec()
+    }
+
+    pub fn each_test(&mut self, visit: &mut dyn FnMut(&mut Syntax)) {
+        for row in &mut self.draft.rows {
+            row.cells[self.column].syntax.each_test(visit);
+        }
+    }
+
     /// Offers each word that a cell must equal, or must not.
     pub fn restate(&mut self, restate: Restate<'_>) -> Result<(), Fault> {
         for (row, rule) in self.draft.rows.iter_mut().enumerate() {
@@ -101,59 +126,57 @@ impl<'d> Cells<'d> {
         })
     }
 
-    /// Reads `DE or AT`, `Mon-Fri` and `all except DE, AT`.
-    pub fn read_lists(&mut self) -> Result<(), Fault> {
-        let parser = Parser {
-            commas: self.own().habits.commas,
-            has_escapes: false,
+    /// Whether a row would wrongly answer for another, or with it, if both took one value of this
+    /// column: they are alike in the other inputs, and the policy has no use for that overlap.
+    pub fn clashes(&self, row: usize, other: usize) -> bool {
+        let (policy, rows) = (self.draft.policy.unwrap_or_default(), &self.draft.rows);
+        let is_alike = |at: usize| {
+            let [own, others] = [row, other].map(|row| &rows[row].cells[at]);
+            at == self.column
+                || self.draft.columns[at].heading.is_output
+                || own.text == others.text
+                || own.syntax == others.syntax
         };
-        for row in &mut self.draft.rows {
-            let cell = &mut row.cells[self.column];
-            let mut is_name = false;
-            cell.syntax.each_word(&mut |word, _| {
-                is_name |= word.form == Form::Quoted && word.text == cell.text
-            });
-            if let Some(rest) = phrases::excepted(&cell.text)
-                .filter(|_| !is_name && self.declared.find(&cell.text).is_none())
-            {
-                cell.syntax = parser
-                    .cell(rest)
-                    .map_or(cell.syntax.clone(), |rest| Syntax::Not(Box::new(rest)));
-            }
+        policy.picks_one()
+            && (row < other || row > other && !policy.is_ranked())
+            && (0..self.draft.columns.len()).all(is_alike)
+    }
+
+    /// Tells a reader how a cell was taken.
+    pub fn note(&mut self, row: usize, note: &str) {
+        let place = self.draft.place(Some(row), self.column);
+        self.draft.notes.push(format!("{place}: {note}"));
+    }
+
+    /// Refuses the cases that a word which is taken for a name may be meant to test.
+    pub fn doubt(&mut self, row: usize, doubted: Doubted, text: &str, advice: &str) {
+        let is_band = doubted == Doubted::Measures && looks_like_band(text);
+        let cause = || {
+            format!(
+                "{} is taken for a name; {advice}, or write `: text` after the heading if it is one",
+                quoted(text)
+            )
+        };
+        if self.add_doubt(row, doubted, &cause) && is_band {
+            self.note(row, &cause());
         }
-        let (habits, declared) = (self.own().habits, self.declared.clone());
-        self.restate(&mut |text| {
-            let parts = match phrases::named_range(text) {
-                Some(names) => names
-                    .into_iter()
-                    .filter(|name| declared.names.is_empty() || declared.find(name).is_some())
-                    .collect_vec(),
-                None if has_text(text, " or ")
-                    && phrases::bound(text).is_none()
-                    && !text.contains('"') =>
-                {
-                    text.split(" or ").collect_vec()
-                }
-                None => return Ok(None),
-            };
-            // A stored sheet may mean it as a name, so it matches itself too.
-            let is_name = declared.names.is_empty()
-                && !parts.iter().any(|part| {
-                    part.contains(|c: char| c.is_ascii_digit())
-                        && (habits.number(part).is_some()
-                            || phrases::bound(part).is_some()
-                            || !phrases::ends(part).is_empty())
-                });
-            let words = parts
-                .iter()
-                .map(|&part| word(part.trim(), Form::Bare))
-                .chain(is_name.then(|| word(text, Form::Quoted)));
-            Ok(Some(Syntax::AnyOf(
-                words
-                    .map(|own| Syntax::Compare(Relation::Eq, own))
-                    .collect_vec(),
-            )))
-        })
+    }
+
+    /// The same with a whole sentence, which a check shows too.
+    pub fn doubt_and_note(&mut self, row: usize, doubted: Doubted, cause: &str) {
+        if self.add_doubt(row, doubted, &|| cause.into()) {
+            self.note(row, cause);
+        }
+    }
+
+    fn add_doubt(&mut self, row: usize, doubted: Doubted, cause: &dyn Fn() -> String) -> bool {
+        let mut doubts = std::mem::take(&mut self.own().doubts);
+        let is_new = doubts.add(doubted, &|| {
+            self.draft
+                .locate(&Fault::at(Some(row), self.column, cause()))
+        });
+        self.own().doubts = doubts;
+        is_new
     }
 
     /// Marks `= q1 - 1` as a link to one of the `inputs`, or it would pass for a range of codes.
@@ -208,6 +231,17 @@ impl<'d> Cells<'d> {
             }
         }
     }
+}
+
+/// `roughly 5 kg` and `5 to 9 or so` are worth a note, and `Zone 1` is not.
+fn looks_like_band(text: &str) -> bool {
+    let digits = text.split(|c: char| !c.is_ascii_digit());
+    let numbers = digits.filter(|run| !run.is_empty()).count();
+    numbers > 1
+        || numbers == 1
+            && text
+                .split(' ')
+                .any(|word| word.starts_with(char::is_lowercase))
 }
 
 pub(super) fn is_open(word: &Word, declared: &Symbols) -> bool {

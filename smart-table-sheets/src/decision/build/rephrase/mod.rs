@@ -2,19 +2,31 @@
 //! cell would match no case, and the row below would answer in its place without a word.
 //!
 //! A word in quotes, one that its heading lists and every word under `: text` stay as they are.
+//!
+//! Two nets catch what is read wrongly. A case that is spelt as a cell still gets that cell's rows,
+//! and a case that a name may be meant to test is refused.
 
+mod bounds;
 mod cells;
+mod days;
+mod districts;
+mod lists;
+mod measures;
+mod names;
 mod quantities;
 mod texts;
 mod times;
+mod unread;
 
 use smart_table_rules::datum::Symbols;
 
 use super::words::FAILED_FORMULA;
 use crate::decision::draft::{Draft, Fault};
-use crate::notation::{folded_name, phrases, truth};
+use crate::notation::{Topic, folded_name, phrases, truth};
 use crate::sheet::is_error_value;
 use cells::Cells;
+use lists::Lister;
+use measures::AsWritten;
 
 /// The folded names of a draft's inputs.
 fn input_names(draft: &Draft) -> Symbols {
@@ -68,6 +80,7 @@ pub(crate) fn rephrase(draft: &mut Draft, given: &Given) -> Result<(), Fault> {
         .for_each(|name| _ = names.add(name));
     for column in 0..draft.columns.len() {
         let mut cells = Cells::new(draft, column, &names);
+        lists::read_unequal(&mut cells);
         if cells.own().heading.is_literal {
             continue;
         }
@@ -81,13 +94,27 @@ pub(crate) fn rephrase(draft: &mut Draft, given: &Given) -> Result<(), Fault> {
                 cells.keep_names(&given.labels[at])?;
             }
             cells.keep_links(&inputs);
-            cells.read_anything();
-            cells.read_lists()?;
-            cells.read_emptiness()?;
-            if !times::read(&mut cells)? && !texts::read(&mut cells)? {
-                quantities::read(&mut cells)?;
-            }
+            read_input(&mut cells)?;
         }
+    }
+    Ok(())
+}
+
+fn read_input(cells: &mut Cells<'_>) -> Result<(), Fault> {
+    let lister = Lister::new(cells);
+    names::keep(cells, &lister)?;
+    cells.read_anything();
+    let written = AsWritten::of(cells);
+    lists::read(cells, &lister);
+    cells.read_emptiness()?;
+    days::read(cells)?;
+    if written.read_times(cells)? || !texts::read(cells)? && written.read_quantities(cells)? {
+        written.keep_wordings(cells);
+        return Ok(());
+    }
+    unread::doubt(cells);
+    if Topic::Postcode.is_in(&cells.own().heading.name) {
+        districts::read(cells);
     }
     Ok(())
 }
@@ -107,6 +134,7 @@ pub(crate) fn rephrase_for_catalogue(
             .iter()
             .for_each(|option| _ = cells.declared.add(option));
     }
+    lists::read_unequal(&mut cells);
     cells.keep_links(&names);
     cells.read_anything();
     cells.restate(&mut |text| match phrases::emptiness(text) {
@@ -115,6 +143,6 @@ pub(crate) fn rephrase_for_catalogue(
     })?;
     match options {
         Some(_) => texts::read(&mut cells).map(drop),
-        None => quantities::read(&mut cells),
+        None => quantities::read(&mut cells).map(drop),
     }
 }

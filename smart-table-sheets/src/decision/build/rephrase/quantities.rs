@@ -1,149 +1,46 @@
-//! Ranges and bounds in words, and the unit of a column of numbers.
+//! The ranges and the bounds of a column of numbers or dates, and its unit.
 
-use std::ops::Bound;
+use smart_table_rules::datum::{ONE, Symbols, quoted};
+use smart_table_rules::{Collect, Relation};
 
-use smart_table_rules::Relation;
-use smart_table_rules::datum::{Symbols, quoted};
-
-use super::cells::{Cells, word};
+use super::bounds::{Reader, end};
+use super::cells::Cells;
 use crate::decision::draft::Fault;
-use crate::notation::{Clock, Form, Habits, Kind, Syntax, Word, folded_name, has_text, phrases};
+use crate::notation::units::{self, is_same_unit, is_unit};
+use crate::notation::{Form, Kind, Syntax, Topic, Word, calendar, phrases, words_of};
 
-/// Taken for a unit, `million` would make a bound far too small.
-const MULTIPLIERS: [&str; 12] = [
-    "mio", "mill", "mln", "mrd", "thousand", "million", "millions", "billion", "lakh", "lakhs",
-    "crore", "grand",
-];
-
-/// Under such a heading, `5m` is five million.
-const MONEY: [&str; 9] = [
-    "revenue", "sales", "turnover", "amount", "income", "value", "price", "loan", "sum",
-];
-
-/// A shorter word that is no common unit is rather a multiple, as in `10k`, or a slip, as in `4O`.
-const MIN_UNIT_CHARS: usize = 3;
-
-pub(super) struct Reader<'r> {
-    pub habits: Habits,
-    pub inputs: &'r Symbols,
-    /// Whether its values are times, and not numbers and dates.
-    pub reads_times: bool,
-}
-
-impl Reader<'_> {
-    pub fn is_value(&self, text: &str) -> bool {
-        match self.reads_times {
-            true => Clock::parse(Kind::Duration, text).is_some() && !text.starts_with(['P', '-']),
-            false => self.habits.number(text).is_some() || self.habits.date(text).is_some(),
-        }
-    }
-
-    /// The number and the unit of `2 kg`.
-    fn quantity<'t>(&self, text: &'t str) -> Option<(&'t str, &'t str)> {
-        phrases::split_unit(text).filter(|(number, _)| {
-            !self.reads_times && !self.is_value(text) && self.habits.number(number).is_some()
-        })
-    }
-
-    fn is_end(&self, text: &str) -> bool {
-        self.is_value(text) || self.quantity(text).is_some()
-    }
-
-    /// A pair of numbers that falls, such as the season `2024-25`, is a name.
-    fn is_range(&self, [low, high]: [&str; 2]) -> bool {
-        let number = |end: &str| {
-            let digits = self.quantity(end).map_or(end, |(number, _)| number);
-            Some(self.habits.number(digits)?.ok()?.value)
-        };
-        let has_two_units = [low, high].iter().all(|end| self.quantity(end).is_some());
-        let falls = number(low)
-            .zip(number(high))
-            .is_some_and(|(low, high)| low > high);
-        let is_date = |end: &str| self.habits.date(end).is_some();
-        self.is_end(low)
-            && self.is_end(high)
-            && is_date(low) == is_date(high)
-            && (!falls || has_two_units)
-    }
-
-    pub fn test(&self, text: &str) -> Option<Syntax> {
-        let end = |text: &str| word(text, Form::Operand);
-        let text = [" old", " of age"]
-            .iter()
-            .find_map(|words| text.strip_suffix(words))
-            .unwrap_or(text);
-        if self.is_value(text) {
-            return None;
-        }
-        for [low, high] in phrases::ends(text) {
-            // The sign of `60-75%` and the `pm` of `1-5pm` are for both ends.
-            let shared = ["%", "am", "pm"].into_iter().find(|mark| {
-                high.ends_with(mark)
-                    && low.ends_with(|c: char| c.is_ascii_digit())
-                    && !low.contains(':')
-            });
-            let low =
-                format!(
-                    "{low}{}",
-                    shared
-                        .filter(|&mark| mark == "%"
-                            || low.parse::<u8>().is_ok_and(|hour| high
-                                .starts_with(|c: char| c.to_digit(10) > Some(hour.into()))))
-                        .unwrap_or_default()
-                );
-            let (high, bound): (_, fn(Word) -> Bound<Word>) = match phrases::bound(high) {
-                Some((Relation::Lt, below)) => (below, Bound::Excluded),
-                _ => (high, Bound::Included),
-            };
-            if self.is_range([&low, high]) {
-                return Some(Syntax::Range(Bound::Included(end(&low)), bound(end(high))));
-            }
-        }
-        if let Some((least, unit)) = text
-            .split_once("+ ")
-            .filter(|&(least, unit)| self.is_value(least) && phrases::is_unit(unit))
-        {
-            return Some(Syntax::Compare(
-                Relation::Ge,
-                end(&format!("{least} {unit}")),
-            ));
-        }
-        let (relation, rest) = phrases::bound(text)?;
-        // `over 2 up to 5` has two bounds.
-        let second = rest.match_indices(' ').find_map(|(at, _)| {
-            let later = rest[at..].trim_start();
-            let later = later.strip_prefix("and ").unwrap_or(later);
-            let other =
-                phrases::bound(later).or_else(|| Some((Relation::Le, later.strip_prefix("to ")?)));
-            other
-                .filter(|&(_, own)| self.is_end(&rest[..at]) && self.is_end(own))
-                .map(|other| (at, other))
-        });
-        if let Some((at, (other, last))) = second {
-            return Some(Syntax::All(vec![
-                Syntax::Compare(relation, end(&rest[..at])),
-                Syntax::Compare(other, end(last)),
-            ]));
-        }
-        let is_link = !text.ends_with('+') && self.inputs.find(&folded_name(rest)).is_some();
-        (self.is_end(rest) || is_link).then(|| Syntax::Compare(relation, end(rest)))
-    }
-}
-
-pub(super) fn read(cells: &mut Cells<'_>) -> Result<(), Fault> {
-    let reader = Reader {
+/// Whether the column has turned out to hold numbers or dates.
+pub(super) fn read(cells: &mut Cells<'_>) -> Result<bool, Fault> {
+    let mut reader = Reader {
         habits: cells.own().habits,
-        inputs: cells.names,
+        inputs: None,
         reads_times: false,
     };
-    let lists_text = cells
-        .declared
-        .names
-        .iter()
-        .any(|name| !reader.is_value(name));
-    if lists_text || matches!(cells.own().heading.kind, Some(Kind::Text | Kind::Bool)) {
-        return Ok(());
+    let kind = cells.own().heading.kind;
+    let lists_text = (cells.declared.names.iter()).any(|name| !reader.is_value(name));
+    if lists_text || matches!(kind, Some(Kind::Text | Kind::Bool)) {
+        return Ok(false);
     }
+    // `Over Budget` is a name, unless its column shows that it holds numbers.
+    let shows_numbers = |&(word, is_ordered): &(&Word, bool)| {
+        is_ordered || reader.is_value(&word.text) || reader.test(&word.text).is_some()
+    };
+    if kind.is_some() || !cells.declared.names.is_empty() || cells.words().iter().any(shows_numbers)
+    {
+        reader.inputs = Some(cells.names);
+    }
+    read_minimums(cells, &reader)?;
+    read_open_ends(cells, &reader)?;
+    cells.each_test(&mut |test| {
+        if let Syntax::Compare(relation, word) = test
+            && word.form == Form::Operand
+            && let Some(range) = reader
+                .after_bound(*relation, &word.text)
+                .filter(|_| *relation != Relation::Eq)
+        {
+            *test = range;
+        }
+    });
     cells.restate(&mut |text| Ok(reader.test(&phrases::tidied(text))))?;
     let words = cells.words();
     let is_ordered = words.iter().any(|&(_, is_ordered)| is_ordered);
@@ -154,65 +51,142 @@ pub(super) fn read(cells: &mut Cells<'_>) -> Result<(), Fault> {
     // Without an order, `4070 Ti` is a name, and so are `512 GB` and `1 TB` beside each other.
     let is_plain = |&(word, _): &(&Word, bool)| match reader.quantity(&word.text) {
         Some((_, unit)) => {
-            word.form != Form::Quoted && phrases::is_unit(unit) && first_unit == Some(unit)
+            word.form != Form::Quoted
+                && is_unit(unit)
+                && first_unit.is_some_and(|first| is_same_unit(first, unit))
         }
         None => reader.is_value(&word.text),
     };
     let names_its_values = !is_ordered && first_unit.is_some();
-    if is_ordered || words.iter().all(is_plain) {
+    let holds_numbers = is_ordered || words.iter().all(is_plain);
+    if holds_numbers {
         read_unit(cells, &reader)?;
         cells.own().names_its_values = names_its_values;
     }
-    Ok(())
+    Ok(holds_numbers)
+}
+
+/// `10 min` is in minutes if its heading or a bound has those, and is a minimum beside `9 max`.
+fn read_minimums(cells: &mut Cells<'_>, reader: &Reader<'_>) -> Result<(), Fault> {
+    let is_bare = |text: &str| {
+        (reader.quantity(text)).is_some_and(|(_, unit)| unit.eq_ignore_ascii_case("min"))
+    };
+    if !cells.open_words().into_iter().any(is_bare) {
+        return Ok(());
+    }
+    let heading = cells.own().heading.name.clone();
+    let mut has_minutes = Topic::Duration.is_in(&heading)
+        || units::unit_of_heading(&heading).is_some_and(|unit| is_same_unit(unit, "min"));
+    let mut has_maximum = false;
+    for (word, is_ordered) in cells.words() {
+        let unit = units::split_unit(&word.text).map_or("", |(_, unit)| unit);
+        has_maximum |= unit.eq_ignore_ascii_case("max");
+        has_minutes |= (is_ordered || !is_bare(&word.text))
+            && ["min", "h"].iter().any(|own| is_same_unit(unit, own));
+    }
+    cells.restate(
+        &mut |text| match reader.quantity(text).filter(|_| is_bare(text)) {
+            Some((least, _)) if has_maximum => Ok(Some(Syntax::Compare(Relation::Ge, end(least)))),
+            Some((number, _)) if !has_minutes => Err(format!(
+                "may be a minimum or in minutes; write `>= {number}` or `{number} minutes`"
+            )),
+            _ => Ok(None),
+        },
+    )
+}
+
+/// Reads the ends of the ladder `-10`, `11-20`, `21-`. By themselves they are negative numbers.
+fn read_open_ends(cells: &mut Cells<'_>, reader: &Reader<'_>) -> Result<(), Fault> {
+    const DASHES: [char; 3] = ['-', '–', '—'];
+    let size = |text: &str| reader.size(text.trim()).filter(|&size| size >= 0);
+    let (mut tops, mut bottoms, mut starts) = (Vec::new(), Vec::new(), Vec::new());
+    let words = cells.open_words();
+    if !words
+        .iter()
+        .any(|text| text.starts_with(DASHES) || text.ends_with(DASHES))
+    {
+        return Ok(());
+    }
+    let mut is_ladder = cells.words().iter().any(|&(_, is_ordered)| is_ordered);
+    for text in words {
+        tops.extend(text.strip_suffix(DASHES).and_then(size));
+        bottoms.extend(text.strip_prefix(DASHES).and_then(size));
+        let test = reader.test(&phrases::tidied(text));
+        is_ladder |= test.is_some();
+        if let Some(
+            Syntax::Range(std::ops::Bound::Included(low), _) | Syntax::Compare(Relation::Ge, low),
+        ) = &test
+        {
+            starts.extend(reader.size(&low.text));
+        }
+    }
+    let has_top = !tops.is_empty() && (is_ladder || !bottoms.is_empty());
+    let lowest = starts.iter().chain(&tops).min().copied();
+    // `-1` beside `1-5` rather stands for no value.
+    let is_bottom = |size: i128| {
+        lowest
+            .is_some_and(|lowest| size <= lowest && (has_top || size > ONE && lowest - size <= ONE))
+    };
+    let is_date = |text: &str| reader.habits.date(text).is_some();
+    cells.restate(&mut |text| {
+        let [above, below] =
+            [text.strip_suffix(DASHES), text.strip_prefix(DASHES)].map(|own| own.map(str::trim));
+        Ok(match (above, below) {
+            (Some(low), _) if is_date(low) || has_top && size(low).is_some() => {
+                Some(Syntax::Compare(Relation::Ge, end(low)))
+            }
+            (_, Some(high)) if is_date(high) || size(high).is_some_and(is_bottom) => {
+                Some(Syntax::Compare(Relation::Le, end(high)))
+            }
+            _ => None,
+        })
+    })
 }
 
 /// Takes the unit off each number, and gives it to the column.
 fn read_unit(cells: &mut Cells<'_>, reader: &Reader<'_>) -> Result<(), Fault> {
-    let (at, column) = (cells.column, cells.own());
-    let bracketed = column
-        .heading
-        .name
-        .strip_suffix([')', ']'])
-        .and_then(|rest| rest.rsplit_once(['(', '[']));
-    let (mut unit, name) = (None, column.heading.name.to_lowercase());
-    let is_money = MONEY.iter().any(|word| has_text(&name, word));
-    if let Some((name, own)) = bracketed.filter(|&(_, own)| phrases::is_unit(own)) {
-        (column.label, unit) = (Some(name.trim().into()), Some(own.to_owned()));
+    let (at, name) = (cells.column, cells.own().heading.name.clone());
+    let mut unit = units::unit_of_heading(&name).map(str::to_owned);
+    let bracketed = (name.strip_suffix([')', ']'])).and_then(|rest| rest.rsplit_once(['(', '[']));
+    let is_money = Topic::Money.is_in(&name);
+    // What the heading names is a unit, and so is `pallet` beside `pallets`.
+    let mut spellings = Symbols::default();
+    for (word, _) in cells.words() {
+        (reader.quantity(&word.text).into_iter()).for_each(|(_, own)| _ = spellings.add(own));
     }
+    let in_cells = (spellings.names.iter().map(String::as_str))
+        .find(|&own| units::may_be_unit(own) && own != "M" && !(own == "m" && is_money));
+    let known = words_of(&name).into_iter().chain(in_cells).collect_vec();
     for (row, rule) in cells.draft.rows.iter_mut().enumerate() {
         let mut fault = None;
         let mut strip = |word: &mut Word| {
             let Some((number, own)) = reader.quantity(&word.text) else {
                 return;
             };
-            if !phrases::is_unit(own) && own.chars().count() < MIN_UNIT_CHARS
-                || MULTIPLIERS.contains(&&*own.to_lowercase())
-                || own == "M"
-                || own == "m" && is_money
-                || reader
-                    .habits
-                    .number(number)
-                    .is_some_and(|read| read.is_ok_and(|read| read.unit.is_some()))
-            {
-                let shown = quoted(&word.text);
-                return fault = Some(format!(
-                    "{shown} has no unit that is known; write the number in full"
-                ));
-            }
+            let is_multiple = own == "M" || own == "m" && is_money;
+            let has_sign = (reader.habits.number(number))
+                .is_some_and(|read| read.is_ok_and(|read| read.unit.is_some()));
+            let is_known =
+                known.iter().any(|known| is_same_unit(known, own)) || units::may_be_unit(own);
             let first = unit.get_or_insert_with(|| own.into());
-            match phrases::is_same_unit(first, own) {
-                true => word.text = number.into(),
-                false => {
-                    fault = Some(format!(
-                        "{} is in {own}, and its column is in {first}; write one unit throughout",
-                        quoted(&word.text)
-                    ))
-                }
-            }
+            let problem = if calendar::position(own, false).is_some() {
+                "has no year; write a date in full, as in `2026-07-01 - 2026-08-31`".into()
+            } else if !is_known || is_multiple || has_sign {
+                "has no unit that is known; write the number in full, a bound as `>= 10`, and a rare unit in the heading too".into()
+            } else if !is_same_unit(first, own) {
+                format!("is in {own}, and its column is in {first}; write one unit throughout")
+            } else {
+                return word.text = number.into();
+            };
+            fault.get_or_insert(format!("{} {problem}", quoted(&word.text)));
         };
         rule.cells[at].syntax.each_word_mut(&mut strip);
         fault.map_or(Ok(()), |cause| Err(Fault::at(Some(row), at, cause)))?;
     }
-    cells.own().unit = unit;
+    let column = cells.own();
+    if let Some((bare, _)) = bracketed.filter(|&(_, own)| is_unit(own)) {
+        column.label = Some(bare.trim().into());
+    }
+    column.unit = unit;
     Ok(())
 }

@@ -7,19 +7,17 @@ use smart_table_rules::datum::{Symbols, composed};
 use smart_table_rules::{Collect, Relation, sort};
 
 use super::cells::{Cells, is_open, word};
+use super::names::is_footnoted;
+use crate::decision::doubts::Doubted;
 use crate::decision::draft::Fault;
 use crate::decision::patterns;
 use crate::notation::phrases::{self, Codes, Pattern, Place};
-use crate::notation::{Form, Kind, Syntax, Word, has_text, is_zero_padded};
+use crate::notation::{Form, Kind, Syntax, Topic, Word, is_zero_padded, postcodes};
 
 /// The ranges of one column may have this many codes, which is twice all those of five digits.
 const MAX_CODES: u64 = 200_000;
-/// A range of more codes than this is one of articles, and not of postal districts.
-const MAX_DISTRICTS: u64 = 100;
 /// A word such as `nuts` is looked for in this many of the other texts, since each pair is compared.
 const MAX_NAMES_SEARCHED: usize = 200;
-/// Under such a heading, `4*` is a name.
-const RATINGS: [&str; 6] = ["star", "rating", "grade", "class", "category", "hotel"];
 /// Its patterns may match this many texts in all, since each row lists its own.
 const MAX_MATCHES: usize = 1_000_000;
 
@@ -54,8 +52,8 @@ pub(super) fn read(cells: &mut Cells<'_>) -> Result<bool, Fault> {
         .take(MAX_NAMES_SEARCHED)
         .filter(|name| Pattern::of(name).is_none());
     let plain = plain.map(|name| name.to_lowercase()).collect_vec();
-    let heading = cells.own().heading.name.to_lowercase();
-    let has_ratings = RATINGS.iter().any(|word| has_text(&heading, word));
+    let heading = cells.own().heading.name.clone();
+    let has_ratings = Topic::Rating.is_in(&heading);
     let is_name = |text: &str, pattern: &Pattern| match pattern.place {
         Place::Start if has_ratings && text.chars().count() == 2 => true,
         _ if pattern.is_quoted => false,
@@ -77,10 +75,24 @@ pub(super) fn read(cells: &mut Cells<'_>) -> Result<bool, Fault> {
         pattern(text).is_some() || Codes::of(text).is_some_and(|codes| codes.are_text())
     };
     let has_codes = words.iter().any(|text| Codes::of(text).is_some());
+    // Under `postcode`, `10-19` has the codes that start so.
+    let is_region = |text: &&str| {
+        Codes::of(text).map_or(text.len(), |codes| codes.ends()[1].len())
+            <= postcodes::MAX_REGION_DIGITS
+    };
+    let has_regions = has_codes
+        && Topic::Postcode.is_in(&heading)
+        && words.iter().all(is_region)
+        && cells.words().iter().all(|&(_, is_ordered)| !is_ordered);
+    let are_footnoted = words
+        .iter()
+        .all(|text| pattern(text).is_none() || is_footnoted(text));
     let is_text = words.iter().any(shows_text)
+        || has_regions
         || has_codes && (kind.is_some() || words.iter().any(|text| is_zero_padded(text)));
     if is_text {
         cells.own().heading.kind = Some(Kind::Text);
+        cells.own().names_its_values = are_footnoted;
         read_codes(cells)?;
         if cells.declared.names.is_empty() {
             make_guards(cells, &pattern);
@@ -123,13 +135,27 @@ fn make_guards(cells: &mut Cells<'_>, pattern: ReadPattern<'_>) {
 
 fn read_codes(cells: &mut Cells<'_>) -> Result<(), Fault> {
     let (declared, mut room) = (cells.declared.clone(), MAX_CODES);
+    let words = cells.open_words_by_row();
+    let mut ranges = words
+        .iter()
+        .filter_map(|(_, text)| Codes::of(text))
+        .collect_vec();
+    cells.own().has_code_ranges = !ranges.is_empty();
+    // The sizes `A4-A5` do not promise a row for `A6`.
+    if !Topic::Code.is_in(&cells.own().heading.name) {
+        ranges.retain(|codes| codes.start.is_empty());
+    }
     if declared.names.is_empty() {
-        let ranges = cells
-            .open_words()
-            .into_iter()
-            .filter_map(Codes::of)
-            .collect_vec();
         cells.own().unlisted = Codes::left_out(ranges);
+    }
+    let is_of_digits = |text: &str| Codes::of(text).is_some_and(|codes| codes.start.is_empty());
+    if let Some((row, text)) = words.iter().find(|(_, text)| is_of_digits(text)) {
+        cells.doubt(
+            *row,
+            Doubted::Moments,
+            text,
+            "write times as in `09:00-17:00`",
+        );
     }
     cells.restate(&mut |text| {
         let Some(codes) = Codes::of(text) else {
@@ -147,11 +173,7 @@ fn read_codes(cells: &mut Cells<'_>) -> Result<(), Fault> {
             .ok_or_else(|| format!("takes its column past {MAX_CODES} codes, which is the limit"))?;
         // A stored sheet may mean it as a name, so it matches itself too.
         let all = codes.each().chain([text.into()]).filter(|code| declared.names.is_empty() || declared.find(code).is_some());
-        let mut tests = all.map(|code| Syntax::Compare(Relation::Eq, word(code, Form::Quoted))).collect_vec();
-        // The districts `PA20-PA49` have the postcode `PA34 4AB`.
-        let are_districts = !codes.start.is_empty() && declared.names.is_empty() && codes.count() <= MAX_DISTRICTS;
-        tests.extend(codes.each().take_while(|_| are_districts).map(|code| Syntax::Compare(Relation::Eq, word(format!("{code} *"), Form::Bare))));
-        Ok(Some(Syntax::AnyOf(tests)))
+        Ok(Some(any_of(all)))
     })
 }
 
