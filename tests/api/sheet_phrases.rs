@@ -7,7 +7,7 @@ use smart_table_core::decide::Datum;
 use smart_table_core::prelude::*;
 
 use crate::mixed_models::seeds;
-use crate::sheets::{refusal, table};
+use crate::sheets::{answer, refusal, table};
 
 fn row(table: &DecisionTable, case: &[&str]) -> Option<usize> {
     let inputs = table.inputs().iter().zip(case);
@@ -109,7 +109,7 @@ fn starts_and_codes_match_text() {
         ("starts with \"IV\"", "IV|iv12 4AB"),
         ("ZE*, HS*, I", "I|HS1"),
         ("not(I*, P*, 0*, 1*)", "HS1|"),
-        ("01000-01999", "01067"),
+        ("01000-01999", "01067|1067"),
         ("PA20-PA49", "PA34"),
         ("is empty", ""),
     ] {
@@ -163,12 +163,9 @@ fn what_is_not_read_is_refused_with_its_cell() {
             "cell A3: `500 g` is in g, and its column is in kg",
         ),
         ("< 10k,1", "cell A2: `10k` has no unit that is known"),
-        (
-            "up to 5,1\nunlimited,2",
-            "cell A3: `unlimited` does not fit",
-        ),
+        ("<= 5,1\nunlimited,2", "cell A3: `unlimited` does not fit"),
         ("A*B*,1", "cell A2: `A*B*` looks like a pattern"),
-        ("08:30-17:00,1\nnoon,2", "cell A3: `noon` does not fit"),
+        ("< 17:00,1\nlate,2", "cell A3: `late` does not fit"),
         (
             "PA01-PA149,1\nIV*,2",
             "cell A2: `PA01-PA149` has ends of two lengths",
@@ -467,7 +464,7 @@ fn codes_between_the_ranges_are_a_gap() {
     assert!(table("zip,out y\n000-499,1\n500-999,2\n").check().passes());
     assert_eq!(
         accepted("code", "PA20-PA49", "PA34 4AB|PA3 4AB|PA50 1AA|PA344AB"),
-        "PA34 4AB"
+        "PA34 4AB|PA344AB"
     );
 }
 
@@ -498,7 +495,7 @@ fn bands_and_lists_may_be_worded_in_other_ways() {
         "revenue,out y\nup to 5m,1\n",
         "x,out y\nup to 2 Mio,1\n",
     ] {
-        assert!(refusal(sheet).contains("write the number in full"));
+        assert!(answer(&table(sheet), &["3"]).contains("write the number in full"));
     }
     assert!(
         table("term,out y\n12 months,1\n24 months,2\n")

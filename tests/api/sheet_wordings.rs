@@ -44,6 +44,7 @@ fn a_case_that_is_spelt_as_a_cell_gets_its_row() {
         ["shoe", "Air Max|Max 2|Mini", "Max 2|Mini|1", "2|3|cell A4"],
         ["supply", "110-240V|12V|USB", "110-240V|12V|USB|230", "1|2|3|cell A3"],
         ["plan", "Up to 5 users|Unlimited", "Up to 5 users|Unlimited|3", "1|2|`Unlimited` in cell A4"],
+        ["supply", "12V|24V|*", "24V|12|USB", "2|1|3"],
         ["phone", "7|7 Plus|8|8 Plus", "8|8 Plus", "3|4"],
         ["card", "4060|4070 Ti|*", "4070 Ti|4080", "2|3"],
         ["income", "Under 10k|10k-50k", "10k-50k|20000", "2|write the number in full"],
@@ -67,6 +68,9 @@ fn a_case_that_a_name_may_test_is_refused_with_the_cell() {
         ["x", "0900-1700|*", "09:30|0930", "cell A3|1"],
         ["tier", "Gold and Silver|*", "Gold|Gold and Silver|Bronze", "write commas|1|2"],
         ["postcode", "EC1A-EC1V|*", "EC1M 4AB|G1 1AA", "cell A3|2"],
+        ["size", "S-XL|*", "M|XXL", "cell A3|2"],
+        ["surname", "A-M|*", "Hill|Young", "cell A3|2"],
+        ["at", "14:30|*", "2:30 pm|15:00", "cell A3|2"],
         ["weight: text", "roughly 5 kg|*", "7", "2"],
     ]);
     let vague = column("weight", "roughly 5 kg|*");
@@ -89,6 +93,8 @@ fn bounds_have_many_wordings() {
         ["w", "9 max|10 min", "9|11", "1|2"],
         ["w", "10 plus|*", "9|11", "2|1"],
         ["w", "from 10 upwards|*", "9|11", "2|1"],
+        ["w", "under 5 and over 10|*", "3|7|12", "1|2|1"],
+        ["postage", "10-19|20-29", "15.5", "no whole number"],
         ["w", "aged 18-25|*", "18|26", "1|2"],
         ["w", "1 thru 9|10-19 inclusive|*", "9|19|20", "1|2|3"],
         ["w", "0-10|>10-20|over 20 to 30|*", "10|11|30|31", "1|2|3|4"],
@@ -225,6 +231,8 @@ fn names_that_look_like_tests_keep_their_rows() {
         ["x", "Yes or No|Yes", "Yes|Yes or No", "2|1"],
         ["x", "Red, Black and White|Black", "Black|Black and White", "2|1"],
         ["x", "Not Started|N/A|*", "Done|A", "3|3"],
+        ["region", "EU|Not EU|UK", "UK|Not EU", "3|2"],
+        ["region", "Asia/Pacific|Asia", "Asia", "2"],
         ["diet", "Contains Nuts|Vegan", "Contains Nuts|pine nuts", "1|cell A3"],
     ]);
     for cells in ["A4-A5|A3", "A1-A2|A1", "Standard*|Express", "Contains Nuts|Vegan", "ALL|EUR", "5W-30|10W-40"] {

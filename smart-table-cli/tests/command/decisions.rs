@@ -61,6 +61,7 @@ fn check_reports_as_text_as_json_and_as_a_page() {
     assert!(
         page.contains("&lt;b&gt;") && !page.contains("<b>") && page.contains("no row covers this")
     );
+    assert!(page.contains("<span class=\"dead\">never fires</span>"));
     let table = &folder.run("check rates.csv --json").json()["tables"][0];
     assert_eq!(
         (&table["name"], &table["gaps"][0]["example"], &table["dead"]),
@@ -200,8 +201,12 @@ fn xlsx(last: &str) -> Vec<u8> {
         (
             "xl/styles.xml",
             "<styleSheet><numFmts><numFmt numFmtId='164' formatCode='00000'/>\
-             <numFmt numFmtId='165' formatCode='&quot;up to &quot;0&quot; kg&quot;'/></numFmts>\
-             <cellXfs><xf numFmtId='0'/><xf numFmtId='164'/><xf numFmtId='20'/><xf numFmtId='165'/></cellXfs></styleSheet>",
+             <numFmt numFmtId='165' formatCode='&quot;up to &quot;0&quot; kg&quot;'/>\
+             <numFmt numFmtId='166' formatCode='&quot;up to &quot;0.0%;0'/>\
+             <numFmt numFmtId='167' formatCode='[$-809]&quot;from &quot;dd/mm/yyyy;@'/>\
+             <numFmt numFmtId='168' formatCode='h:mm\\ AM/PM&quot; or later&quot;'/></numFmts>\
+             <cellXfs><xf numFmtId='0'/><xf numFmtId='164'/><xf numFmtId='20'/><xf numFmtId='165'/>\
+             <xf numFmtId='166'/><xf numFmtId='167'/><xf numFmtId='168'/></cellXfs></styleSheet>",
         ),
         (
             "_rels/.rels",
@@ -339,6 +344,29 @@ fn a_cell_of_a_workbook_is_what_it_shows() {
             "bound.xlsx",
             xlsx("<c r='C3' s='3'><v>2</v></c>"),
             "up to 2 kg",
+        ),
+        (
+            "share.xlsx",
+            xlsx("<c r='C3' s='4'><v>0.07</v></c>"),
+            "up to 7%",
+        ),
+        (
+            "since.xlsx",
+            xlsx("<c r='C3' s='5'><v>46054</v></c>"),
+            "from 2026-02-01",
+        ),
+        (
+            "later.xlsx",
+            xlsx("<c r='C3' s='6'><v>0.75</v></c>"),
+            "18:00 or later",
+        ),
+        (
+            "since.ods",
+            cell(
+                "office:value-type=\"date\" office:date-value=\"2026-02-01\"",
+                "<text:p>from 01/02/2026</text:p>",
+            ),
+            "from 2026-02-01",
         ),
         (
             "time.xlsx",

@@ -1,6 +1,8 @@
 //! The cases that a column of text refuses, since a cell that is taken for a name may be meant as a
 //! test of them. Let through, `7` would pass by `roughly 5 to 9` to the last row without a word.
 
+use std::ops::RangeInclusive;
+
 use smart_table_rules::datum::Symbols;
 
 use crate::notation::phrases::Pattern;
@@ -19,12 +21,16 @@ pub(crate) enum Doubted {
     Moments,
     /// The names of days and of months.
     Calendar,
+    /// One time of day, however it is spelt.
+    Time(i128),
+    /// The words that start with one of these capitals, in any letter case.
+    Initials(RangeInclusive<u8>),
     Matching(Pattern),
     Texts(Vec<String>),
 }
 
 impl Doubted {
-    pub fn has(&self, text: &str) -> bool {
+    fn has(&self, text: &str) -> bool {
         let is_number = |text: &str| Habits::UNKNOWN.number(text).is_some();
         match self {
             Self::Measures => {
@@ -36,6 +42,13 @@ impl Doubted {
                     || Hour::of(text).is_some_and(|own| own.is_sure)
             }
             Self::Calendar => calendar::position(text, false).is_some(),
+            Self::Time(units) => {
+                Hour::of(text).is_some_and(|own| own.is_sure && own.units == *units)
+            }
+            Self::Initials(letters) => {
+                let initial = text.bytes().next().filter(|_| !text.contains('-'));
+                initial.is_some_and(|own| letters.contains(&own.to_ascii_uppercase()))
+            }
             Self::Matching(pattern) => pattern.is_in(&text.to_lowercase()),
             Self::Texts(texts) => texts.iter().any(|own| Symbols::are_equal(own, text, true)),
         }

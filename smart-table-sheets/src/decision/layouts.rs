@@ -179,10 +179,7 @@ pub(super) fn notes_below(rules: &[Record]) -> usize {
 pub(crate) fn join_bounds(draft: &mut Draft, may_join: &dyn Fn(&str, [&str; 2]) -> bool) {
     for low in 0..draft.columns.len() {
         for [first, last] in ENDS {
-            // `zone from` and `zone to` are the ends of a journey.
-            let is_measure = |name: &String| {
-                last != "to" || !Topic::Stop.is_in(name) || words_of(name).len() > 1
-            };
+            let is_measure = |name: &String| last != "to" || !is_journey(name);
             let Some(name) = input_beside(&draft.columns[low], first).filter(is_measure) else {
                 continue;
             };
@@ -222,6 +219,14 @@ pub(crate) fn join_bounds(draft: &mut Draft, may_join: &dyn Fn(&str, [&str; 2]) 
                 }
             }
         }
+    }
+}
+
+/// `zone from` and `zone to` are the ends of a journey, and `stock level from` is a bound.
+fn is_journey(name: &str) -> bool {
+    match words_of(name)[..] {
+        [] | [_, .., "level" | "Level"] => false,
+        [.., last] => Topic::Stop.is_in(last),
     }
 }
 

@@ -19,12 +19,19 @@ pub struct Respellings {
     pub digits: usize,
 }
 
+/// A column of days shows one among this many of its first texts.
+const MAX_DAYS_SEARCHED: usize = 20;
+
 /// Finds the position of a text that is spelt as a cell has it.
 type Find<'f> = &'f dyn Fn(&str) -> Option<usize>;
 
 impl Respellings {
     pub(super) fn new(texts: &Symbols, heading: &str, has_code_ranges: bool) -> Self {
-        let (is_postal, among_days) = (Topic::Postcode.is_in(heading), Topic::Day.is_in(heading));
+        let is_day =
+            |text: &String| calendar::position(text, false).is_some_and(|at| at < calendar::DAYS);
+        let is_postal = Topic::Postcode.is_in(heading);
+        let among_days =
+            Topic::Day.is_in(heading) || texts.names.iter().take(MAX_DAYS_SEARCHED).any(is_day);
         let mut own = Self {
             is_postal,
             ..Self::default()

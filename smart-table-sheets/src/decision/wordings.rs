@@ -11,13 +11,15 @@ use crate::notation::Syntax;
 #[derive(Debug)]
 pub(crate) struct Wordings {
     texts: Symbols,
+    /// Whether the cells are a few choices such as `12V`, beside which `USB` is just another.
+    has_others: bool,
     /// For each row, some of the texts, and whether it takes those or all the others.
     rows: Vec<(Vec<usize>, bool)>,
 }
 
 impl Wordings {
     /// `cells` are those of the column before their words are restated.
-    pub fn new(texts: Symbols, cells: &[Syntax]) -> Self {
+    pub fn new(texts: Symbols, cells: &[Syntax], has_others: bool) -> Self {
         let listed = |syntax: &Syntax| {
             let words = syntax.listed().unwrap_or_default();
             Vec::from_iter(words.iter().filter_map(|word| texts.find(&word.text)))
@@ -29,11 +31,16 @@ impl Wordings {
             _ => (listed(syntax), true),
         };
         let rows = cells.iter().map(taken).collect();
-        Self { texts, rows }
+        Self {
+            texts,
+            has_others,
+            rows,
+        }
     }
 
     pub fn find(&self, text: &str) -> Option<usize> {
-        self.texts.find(text)
+        let is_other = self.has_others && text.starts_with(char::is_alphabetic);
+        (self.texts.find(text)).or(is_other.then_some(self.texts.names.len()))
     }
 
     /// Whether a row takes the text at a position.

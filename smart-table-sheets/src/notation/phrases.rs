@@ -91,6 +91,11 @@ fn leading_bound(text: &str) -> Option<(Relation, &str)> {
             after_keyword(rest, "or equal to").map_or((without, rest), |rest| (with, rest)),
         );
     }
+    // Most words are plainly none, which spares them the search.
+    let letters = text
+        .find(|c: char| !c.is_alphabetic())
+        .filter(|&at| at > 1)?;
+    (letters > 3 || text[letters..].starts_with([' ', '.', '-'])).then_some(())?;
     let mut longest: Option<(Relation, &str)> = None;
     for (relation, wordings) in BEFORE {
         for words in wordings.split(',') {

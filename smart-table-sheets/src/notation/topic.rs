@@ -2,6 +2,8 @@
 
 use smart_table_rules::Collect;
 
+use super::words::{has_text, is_among};
+
 /// Something that the words of a heading may name.
 #[derive(Clone, Copy)]
 pub(crate) enum Topic {
@@ -34,9 +36,12 @@ impl Topic {
             Self::Currency => "currenc ccy währung devise",
             Self::Time => "time hour shift slot clock zeit arriv depart",
             Self::Duration => "time duration wait delay late length minute dauer stay call",
-            Self::Day => "day tag",
-            Self::Postcode => "post zip plz outcode district",
-            Self::Code => "code post zip plz district",
+            Self::Day => "day wochentag",
+            Self::Postcode => {
+                "postcode postalcode postaldistrict postalarea postleitzahl outcode outward \
+                 zipcode zipprefix plz"
+            }
+            Self::Code => "code postcode zip plz district",
             Self::Land => {
                 "countr land nation region destination origin county province territor city"
             }
@@ -48,13 +53,24 @@ impl Topic {
         }
     }
 
-    /// Whether a word of the heading starts or ends with one of its stems.
+    /// Whether a heading has one of its stems.
     pub fn is_in(self, heading: &str) -> bool {
         let words = words_of(heading).into_iter().map(str::to_lowercase);
         let words = words.collect_vec();
-        self.stems()
-            .split(' ')
-            .any(|stem| (words.iter()).any(|word| word.starts_with(stem) || word.ends_with(stem)))
+        let mut stems = self.stems().split(' ');
+        let has = |test: &dyn Fn(&str) -> bool| words.iter().any(|word| test(word));
+        match self {
+            // `post code` is two words, and `zip length` is about something else.
+            Self::Postcode => {
+                let joined = words.concat();
+                stems.any(|stem| has_text(&joined, stem))
+                    || (words.last())
+                        .is_some_and(|last| is_among(last, "zip zips zip3 district postal"))
+            }
+            // `capacity` is no city, but `netprice` is a price.
+            Self::Land | Self::Stop => stems.any(|stem| has(&|word| word.starts_with(stem))),
+            _ => stems.any(|stem| has(&|word| word.starts_with(stem) || word.ends_with(stem))),
+        }
     }
 }
 

@@ -125,17 +125,29 @@ impl Reader<'_> {
         // `over 2 up to 5` has two bounds.
         let second = rest.match_indices(' ').find_map(|(at, _)| {
             let later = rest[at..].trim_start();
-            let later = (["and ", "but "].iter())
+            let later = (["and ", "& ", "but "].iter())
                 .find_map(|joint| later.strip_prefix(joint))
                 .unwrap_or(later);
             let (other, last) = phrases::bound(later)?;
             (self.is_end(&rest[..at]) && self.is_end(last)).then_some((at, other, last))
         });
         if let Some((at, other, last)) = second {
-            return Some(Syntax::All(vec![
+            let both = vec![
                 Syntax::Compare(relation, end(&rest[..at])),
                 Syntax::Compare(other, end(last)),
-            ]));
+            ];
+            // `under 5 and over 10` lists two stretches.
+            let are_apart = matches!(relation, Relation::Lt | Relation::Le)
+                && matches!(other, Relation::Gt | Relation::Ge)
+                && self
+                    .size(&rest[..at])
+                    .zip(self.size(last))
+                    .is_some_and(|(first, last)| first < last);
+            return Some(if are_apart {
+                Syntax::AnyOf(both)
+            } else {
+                Syntax::All(both)
+            });
         } else if let Some(days) = days_of_month(rest).filter(|_| !self.reads_times) {
             let is_last = matches!(relation, Relation::Le | Relation::Gt);
             return Some(Syntax::Compare(relation, end(&days[usize::from(is_last)])));

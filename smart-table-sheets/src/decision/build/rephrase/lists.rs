@@ -4,10 +4,12 @@ use smart_table_rules::datum::Symbols;
 use smart_table_rules::{Collect, Relation};
 
 use super::cells::{Cells, is_open, word};
+use crate::decision::build::words::with_offset;
 use crate::notation::lists::{self, Exception, List, Opening, is_code};
 use crate::notation::phrases::{self, Codes, Pattern, Place};
 use crate::notation::{
-    Form, Habits, Parser, Syntax, Topic, Word, after_keyword, calendar, has_text, postcodes,
+    Form, Habits, Parser, Syntax, Topic, Word, after_keyword, calendar, folded_name, has_text,
+    postcodes,
 };
 
 /// What a column shows of how its cells are to be taken apart.
@@ -19,7 +21,7 @@ pub(super) struct Lister {
     alone: Symbols,
     /// Whether its values are places, of which a cell often lists several.
     pub has_places: bool,
-    is_postal: bool,
+    pub is_postal: bool,
     among_days: bool,
     /// The variants of an enum are all named, so no new name may be made up.
     has_variants: bool,
@@ -235,7 +237,7 @@ impl Lister {
             };
         } else {
             self.list(syntax, false);
-            share_negation(text, syntax);
+            require_all(text, syntax);
         }
     }
 
@@ -275,7 +277,7 @@ fn share_verb(verb: &str, syntax: &mut Syntax) {
 }
 
 /// `does not contain a or b` rules both out, and `contains a and b` asks for both.
-fn share_negation(text: &str, syntax: &mut Syntax) {
+fn require_all(text: &str, syntax: &mut Syntax) {
     let (Some(verb), Some(words)) = (Pattern::verb(text), syntax.listed()) else {
         return;
     };
@@ -320,14 +322,16 @@ pub(super) fn read(cells: &mut Cells<'_>, lister: &Lister) {
 
 /// `!= DE, AT` leaves both out. Taken as two tests, its second would add nothing.
 pub(super) fn read_unequal(cells: &mut Cells<'_>) {
-    let names = cells.names;
+    let (habits, names) = (cells.own().habits, cells.names);
+    let input = |name: &str| names.find(&folded_name(name));
     for row in &mut cells.draft.rows {
         let syntax = &mut row.cells[cells.column].syntax;
         if let Syntax::AnyOf(parts) = syntax
             && let [Syntax::Compare(relation @ Relation::Ne, first), rest @ ..] = &mut parts[..]
             && rest.iter().all(|part| matches!(part, Syntax::Compare(Relation::Eq, own) if matches!(own.form, Form::Bare | Form::Quoted)))
             && first.form != Form::Column
-            && names.find(&crate::notation::folded_name(&first.text)).is_none()
+            && input(&first.text).is_none()
+            && with_offset(&first.text, habits, &input).is_none()
         {
             *relation = Relation::Eq;
             *syntax = Syntax::Not(Box::new(syntax.clone()));

@@ -66,7 +66,7 @@ impl AsWritten {
 
     /// Whether the column has turned out to hold times.
     pub fn read_times(&self, cells: &mut Cells<'_>) -> Result<bool, Fault> {
-        self.try_to_read(cells, times::read, true)
+        Ok(times::are_compared(cells) && self.try_to_read(cells, times::read, true)?)
     }
 
     /// Whether it has turned out to hold numbers or dates.
@@ -109,7 +109,9 @@ impl AsWritten {
     /// Lets a case be spelt as a cell is.
     pub fn keep_wordings(self, cells: &mut Cells<'_>) {
         if !self.texts.names.is_empty() {
-            cells.own().wordings = Some(Arc::new(Wordings::new(self.texts, &self.cells)));
+            let own = cells.own();
+            let wordings = Wordings::new(self.texts, &self.cells, own.names_its_values);
+            own.wordings = Some(Arc::new(wordings));
         }
     }
 }

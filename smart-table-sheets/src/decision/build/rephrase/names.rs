@@ -1,7 +1,7 @@
 //! Words that look like tests and are names, as the rest of their column shows: the adapter
 //! `RJ11-RJ45` beside `RJ45`, the currency `ALL`, or `Contains Nuts` beside `Vegan`.
 
-use smart_table_rules::datum::Symbols;
+use smart_table_rules::datum::{Symbols, quoted};
 use smart_table_rules::{Collect, Relation};
 
 use super::cells::Cells;
@@ -68,7 +68,7 @@ pub(super) fn keep(cells: &mut Cells<'_>, lister: &Lister) -> Result<(), Fault> 
         let mut doubted = None;
         let is_name = if text == "ALL" {
             has_currencies && (has_rest || clashes(&|_| true))
-        } else if text.chars().all(char::is_alphanumeric) || lister.has_places {
+        } else if text.chars().all(char::is_alphanumeric) || lister.is_postal {
             false
         } else if let Some(pattern) = Pattern::of(text).filter(|own| !own.is_quoted) {
             if pattern.place == Place::Inside && !text.starts_with('*') {
@@ -98,8 +98,11 @@ pub(super) fn keep(cells: &mut Cells<'_>, lister: &Lister) -> Result<(), Fault> 
             ));
             is_name
         } else if let Some(own) = lister.exception(text) {
+            let is_of_places = lister.has_places || is_code(own.left_out);
+            let is_capital_not =
+                own.opening == Opening::Not && text.starts_with(char::is_uppercase);
             own.opening != Opening::Sure
-                && !is_code(own.left_out)
+                && (is_capital_not || !is_of_places)
                 && !own.left_out.contains(|c: char| c.is_ascii_digit())
                 && clashes(&|name| {
                     !has_text(&own.left_out.to_lowercase(), &name.to_lowercase())
@@ -109,7 +112,9 @@ pub(super) fn keep(cells: &mut Cells<'_>, lister: &Lister) -> Result<(), Fault> 
             let is_plain = |item: &&str| {
                 !lister.is_of_calendar(item) && !item.contains(|c: char| c.is_ascii_digit())
             };
-            items.iter().all(is_plain)
+            let are_countries = lister.has_places && items.iter().all(|item| is_code(item));
+            !are_countries
+                && items.iter().all(is_plain)
                 && clashes(&|name| items.iter().any(|item| item.eq_ignore_ascii_case(name)))
         } else {
             false
@@ -119,13 +124,7 @@ pub(super) fn keep(cells: &mut Cells<'_>, lister: &Lister) -> Result<(), Fault> 
         }
     }
     for (row, text, doubted) in doubts {
-        cells.note(
-            row,
-            &format!(
-                "{} is taken for a name",
-                smart_table_rules::datum::quoted(&text)
-            ),
-        );
+        cells.note(row, &format!("{} is taken for a name", quoted(&text)));
         if let Some((doubted, advice)) = doubted {
             cells.doubt(row, doubted, &text, advice);
         }

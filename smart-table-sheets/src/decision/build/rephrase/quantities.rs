@@ -1,5 +1,7 @@
 //! The ranges and the bounds of a column of numbers or dates, and its unit.
 
+use std::ops::Bound;
+
 use smart_table_rules::datum::{ONE, Symbols, quoted};
 use smart_table_rules::{Collect, Relation};
 
@@ -113,9 +115,8 @@ fn read_open_ends(cells: &mut Cells<'_>, reader: &Reader<'_>) -> Result<(), Faul
         bottoms.extend(text.strip_prefix(DASHES).and_then(size));
         let test = reader.test(&phrases::tidied(text));
         is_ladder |= test.is_some();
-        if let Some(
-            Syntax::Range(std::ops::Bound::Included(low), _) | Syntax::Compare(Relation::Ge, low),
-        ) = &test
+        if let Some(Syntax::Range(Bound::Included(low), _) | Syntax::Compare(Relation::Ge, low)) =
+            &test
         {
             starts.extend(reader.size(&low.text));
         }

@@ -77,8 +77,8 @@ pub(super) fn read(cells: &mut Cells<'_>) -> Result<bool, Fault> {
     let has_codes = words.iter().any(|text| Codes::of(text).is_some());
     // Under `postcode`, `10-19` has the codes that start so.
     let is_region = |text: &&str| {
-        Codes::of(text).map_or(text.len(), |codes| codes.ends()[1].len())
-            <= postcodes::MAX_REGION_DIGITS
+        let code = Codes::of(text).map_or(text.len(), |codes| codes.ends()[1].len());
+        (2..=postcodes::MAX_REGION_DIGITS).contains(&code)
     };
     let has_regions = has_codes
         && Topic::Postcode.is_in(&heading)

@@ -20,6 +20,14 @@ fn units(word: &Word) -> Option<i128> {
     Clock::parse(Kind::Duration, &word.text).map(|clock| clock.units)
 }
 
+fn reader<'d>(cells: &mut Cells<'d>) -> Reader<'d> {
+    Reader {
+        habits: cells.own().habits,
+        inputs: Some(cells.names),
+        reads_times: true,
+    }
+}
+
 /// The ends of `9-5pm` or `2200-0600`, and whether they could be no numbers.
 fn span(text: &str) -> Option<([Hour; 2], bool)> {
     let text = phrases::tidied(text);
@@ -32,7 +40,11 @@ fn span(text: &str) -> Option<([Hour; 2], bool)> {
 }
 
 /// Whether a column compares times, and does not only name some.
-fn compares_times(cells: &mut Cells<'_>, reader: &Reader<'_>) -> bool {
+pub(super) fn are_compared(cells: &mut Cells<'_>) -> bool {
+    if !cells.declared.names.is_empty() {
+        return false;
+    }
+    let reader = reader(cells);
     let is_named = Topic::Time.is_in(&cells.own().heading.name);
     let compares = |text: &&str| match span(text) {
         Some((_, true)) => true,
@@ -60,8 +72,8 @@ fn compares_times(cells: &mut Cells<'_>, reader: &Reader<'_>) -> bool {
 }
 
 /// Restates the tests, with each time as `14:30`.
-fn restate(cells: &mut Cells<'_>, reader: &Reader<'_>) -> Result<(), Fault> {
-    let mut all = Vec::new();
+fn restate(cells: &mut Cells<'_>) -> Result<(), Fault> {
+    let (reader, mut all) = (reader(cells), Vec::new());
     for (word, _) in cells.words() {
         let bound = phrases::bound(&word.text).map_or(&*word.text, |(_, rest)| rest);
         all.extend(
@@ -123,17 +135,9 @@ fn restate(cells: &mut Cells<'_>, reader: &Reader<'_>) -> Result<(), Fault> {
     Ok(())
 }
 
-/// Whether the column has turned out to hold times.
+/// Reads a column whose times [`are_compared`], which so turns out to hold times.
 pub(super) fn read(cells: &mut Cells<'_>) -> Result<bool, Fault> {
-    let reader = Reader {
-        habits: cells.own().habits,
-        inputs: Some(cells.names),
-        reads_times: true,
-    };
-    if !cells.declared.names.is_empty() || !compares_times(cells, &reader) {
-        return Ok(false);
-    }
-    restate(cells, &reader)?;
+    restate(cells)?;
     let is_duration = cells
         .words()
         .iter()
