@@ -33,7 +33,7 @@ fn assert_rows(lines: &[[&str; 4]]) {
 #[rustfmt::skip]
 fn a_case_that_is_spelt_as_a_cell_gets_its_row() {
     assert_rows(&[
-        ["age", "Under 12|Under 18|*", "Under 18|under 12|11|12|30", "2|1|1|2|3"],
+        ["age", "Under 12|Under 18|*", "Under\u{A0}18|under 12|11|12|30", "2|1|1|2|3"],
         ["model", "Max 90|Max 95", "Max 90|Max 95|Max 97", "1|2|`: text`"],
         ["size", "0-3 months|3-6 months", "3-6 months|4", "2|2"],
         ["size", "0-3 months|1-2 years", "1-2 years|2", "2|cell A4"],
@@ -164,7 +164,7 @@ fn the_ends_of_a_span_share_their_half_of_the_day() {
 fn a_postcode_lies_in_its_district() {
     assert_rows(&[
         ["postcode", "KA27|KA2|*", "KA27 8AA|ka278aa|KA2 7AA|KA28 0AA", "1|1|2|3"],
-        ["to", "KA27|*", "KA27 8AA", "1"],
+        ["to", "KA27|*", "KA27 8AA|KA27\u{A0}8AA", "1|1"],
         ["postcode", "SW1-SW10|*", "SW1A 1AA|SW1A|SW10 0AA|SW11 1AA", "1|1|1|2"],
         ["postcode", "PA20-49, 60-78|KA27 & 28|*", "PA344AB|PA61 7AA|PA50 1AA|KA28 0AA", "1|1|3|2"],
         ["postcode", "IV|IV12|G|*", "IV12 4AB|IV2 4AB|G1 1AA|GL1 1AA", "2|1|3|4"],
@@ -193,6 +193,7 @@ fn lists_and_exceptions_have_many_wordings() {
         ["x", "excluding France|*", "France|Spain", "2|1"],
         ["x", "DE, AT and CH|*", "AT|CH|FR", "1|1|2"],
         ["x", "Red, Green, and Blue|*", "Green|Blue|Grey", "1|1|2"],
+        ["x", "all\u{A0}except DE\u{A0}and AT|*", "AT|FR", "2|1"],
         ["x", "DE/AT|*", "AT|FR", "1|2"],
         ["country", "France and Spain|Bosnia and Herzegovina|*", "Spain|Bosnia and Herzegovina", "1|2"],
         ["x", "1, 2 and 3|*", "3|4", "1|2"],

@@ -298,7 +298,7 @@ impl Column {
         quantity.map_or(text, |(number, _)| number)
     }
 
-    /// If a value is spelt as a cell that is a test, its position among the [`Wordings`].
+    /// If a value is spelt as a cell that is a test, its position among the wordings.
     #[doc(hidden)]
     pub fn wording(&self, datum: &Datum<'_>) -> Option<usize> {
         self.wordings.as_ref()?.find(datum.as_text()?)

@@ -5,7 +5,7 @@
 use smart_table_rules::Relation;
 use smart_table_rules::datum::Symbols;
 
-use crate::notation::Syntax;
+use crate::notation::{Syntax, phrases};
 
 /// Those of one column.
 #[derive(Debug)]
@@ -40,7 +40,9 @@ impl Wordings {
 
     pub fn find(&self, text: &str) -> Option<usize> {
         let is_other = self.has_others && text.starts_with(char::is_alphabetic);
-        (self.texts.find(text)).or(is_other.then_some(self.texts.names.len()))
+        (self.texts.find(text))
+            .or_else(|| self.texts.find(&phrases::tidied(text)))
+            .or(is_other.then_some(self.texts.names.len()))
     }
 
     /// Whether a row takes the text at a position.

@@ -25,8 +25,11 @@ pub fn area(district: &str) -> Option<&str> {
 /// A whole British postcode with its one space, wherever it was typed with any.
 pub fn spaced<'b>(text: &str, buffer: &'b mut Buffer) -> Option<&'b str> {
     let mut length = 0;
-    for byte in text.bytes().filter(|byte| !matches!(byte, b' ' | b'-')) {
-        *buffer[..7].get_mut(length)? = byte;
+    for sign in text
+        .chars()
+        .filter(|&sign| sign != '-' && !sign.is_whitespace())
+    {
+        *buffer[..7].get_mut(length)? = u8::try_from(sign).ok()?;
         length += 1;
     }
     let at = length.checked_sub(3)?;

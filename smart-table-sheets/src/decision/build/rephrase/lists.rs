@@ -12,6 +12,9 @@ use crate::notation::{
     postcodes,
 };
 
+/// Text that is pasted from a page or a PDF often has these between its words.
+const HARD_SPACE: char = '\u{A0}';
+
 /// What a column shows of how its cells are to be taken apart.
 pub(super) struct Lister {
     parser: Parser,
@@ -314,8 +317,20 @@ pub(super) fn read(cells: &mut Cells<'_>, lister: &Lister) {
     for row in &mut cells.draft.rows {
         let cell = &mut row.cells[cells.column];
         let is_name = matches!(&cell.syntax, Syntax::Compare(Relation::Eq, own) if !is_open(own, &lister.declared));
-        if !is_name && !cell.text.chars().all(char::is_alphanumeric) {
+        if is_name || cell.text.chars().all(char::is_alphanumeric) {
+            continue;
+        } else if !cell.text.contains(HARD_SPACE) {
             lister.cell(&cell.text, &mut cell.syntax);
+            continue;
+        }
+        let text = cell.text.replace(HARD_SPACE, " ");
+        if let Ok(parsed) = lister.parser.cell(&text) {
+            // A name keeps its own spaces.
+            let mut read = parsed.clone();
+            lister.cell(&text, &mut read);
+            if read != parsed {
+                cell.syntax = read;
+            }
         }
     }
 }
