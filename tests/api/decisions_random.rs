@@ -115,11 +115,6 @@ fn test(rng: &mut Rng, kinds: &[Kind], own: usize, depth: u32) -> (String, Test)
         form => {
             let [(first, one), (second, two)] = [(); 2].map(|()| test(rng, kinds, own, 1));
             match form {
-                // `!= 1, 2` leaves both out.
-                7 if first.starts_with("!=") => (
-                    format!("{second}, {first}"),
-                    Rc::new(move |case| one(case) || two(case)),
-                ),
                 7 => (
                     format!("{first}, {second}"),
                     Rc::new(move |case| one(case) || two(case)),

@@ -186,6 +186,7 @@ fn lists_and_exceptions_have_many_wordings() {
         ["x", "all except DE & AT|*", "DE|AT|FR", "2|2|1"],
         ["x", "All countries except Spain/Italy|*", "Spain|Italy|France", "2|2|1"],
         ["x", "!= DE, AT|*", "DE|AT|FR", "2|2|1"],
+        ["x: DE, AT, FR", "!= DE, AT|*", "DE|AT|FR", "2|1|1"],
         ["x", "not DE or AT|*", "DE|AT|FR", "2|2|1"],
         ["x", "Not DE, AT|*", "DE|AT|FR", "2|2|1"],
         ["x", "not DE and not AT|*", "DE|AT|FR", "2|2|1"],

@@ -336,11 +336,15 @@ pub(super) fn read(cells: &mut Cells<'_>, lister: &Lister) {
 }
 
 /// `!= DE, AT` leaves both out. Taken as two tests, its second would add nothing.
+///
+/// A heading that declares its values is written in the documented notation, where a comma always means
+/// "or". Sheets that rely on that keep their meaning, and get a note.
 pub(super) fn read_unequal(cells: &mut Cells<'_>) {
+    let is_declared = cells.own().heading.values.is_some();
     let (habits, names) = (cells.own().habits, cells.names);
     let input = |name: &str| names.find(&folded_name(name));
-    for row in &mut cells.draft.rows {
-        let syntax = &mut row.cells[cells.column].syntax;
+    for row in 0..cells.draft.rows.len() {
+        let syntax = &mut cells.draft.rows[row].cells[cells.column].syntax;
         if let Syntax::AnyOf(parts) = syntax
             && let [Syntax::Compare(relation @ Relation::Ne, first), rest @ ..] = &mut parts[..]
             && rest.iter().all(|part| matches!(part, Syntax::Compare(Relation::Eq, own) if matches!(own.form, Form::Bare | Form::Quoted)))
@@ -348,6 +352,10 @@ pub(super) fn read_unequal(cells: &mut Cells<'_>) {
             && input(&first.text).is_none()
             && with_offset(&first.text, habits, &input).is_none()
         {
+            if is_declared {
+                cells.note(row, "`!=` leaves out only the first value; write `not(…)` to leave out all");
+                continue;
+            }
             *relation = Relation::Eq;
             *syntax = Syntax::Not(Box::new(syntax.clone()));
         }
