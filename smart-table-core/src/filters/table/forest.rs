@@ -3,8 +3,8 @@
 use super::branch::{Frame, Kind};
 use super::plan::SharedTree;
 use super::tree::Tree;
-use crate::engine::Unchecked;
 use crate::engine::word::{self, all_if};
+use crate::engine::{Filtered, Store, Unchecked};
 
 /// One pass over the trees whose variables changed.
 pub struct Check {
@@ -55,6 +55,11 @@ pub trait Forest<K: Kind>: Send + Sync + 'static {
 
     /// Collects the trees of `live` rows, at least those on a column that is `at_risk`.
     fn collect(&self, frame: &mut Frame<'_, K>, state: usize, live: u64, at_risk: u64);
+
+    /// In a row-wise forest, prunes by the one row that is left.
+    fn enforce(&self, _: &mut Store, _row: usize) -> Filtered {
+        unreachable!("only a row-wise forest can find all the trees of one row")
+    }
 }
 
 impl<K: Kind> Forest<K> for () {

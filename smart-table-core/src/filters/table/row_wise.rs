@@ -10,7 +10,8 @@ use super::forest::{Check, Forest, TreePool};
 use super::plan::Plan;
 use super::smart_str;
 use super::tree::Tree;
-use crate::engine::{Compiled, Domains, Unchecked, word};
+use crate::engine::{Compiled, Domains, Filtered, Store, Unchecked, word};
+use crate::var::VarId;
 
 /// The forest in which every row is one `T`.
 pub struct RowWise<T> {
@@ -40,7 +41,7 @@ fn take_rows(
     on_bit.into()
 }
 
-impl<K: Kind, T: Tree<K>> Forest<K> for RowWise<T> {
+impl<K: Kind, T: SimpleRow<K>> Forest<K> for RowWise<T> {
     const IS_ROW_WISE: bool = true;
 
     fn take(pool: &mut TreePool<'_, '_>) -> Self {
@@ -76,6 +77,47 @@ impl<K: Kind, T: Tree<K>> Forest<K> for RowWise<T> {
     #[inline(always)]
     fn collect(&self, frame: &mut Frame<'_, K>, _: usize, live: u64, _: u64) {
         word::bits(live).for_each(|row| self.rows[row].collect(frame));
+    }
+
+    #[inline(always)]
+    fn enforce(&self, store: &mut Store, row: usize) -> Filtered {
+        let (row, frame) = (&self.rows[row], &mut K::frame(store));
+        if !row.is_valid(frame) {
+            return Filtered::Failed;
+        }
+        row.each_var(&mut |var| frame.make_all_supportless(var));
+        row.collect(frame);
+        row.each_var(&mut |var| K::prune(store, var));
+        Filtered::Stable(word::all_if(!row.holds(&store.domains)))
+    }
+}
+
+/// A row whose variables are known from its type.
+pub trait SimpleRow<K: Kind>: Tree<K> {
+    /// Visits each once.
+    fn each_var(&self, visit: &mut impl FnMut(VarId));
+}
+
+impl<K: Kind> SimpleRow<K> for UnaryBranch<K> {
+    #[inline(always)]
+    fn each_var(&self, visit: &mut impl FnMut(VarId)) {
+        visit(self.x);
+    }
+}
+
+impl<K: Kind, O: Link<K>> SimpleRow<K> for BinaryBranch<K, O> {
+    #[inline(always)]
+    fn each_var(&self, visit: &mut impl FnMut(VarId)) {
+        visit(self.x);
+        visit(self.y);
+    }
+}
+
+impl<K: Kind, A: SimpleRow<K>, B: SimpleRow<K>> SimpleRow<K> for Both<A, B> {
+    #[inline(always)]
+    fn each_var(&self, visit: &mut impl FnMut(VarId)) {
+        self.0.each_var(visit);
+        self.1.each_var(visit);
     }
 }
 
@@ -135,7 +177,7 @@ fn of_links<O: Link<Narrow> + Link<Wide>>(plan: &Plan<'_>, has_unary: bool) -> O
     }
 }
 
-fn of_rows<N: Tree<Narrow>, W: Tree<Wide>>(plan: &Plan<'_>) -> Option<Compiled> {
+fn of_rows<N: SimpleRow<Narrow>, W: SimpleRow<Wide>>(plan: &Plan<'_>) -> Option<Compiled> {
     const NAME: &str = "smartSTR2 on a row-wise forest";
     match plan.is_narrow() {
         true => smart_str::small(plan, NAME, <RowWise<N> as Forest<Narrow>>::take),

@@ -65,7 +65,7 @@ impl<'r> Prices<'r> {
                     left &= left - 1;
                 }
             }
-            work += 5 * cell.links.len();
+            work += cell.links.len() * if stiffness.is_some() { 12 } else { 5 };
         }
         work
     }

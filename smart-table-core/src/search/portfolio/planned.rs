@@ -14,7 +14,7 @@ use super::scheduler::{Rivals, Searcher};
 use crate::planning::Planning;
 
 /// The other searches wait for this much of the planner's work, for each unit of the model's size.
-const WAIT_PER_SIZE: u64 = 12_000;
+const WAIT_PER_SIZE: u64 = 8_000;
 /// They wait only for this share of that while there is no solution, since there may be none.
 const WAIT_SHARE_WITHOUT_SOLUTION: u64 = 4;
 /// Past this size they take gigabytes, and a search with a limit that has a solution does without.

@@ -36,16 +36,40 @@ impl<K: Kind, B: Blocks<K>> Filter for SmartStr2<K, B> {
     fn filter(&self, store: &mut Store, call: Call) -> Filtered {
         let (state, changed, watched) = (call.state, call.changed, call.watched);
         let frame = &mut K::frame(store);
-        let Some(rows) = self.remove_invalid_rows(frame, state, changed) else {
-            return Filtered::ENTAILED;
+        let has_one_row = |frame: &mut Frame<'_, K>| {
+            B::SMALL && B::Forest::IS_ROW_WISE && word::at_most_one(frame.cells().get(state))
         };
-        if !rows.any_live {
-            return Filtered::Failed;
-        } else if !rows.touched {
-            return Filtered::Stable(!changed);
+        if !has_one_row(frame) {
+            let Some(rows) = self.remove_invalid_rows(frame, state, changed) else {
+                return Filtered::ENTAILED;
+            };
+            if !rows.any_live {
+                return Filtered::Failed;
+            } else if !rows.touched {
+                return Filtered::Stable(!changed);
+            } else if !has_one_row(frame) {
+                return self.prune(store, state, rows.restricted, watched & rows.needed);
+            }
         }
+        // Most prunings come from the last row, which needs no loop over rows or columns.
+        let (block, row) = (
+            &self.blocks.all()[0],
+            word::lowest(frame.cells().get(state)),
+        );
+        match block.forest.enforce(store, row) {
+            Filtered::Stable(open) => Filtered::Stable(open & block.restricted[row]),
+            ended => ended,
+        }
+    }
+}
+
+impl<K: Kind, B: Blocks<K>> SmartStr2<K, B> {
+    /// Removes the values that no live row supports.
+    #[inline(always)]
+    fn prune(&self, store: &mut Store, state: usize, restricted: u64, watched: u64) -> Filtered {
+        let frame = &mut K::frame(store);
         let Columns { at_risk, watched } =
-            self.find_columns_at_risk(frame, state, rows.restricted, watched & rows.needed);
+            self.find_columns_at_risk(frame, state, restricted, watched);
         if at_risk == 0 {
             return Filtered::Stable(watched);
         }
