@@ -16,8 +16,8 @@ import tempfile
 from pathlib import Path
 
 DAYS, STATES, VALUES = 12, 8, 8
-SEEDS = range(1, 6)
-MAX_SECONDS = 30
+SEEDS = range(1, 4)
+MAX_SECONDS = 10
 
 # A state, the cells of the three inputs, and the next state.
 Row = tuple[int, str, int]

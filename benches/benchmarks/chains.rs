@@ -113,12 +113,17 @@ type Tests = fn(usize) -> String;
 
 fn growth() -> Result<(), Failure> {
     println!("\n| Table | Rows | Check, ms | Diff of one price, ms |\n|---|--:|--:|--:|");
-    let kinds: [(&str, &str, Tests); 4] = [
+    let kinds: [(&str, &str, Tests); 5] = [
         ("price list", "article,out price", |at| format!("A{at}")),
         (
             "prices by quantity",
             "article,quantity: 0..=99,out price",
             |at| format!("A{},{}..{}", at / 10, at % 10 * 10, at % 10 * 10 + 9),
+        ),
+        (
+            "articles of one zone each",
+            "article,zone,out price",
+            |at| format!("A{at},Z{}", at % 7),
         ),
         ("ladder", "hit: first\nweight,out price", |at| {
             format!("<= {at}")

@@ -106,6 +106,19 @@ impl Table {
         let tuple = self.scope.iter().map(|int| int.value(values));
         self.rows.rows.holds(&Vec::from_iter(tuple))
     }
+
+    /// The fewest entries of one row that do not hold.
+    pub(crate) fn distance(&self, values: &[i64]) -> i64 {
+        let tuple = Vec::from_iter(self.scope.iter().map(|int| int.value(values)));
+        let rows = &self.rows.rows;
+        let misses = Vec::from_iter(
+            rows.entries()
+                .iter()
+                .map(|entry| i64::from(!entry.holds(&tuple))),
+        );
+        let of_row = |row: Row<'_>| row.numbers().map(|number| misses[number]).sum();
+        rows.iter().map(of_row).min().unwrap_or(1)
+    }
 }
 
 impl std::fmt::Debug for Table {

@@ -55,8 +55,8 @@ pub fn penalty(
         ),
         Constraint::Circuit(arcs) => (separate_parts(arcs, values) - 1).max(0),
         Constraint::Table(table) => {
-            *work += 6 * table.rows.rows.len() as u64;
-            i64::from(!table.holds(values))
+            *work += 12 * table.rows.rows.len() as u64;
+            table.distance(values)
         }
         _ => {
             *work += 200;

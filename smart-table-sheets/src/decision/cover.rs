@@ -95,7 +95,11 @@ impl Part {
             .by_ref()
             .map(|other| &other[axis])
             .filter(|set| !set.includes(own));
-        let rest = own.without(&Points::union_of(on_axis));
+        // A set of many ranges is cut down first, or each small part would copy all of them.
+        let (long, short): (Vec<_>, Vec<_>) =
+            on_axis.partition(|set| set.edges().len() > own.edges().len());
+        let clipped = long.into_iter().map(|set| own.and(set)).collect_vec();
+        let rest = own.without(&Points::union_of(short.into_iter().chain(&clipped)));
         self.narrow(axis, rest, others);
         true
     }
@@ -162,7 +166,7 @@ impl Part {
         let axis = open
             .min_by(|&a, &b| share(&largest[a], a).total_cmp(&share(&largest[b], b)))
             .unwrap_or(0);
-        (axis, largest[axis].clone())
+        (axis, self.block[axis].and(&largest[axis]))
     }
 }
 

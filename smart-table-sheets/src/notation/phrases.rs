@@ -171,7 +171,7 @@ pub fn ends(text: &str) -> Vec<[&str; 2]> {
     let mut ends = Vec::new();
     for (at, _) in text
         .char_indices()
-        .filter(|_| text.len() <= MAX_RANGE_BYTES)
+        .filter(|&(_, first)| text.len() <= MAX_RANGE_BYTES && !first.is_alphanumeric())
     {
         for joint in joints {
             if text
@@ -222,6 +222,9 @@ fn after_verb(text: &str) -> Option<(Place, &str)> {
         ),
         (Place::Inside, "contains,contain,containing"),
     ];
+    // Most cells are one word, which spares them the search.
+    text.contains(|c: char| !c.is_alphanumeric())
+        .then_some(())?;
     let text = after_not(text).unwrap_or(text);
     VERBS.into_iter().find_map(|(place, verbs)| {
         Some((
