@@ -83,11 +83,11 @@ pub use model::{
 };
 pub use replanning::same_as;
 pub use score::{BrokenRule, Score};
-#[doc(hidden)]
-pub use search::Strategy as Method;
 pub use search::{
     Clash, Outcome, Search, Solutions, Stats, Status, Strategy, ValueOrder, VariableOrder,
 };
+#[doc(hidden)]
+pub use search::{NextValues, NextVariable, Strategy as Method};
 pub use smart_table_macros::Choice;
 pub use smart_table_rules::{Entry, Integer, Relation, ValueSet};
 pub use solution::{Domains, Solution};

@@ -379,7 +379,15 @@ fn slides() {
 #[test]
 fn objectives() {
     type Cost = fn(&[i64]) -> Option<i64>;
-    let cases: [(&str, &str, Cost); 8] = [
+    let cases: [(&str, &str, Cost); 9] = [
+        (
+            " type='nValues'",
+            "<list>x[]</list><except>0 1</except>",
+            |x| {
+                let counted = x[..3].iter().filter(|value| ![0, 1].contains(value));
+                Some(std::collections::BTreeSet::from_iter(counted).len() as i64)
+            },
+        ),
         (
             " type='product'",
             "<list>x[]</list><coeffs>1 -2 1</coeffs>",

@@ -21,7 +21,7 @@ pub(crate) struct Alias {
 pub(super) struct Aliases(Vec<Alias>);
 
 impl Alias {
-    fn of(var: VarId) -> Self {
+    pub fn of(var: VarId) -> Self {
         Self {
             sign: 1,
             var,
@@ -48,7 +48,7 @@ impl Alias {
     }
 
     /// The same value, where its variable is replaced by `inner`.
-    fn through(self, inner: Self) -> Self {
+    pub fn through(self, inner: Self) -> Self {
         let (sign, offset) = (
             self.sign * inner.sign,
             self.sign * inner.offset + self.offset,

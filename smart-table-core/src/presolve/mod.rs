@@ -18,6 +18,7 @@ mod merging;
 mod network;
 mod softening;
 
+pub(crate) use aliases::Alias;
 pub(crate) use costs::{Priced, Stage};
 pub(crate) use merging::Presolved;
 pub(crate) use network::Network;

@@ -5,6 +5,7 @@ use super::goal::Goal;
 use super::host::{Flow, Host};
 use super::orders::{ValueOrder, VariableOrder};
 use super::runs::Runs;
+use super::script::Script;
 use super::steering::Steering;
 use super::walker::{Reached, Walker};
 use crate::engine::{Engine, Halt, Problem};
@@ -15,12 +16,15 @@ pub(super) struct Branching {
     pub goal: Goal,
     pub variable_order: VariableOrder,
     pub value_order: ValueOrder,
+    /// Whether the steering's script comes before the orders.
+    pub follows_script: bool,
 }
 
 impl Branching {
     /// Only weights make one run differ from the last.
     fn restarts(self) -> bool {
         self.variable_order == VariableOrder::DomWdeg
+            && !self.follows_script
             && matches!(self.goal, Goal::First | Goal::Best(_))
     }
 
@@ -36,7 +40,11 @@ impl Branching {
         let mut walker = Walker::new(engine, self.variable_order, self.value_order);
         walker.guide = steering.guide();
         walker.selector.prefer(&steering.branch_on);
-        if let (Goal::Best(objective), true) = (self.goal, self.restarts()) {
+        if self.follows_script {
+            let script = Script::new(steering.script.clone(), &walker.engine, steering.seed);
+            walker.script = Some(Box::new(script));
+        }
+        if let (Goal::Best(objective), true) = (self.goal, self.restarts() || self.follows_script) {
             walker.favourite = Some((objective.var, objective.best));
         }
         Some(walker)

@@ -23,6 +23,16 @@ impl Decision {
         }
     }
 
+    /// The other branch. A bound must leave values on both of its sides.
+    pub fn negated(self) -> Self {
+        match self {
+            Self::Is(var, value) => Self::IsNot(var, value),
+            Self::IsNot(var, value) => Self::Is(var, value),
+            Self::Above(var, value) => Self::Below(var, value + 1),
+            Self::Below(var, value) => Self::Above(var, value - 1),
+        }
+    }
+
     pub fn apply(self, store: &mut Store) -> Result<(), Conflict> {
         match self {
             Self::Is(var, value) => store.assign(var, value),

@@ -6,10 +6,12 @@ use std::time::{Duration, Instant};
 use super::limits::Deadline;
 use super::orders::{ValueOrder, VariableOrder};
 use super::outcome::Stats;
+use super::script::{NextValues, NextVariable, Phase};
 use super::steering::Steering;
 use super::strategy::Strategy;
 use crate::error::Error;
 use crate::model::Model;
+use crate::presolve::Alias;
 use crate::solution::Solution;
 use crate::var::{AnyVar, Value, Var, erase};
 
@@ -116,6 +118,23 @@ impl<'a> Search<'a> {
         self
     }
 
+    /// Adds a phase to the search's script: once those before it are done, these variables are fixed
+    /// in this way. The tree follows the script without restarts, and a portfolio gives it a share.
+    ///
+    /// It is there for the search annotations of FlatZinc, and may change.
+    #[doc(hidden)]
+    pub fn phase(mut self, vars: &[Var], variable: NextVariable, values: NextValues) -> Self {
+        match self.model.ids_of(vars.iter().copied(), || "a phase".into()) {
+            Ok(ids) => self.steering.script.push(Phase {
+                items: ids.into_iter().map(Alias::of).collect(),
+                variable,
+                values,
+            }),
+            Err(error) => self.misuse = Some(error),
+        }
+        self
+    }
+
     /// Tries this value first. A hint that is wrong costs time, and changes no answer.
     pub fn hint<T: Value>(mut self, var: Var<T>, value: T) -> Self {
         match self.model.id_of(var) {
@@ -156,7 +175,7 @@ impl<'a> Search<'a> {
     /// Seeds the random choices of the default search for one solution or the best. The seed is 0
     /// unless it is set.
     pub fn seed(mut self, seed: u64) -> Self {
-        self.seed = seed;
+        (self.seed, self.steering.seed) = (seed, seed);
         self
     }
 

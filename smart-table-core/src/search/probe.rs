@@ -19,6 +19,7 @@ const BRANCHING: Branching = Branching {
     goal: Goal::First,
     variable_order: VariableOrder::DomWdeg,
     value_order: ValueOrder::Min,
+    follows_script: false,
 };
 
 /// The time ran out before the answer was known.

@@ -132,6 +132,11 @@ impl Selector {
         }
     }
 
+    /// What the order divides the size of a variable's domain by.
+    pub fn weight(&self, var: VarId) -> f64 {
+        self.divisors.get(var as usize).copied().unwrap_or(1.0)
+    }
+
     pub fn restarted(&mut self) {
         self.last_conflict = None;
     }

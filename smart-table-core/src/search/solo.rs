@@ -43,6 +43,7 @@ impl<'a> Solo<'a> {
                 goal,
                 variable_order: search.variable_order,
                 value_order: search.value_order,
+                follows_script: search.steering.has_script(),
             },
             pacer: Pacer::new(search.deadline),
             tags: Tags::of(search.model),

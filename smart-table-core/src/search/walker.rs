@@ -2,6 +2,7 @@
 
 use super::decision::{Decision, Path};
 use super::nogoods::Nogoods;
+use super::script::{Cursor, Script};
 use super::selector::Selector;
 use super::{Stats, ValueOrder, VariableOrder};
 use crate::engine::{Conflict, Mark};
@@ -28,6 +29,7 @@ enum Next {
 /// A decision whose other branch is still to come.
 struct Fork {
     mark: Mark,
+    /// Its first branch, unless that is the script's.
     var: VarId,
     value: i64,
     /// The length of `refuted` at that time.
@@ -48,7 +50,10 @@ pub(super) struct Walker<'m> {
     pub stats: Stats,
     pub max_nodes: u64,
     pub max_failures: u64,
+    pub script: Option<Box<Script>>,
     forks: Vec<Fork>,
+    /// The first forks are the script's. This has their first branches, and where it stood at each.
+    scripted: Vec<(Decision, Cursor)>,
     /// How many of the first forks have had their other branch given away.
     given: usize,
     /// The right branches that lead to the current node.
@@ -73,7 +78,9 @@ impl<'m> Walker<'m> {
             stats: Stats::default(),
             max_nodes: u64::MAX,
             max_failures: u64::MAX,
+            script: None,
             forks: Vec::new(),
+            scripted: Vec::new(),
             given: 0,
             refuted: Vec::new(),
             entered: None,
@@ -89,6 +96,10 @@ impl<'m> Walker<'m> {
             self.undo(mark);
         }
         self.forks.clear();
+        self.scripted.clear();
+        if let Some(script) = &mut self.script {
+            script.cursor = Cursor::default();
+        }
         self.refuted.clear();
         self.selector.restarted();
         (self.given, self.first_open, self.just_decided) = (0, 0, None);
@@ -117,6 +128,16 @@ impl<'m> Walker<'m> {
                 }
             }
             if self.next == Next::Descend {
+                if let Some(script) = &mut self.script
+                    && let Some(branch) = script.next(&mut self.engine, &self.selector)
+                {
+                    let cursor = script.cursor;
+                    if !self.count_node() {
+                        return Reached::Pause;
+                    }
+                    self.descend_by_script(branch, cursor);
+                    continue;
+                }
                 let Some(var) = self.selector.select(&mut self.engine, self.first_open) else {
                     self.next = Next::Backtrack;
                     return Reached::Solution;
@@ -149,10 +170,13 @@ impl<'m> Walker<'m> {
             .map_or_else(Vec::new, |(path, _)| path.clone());
         let end = (self.forks.get(self.given)).map_or(self.refuted.len(), |fork| fork.refuted);
         path.extend_from_slice(&self.refuted[..end]);
-        path.extend(
-            (self.forks[..self.given].iter()).map(|fork| Decision::Is(fork.var, fork.value)),
-        );
+        path.extend((0..self.given).map(|depth| self.first_branch(depth)));
         path
+    }
+
+    fn first_branch(&self, depth: usize) -> Decision {
+        let Fork { var, value, .. } = self.forks[depth];
+        (self.scripted.get(depth)).map_or(Decision::Is(var, value), |&(branch, _)| branch)
     }
 
     /// Records what has been refuted below the node that [`rest`](Self::rest) leads to.
@@ -174,9 +198,9 @@ impl<'m> Walker<'m> {
 
     /// Gives away the largest branch that is still to come.
     pub fn give_away(&mut self) -> Option<Path> {
-        let &Fork { var, value, .. } = self.forks.get(self.given)?;
+        self.forks.get(self.given)?;
         let mut path = self.rest();
-        path.push(Decision::IsNot(var, value));
+        path.push(self.first_branch(self.given).negated());
         self.given += 1;
         self.stats.nodes += 1;
         Some(path)
@@ -227,10 +251,44 @@ impl<'m> Walker<'m> {
         self.after_decision(applied);
     }
 
+    #[cold]
+    fn descend_by_script(&mut self, branch: Decision, cursor: Cursor) {
+        self.forks.push(Fork {
+            mark: self.engine.store.mark(),
+            var: 0,
+            value: 0,
+            refuted: self.refuted.len(),
+        });
+        self.scripted.push((branch, cursor));
+        let applied = branch.apply(&mut self.engine.store);
+        self.after_decision(applied);
+    }
+
+    /// Takes the second branch of the script's last fork, whose first has been undone.
+    #[cold]
+    fn backtrack_by_script(&mut self, fork: Fork) {
+        let (Some((branch, cursor)), Some(script)) = (self.scripted.pop(), &mut self.script) else {
+            return;
+        };
+        (script.cursor, self.first_open, self.just_decided) = (cursor, 0, None);
+        self.refuted.truncate(fork.refuted);
+        match branch {
+            Decision::Is(var, value) => self.record_refutation(var, value),
+            _ => self.refuted.push(branch.negated()),
+        }
+        let store = &mut self.engine.store;
+        let applied = (std::iter::once(branch.negated()).chain(self.bound))
+            .try_for_each(|step| step.apply(store));
+        self.after_decision(applied);
+    }
+
     #[inline]
     fn backtrack(&mut self) {
         let Some(fork) = self.forks.pop() else { return };
         self.undo(fork.mark);
+        if self.forks.len() < self.scripted.len() {
+            return self.backtrack_by_script(fork);
+        }
         (self.first_open, self.just_decided) = (fork.var, None);
         self.refuted.truncate(fork.refuted);
         self.record_refutation(fork.var, fork.value);

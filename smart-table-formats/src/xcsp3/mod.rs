@@ -26,12 +26,11 @@
 //! # Ok::<(), smart_table_formats::xcsp3::Error>(())
 //! ```
 
-mod error;
 mod instance;
-mod limits;
 mod post;
 mod read;
 
-pub use error::{Error, ErrorKind};
+pub use crate::error::{Error, ErrorKind};
+pub use crate::objective::Objective;
 pub use instance::{Constraint, Element, Instance, Origin, VariableId};
-pub use post::{Objective, Options, Posted, Variable};
+pub use post::{Options, Posted, Variable};

@@ -3,6 +3,7 @@
 mod configure;
 mod decisions;
 mod load;
+mod minizinc;
 mod output;
 mod precision;
 mod progress;
@@ -13,7 +14,7 @@ use clap::{Parser, Subcommand};
 use std::io::ErrorKind;
 use std::process::ExitCode;
 
-/// Solves constraint models written in XCSP3, and checks and runs decision tables.
+/// Solves constraint models written in XCSP3 or FlatZinc, and checks and runs decision tables.
 #[derive(Parser)]
 #[command(name = "smart-table", version)]
 struct Command {
@@ -39,12 +40,15 @@ enum Action {
     Cases(decisions::cases::Arguments),
     /// Run a file of cases that has the outputs to expect
     Test(decisions::test::Arguments),
+    /// Set this program up as a solver for MiniZinc
+    Minizinc(minizinc::Arguments),
 }
 
 fn main() -> ExitCode {
     let result = match Command::parse().action {
         Action::Solve(arguments) => solve::run(&arguments),
         Action::Configure(arguments) => configure::run(&arguments),
+        Action::Minizinc(arguments) => minizinc::run(&arguments),
         Action::Serve(arguments) => serve::run(&arguments),
         Action::Check(arguments) => return decisions::status(decisions::check::run(&arguments)),
         Action::Decide(arguments) => return decisions::status(decisions::decide::run(&arguments)),

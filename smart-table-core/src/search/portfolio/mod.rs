@@ -11,6 +11,7 @@ mod planned;
 mod question;
 mod run;
 mod scheduler;
+mod scripted;
 mod seats;
 mod tree;
 

@@ -11,6 +11,7 @@ use super::planned::PlannedSide;
 use super::question::Question;
 use super::scheduler::Scheduler;
 use super::seats::Seating;
+use crate::search::branching::Branching;
 use crate::search::goal::Goal;
 use crate::search::host::{Flow, Stop};
 use crate::search::outcome::Stats;
@@ -56,7 +57,10 @@ pub(in crate::search) fn run(solo: &mut Solo<'_>, strategy: Strategy) -> Flow {
     let portfolio = Portfolio {
         question: Question {
             presolved,
-            branching: solo.branching,
+            branching: Branching {
+                follows_script: false,
+                ..solo.branching
+            },
             steering: search.steering.clone(),
             deadline,
             board: Board::new(match solo.branching.goal {

@@ -8,6 +8,7 @@ use super::flat::{FlatSide, Role};
 use super::planned::{PlannedSide, Progress, admits_others};
 use super::question::Question;
 use super::scheduler::{Gate, Scheduler, Searcher};
+use super::scripted::Scripted;
 use super::tree::Tree;
 use crate::search::options::MAX_THREADS;
 use crate::search::strategy::Strategy;
@@ -43,6 +44,10 @@ impl Seating {
             let progress = progress.clone();
             Box::new(move || admits_others(question, &progress))
         };
+        if thread == 0 && self.strategy == Strategy::Portfolio && question.steering.has_script() {
+            let build = move || Some(Box::new(Scripted::new(question)?) as Box<dyn Searcher>);
+            scheduler.add(Strategy::Tree, gate(), Box::new(build));
+        }
         if thread == 0 {
             // Each further thread works for the tree's rivals, so it gets more of this one.
             let boost = if self.strategy == Strategy::Portfolio {
@@ -50,7 +55,9 @@ impl Seating {
             } else {
                 0.0
             };
-            let build = move || Some(Box::new(Tree::new(question, boost)?) as Box<dyn Searcher>);
+            let build = move || {
+                Some(Box::new(Tree::new(question, question.branching, boost)?) as Box<dyn Searcher>)
+            };
             scheduler.add(Strategy::Tree, gate(), Box::new(build));
         }
         for &seat in self.flat_searches(thread) {

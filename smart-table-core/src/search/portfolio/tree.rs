@@ -75,10 +75,10 @@ pub(super) struct Tree<'q> {
 
 impl<'q> Tree<'q> {
     /// `None` if the deadline passes while the presolved model is lowered.
-    pub fn new(question: &'q Question<'q>, boost: f64) -> Option<Self> {
+    pub fn new(question: &'q Question<'q>, branching: Branching, boost: f64) -> Option<Self> {
         let presolved = question.presolved;
         let problem = presolved.model.problem_within(&|| question.must_stop())?;
-        let (branching, steering) = on_leaders(presolved, question.branching, &question.steering);
+        let (branching, steering) = on_leaders(presolved, branching, &question.steering);
         let cells = presolved
             .model
             .statements()
@@ -253,6 +253,8 @@ fn on_leaders(
         Steering {
             hint: hint.collect(),
             branch_on: branch_on.collect(),
+            script: steering.script_on_leaders(presolved),
+            seed: steering.seed,
         },
     )
 }

@@ -15,7 +15,7 @@ pub use origin::Origin;
 pub(crate) use tuples::{Cell, Stored, Sum, Tuples};
 pub(crate) use variables::{Declaration, Domain, Variables};
 
-use crate::xcsp3::error::Position;
+use crate::error::Position;
 use std::sync::Arc;
 
 /// An XCSP3 file that has been read and checked, and is ready to [`post`](Self::post).
@@ -40,15 +40,15 @@ pub(crate) struct Goal {
 #[derive(Clone, Debug)]
 pub(crate) enum Cost {
     Term(Expression),
-    /// How many different values there are.
-    NValues(List),
+    /// How many different values there are, but for those of the set.
+    NValues(List, smart_table_core::ValueSet),
 }
 
 impl Cost {
     pub fn terms(&self) -> &[Expression] {
         match self {
             Self::Term(term) => std::slice::from_ref(term),
-            Self::NValues(list) => list,
+            Self::NValues(list, _) => list,
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Where a rule stands in its file, and what the file calls it.
 
-use crate::xcsp3::error::{Position, printable};
+use crate::error::{Position, printable};
 use std::fmt;
 use std::sync::Arc;
 

@@ -1,8 +1,8 @@
 //! `<count>`, `<cardinality>`, `<nValues>` and `<binPacking>`.
 
-use super::poster::{MAX_QUADRATIC, Poster, Result, pairs, refusal};
+use super::poster::{Poster, Result, pairs, refusal};
+use crate::limits::{MAX_PAIRWISE_TERMS, MAX_QUADRATIC};
 use crate::xcsp3::instance::{Condition, Expression, Loads, Operator};
-use crate::xcsp3::limits::MAX_PAIRWISE_TERMS;
 use smart_table_core::{
     Expr, Relation, Task, Total, ValueSet, at_most_one, bin_packing, cardinality, cumulative,
     n_values_except,

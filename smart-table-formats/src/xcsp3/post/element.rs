@@ -1,6 +1,7 @@
 //! The constraints whose index picks an item: `<element>`, and `<minimum>` or `<maximum>`.
 
-use super::poster::{MAX_QUADRATIC, Poster, Result, pairs};
+use super::poster::{Poster, Result, pairs};
+use crate::limits::MAX_QUADRATIC;
 use crate::xcsp3::instance::{Condition, Expression, Index, List, Operator, Rank};
 use smart_table_core::{Expr, Relation};
 

@@ -1,10 +1,10 @@
 //! Each form of constraint but `<extension>`, in the words of the core's public API.
 
-use super::poster::{MAX_QUADRATIC, Poster, Result, compare_each, pairs};
+use super::poster::{Poster, Result, compare_each, pairs};
+use crate::lex;
+use crate::limits::MAX_QUADRATIC;
 use crate::xcsp3::instance::{Expression, Form, List};
-use smart_table_core::{
-    Expr, Relation, ValueSet, all_different, all_different_except, lex_greater, lex_greater_eq,
-};
+use smart_table_core::{Expr, Relation, ValueSet, all_different, all_different_except};
 
 fn are_equal(xs: &[Expr], ys: &[Expr]) -> Expr<bool> {
     Expr::all(compare_each(xs, Relation::Eq, ys))
@@ -128,21 +128,11 @@ impl Poster<'_> {
         ys: &[Expression],
         relation: Relation,
     ) -> Result<()> {
-        if (1..=MAX_QUADRATIC).contains(&xs.len()) {
+        if lex::is_one_table(xs.len()) {
             let (xs, ys) = (self.vars(xs)?, self.vars(ys)?);
-            return match relation {
-                Relation::Gt => self.model.post(lex_greater(&xs, &ys)),
-                _ => self.model.post(lex_greater_eq(&xs, &ys)),
-            };
+            return self.model.post(lex::table(&xs, relation, &ys));
         }
-        // A chain of variables, each saying whether the tails from there on are in order.
         let (xs, ys) = (self.items(xs)?, self.items(ys)?);
-        let mut in_order = Expr::from(relation == Relation::Ge);
-        for (x, y) in xs.into_iter().zip(ys).rev() {
-            let tie = x.clone().compare(Relation::Eq, y.clone()).and(in_order);
-            let ahead = x.compare(Relation::Gt, y);
-            in_order = self.model.define::<bool>(ahead.or(tie))?.into();
-        }
-        self.model.post(in_order)
+        lex::post_chain(self.model, xs, relation, ys)
     }
 }

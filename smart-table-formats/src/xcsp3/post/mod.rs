@@ -13,9 +13,9 @@ mod scheduling;
 mod sequences;
 mod terms;
 
-pub use posted::{Objective, Posted, Variable};
+pub use posted::{Posted, Variable};
 
-use crate::xcsp3::error::Error;
+use crate::error::Error;
 use crate::xcsp3::instance::{Expression, Form, Instance, Origin, Variables};
 use poster::Poster;
 use smart_table_core::{Algorithm, Constraint, Model, Var};
@@ -97,17 +97,8 @@ impl Instance {
             mut notes,
         } = self;
         let refused = |origin: &Origin, cause: smart_table_core::Error| {
-            let (tag, position) = (origin.tag, origin.position);
-            let error = match cause {
-                smart_table_core::Error::InvalidArgument { reason, .. } => {
-                    position.too_large(format!("<{tag}> {reason}"))
-                }
-                smart_table_core::Error::Overflow { .. } => position.too_large(format!(
-                    "<{tag}> has arithmetic that may pass the limit of 128 bits"
-                )),
-                _ => position.too_large(cause),
-            };
-            error.in_file(&file)
+            let subject = format!("<{}>", origin.tag);
+            origin.position.refused(&subject, cause).in_file(&file)
         };
         if let Some(goal) = goals.first().filter(|_| !options.objective) {
             notes.push(format!(

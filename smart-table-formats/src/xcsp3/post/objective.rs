@@ -1,9 +1,9 @@
 //! From a file's goals to the variables that are minimised or maximised.
 
-use super::posted::Objective;
 use super::poster::{Poster, Result};
+use crate::objective::Objective;
 use crate::xcsp3::instance::{Cost, Goal};
-use smart_table_core::{Expr, Var, n_values};
+use smart_table_core::{Expr, Var, n_values_except};
 
 /// The most combinations of costs that one variable stands for.
 const MAX_COMBINED: u128 = 1 << 40;
@@ -20,9 +20,11 @@ impl Poster<'_> {
     pub(super) fn cost(&mut self, cost: &Cost) -> Result<Var> {
         match cost {
             Cost::Term(term) => self.var(term),
-            Cost::NValues(list) => {
-                let (vars, count) = (self.vars(list)?, self.model.int(1..=list.len()));
-                self.model.post(n_values(&vars, count)).map(|()| count)
+            Cost::NValues(list, except) => {
+                let least = usize::from(except.is_empty());
+                let (vars, count) = (self.vars(list)?, self.model.int(least..=list.len()));
+                let counted = n_values_except(&vars, &Vec::from_iter(except.values()), count);
+                self.model.post(counted).map(|()| count)
             }
         }
     }

@@ -1,5 +1,6 @@
 //! What a file's variables and objective became in the model.
 
+use crate::objective::Objective;
 use crate::xcsp3::instance::{Domain, Origin, VariableId, Variables};
 use smart_table_core::{Catalogue, Model, ValueSet, Var};
 use std::fmt;
@@ -15,24 +16,6 @@ pub struct Posted {
     pub(super) notes: Vec<String>,
     /// The origins of the rules in order, if they are kept.
     pub(super) origins: Option<Vec<Origin>>,
-}
-
-/// What a file optimises, as a variable of the model.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Objective {
-    /// Less is better.
-    Minimize(Var),
-    /// More is better.
-    Maximize(Var),
-}
-
-impl Objective {
-    /// The variable that holds the cost.
-    pub fn var(self) -> Var {
-        let (Self::Minimize(var) | Self::Maximize(var)) = self;
-        var
-    }
 }
 
 impl Posted {

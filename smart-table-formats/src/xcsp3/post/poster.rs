@@ -2,12 +2,9 @@
 
 use super::posted::Posted;
 use super::terms::needing;
+use crate::limits::MAX_PAIRWISE_TERMS;
 use crate::xcsp3::instance::{Condition, Expression, List, Operator};
-use crate::xcsp3::limits::MAX_PAIRWISE_TERMS;
 use smart_table_core::{Error, Expr, Model, Relation, Total, ValueSet, Var};
-
-/// The longest list for a table whose entries grow as the square of that length.
-pub const MAX_QUADRATIC: usize = 256;
 
 pub type Result<T> = std::result::Result<T, Error>;
 

@@ -1,8 +1,8 @@
 //! `<regular>`, `<mdd>`, `<stretch>` and `<precedence>`.
 
 use super::poster::{Poster, Result, refusal};
+use crate::limits::MAX_TRANSITIONS;
 use crate::xcsp3::instance::{Automaton, Expression};
-use crate::xcsp3::limits::MAX_TRANSITIONS;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smart_table_core::{Expr, ValueSet, precedence, regular};
 

@@ -2,7 +2,7 @@
 //! `<minimumArg>` and `<maximumArg>`.
 
 use super::reading::{Reading, rank, same_length};
-use crate::xcsp3::error::Result;
+use crate::error::Result;
 use crate::xcsp3::instance::{Form, Global, Indexed, Operator};
 
 /// A `<list>` of integers whose tags may be left out. Its `startIndex` may be on either element.

@@ -8,7 +8,7 @@ use super::terms::Terms;
 use super::text::Text;
 use super::xml::{Tag, XmlElement};
 use super::{connections, counting, element, scheduling, sequences, tuples};
-use crate::xcsp3::error::Result;
+use crate::error::Result;
 use crate::xcsp3::instance::{Expression, Form, List, Operator};
 use smart_table_core::Relation;
 use std::sync::Arc;

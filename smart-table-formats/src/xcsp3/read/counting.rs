@@ -2,7 +2,7 @@
 
 use super::reading::{Reading, same_length};
 use super::symbols::Expected;
-use crate::xcsp3::error::Result;
+use crate::error::Result;
 use crate::xcsp3::instance::{Condition, Expression, Form, Global, Loads, Operator};
 use smart_table_core::Relation;
 

@@ -2,7 +2,7 @@
 
 use super::reading::{Items, Reading};
 use super::symbols::Expected;
-use crate::xcsp3::error::Result;
+use crate::error::Result;
 use crate::xcsp3::instance::{Condition, Expression, Form, Index, Operator, Rank, Tuples};
 use smart_table_core::Relation;
 use std::rc::Rc;

@@ -5,7 +5,7 @@ use super::parts::Parts;
 use super::source::Source;
 use super::text::{Scanner, Text};
 use super::xml::{Xml, XmlElement};
-use crate::xcsp3::error::{Error, ErrorKind, Position, Result};
+use crate::error::{Error, ErrorKind, Position, Result};
 use crate::xcsp3::instance::VariableId;
 use serde_json::{Map, Value};
 use std::io::{BufRead, Read};

@@ -1,10 +1,9 @@
-//! From bytes to an [`Instance`], a file a stage: `decompress`, `source`, `xml`, and then the
+//! From bytes to an [`Instance`], a file a stage: `source`, `xml`, and then the
 //! parts of XCSP3. This one has the outline of the document.
 
 mod connections;
 mod constraints;
 mod counting;
-mod decompress;
 mod doctype;
 mod element;
 mod hint;
@@ -25,14 +24,14 @@ mod tuples;
 mod verbatim;
 mod xml;
 
-use crate::xcsp3::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result};
+use crate::input::open_input;
+use crate::limits::BYTES_PER_TERM;
 use crate::xcsp3::instance::{Constraint, Instance, Origin, VariableId};
-use crate::xcsp3::limits::{BYTES_PER_TERM, MAX_FILE_BYTES};
 use constraints::Syntax;
 use names::Names;
 use reading::Shared;
 use std::collections::HashMap;
-use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 use std::rc::Rc;
@@ -94,26 +93,6 @@ impl Instance {
             return Err(Error::new(ErrorKind::Malformed, "the list has no variable"));
         }
         Ok(places.iter().map(|&at| VariableId(at as u32)).collect())
-    }
-}
-
-/// The name that errors give a file, and its bytes.
-fn open_input(path: &Path) -> (Option<Arc<str>>, Result<Box<dyn Read>>) {
-    if path == Path::new("-") {
-        return (
-            Some("<stdin>".into()),
-            Ok(Box::new(std::io::stdin().lock())),
-        );
-    }
-    let input = open_file(path).map(|file| Box::new(file) as _);
-    (Some(path.to_string_lossy().into()), input)
-}
-
-fn open_file(path: &Path) -> Result<File> {
-    let file = File::open(path).map_err(decompress::unreadable)?;
-    match file.metadata() {
-        Ok(metadata) if metadata.len() > MAX_FILE_BYTES => Err(decompress::file_too_large()),
-        _ => Ok(file),
     }
 }
 

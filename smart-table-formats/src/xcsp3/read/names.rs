@@ -3,9 +3,9 @@
 use super::selection::{Selection, select};
 use super::text::{Scanner, Text, column_digits, is_name};
 use super::xml::{Tag, XmlElement};
-use crate::xcsp3::error::Result;
+use crate::error::Result;
+use crate::limits::{MAX_DEPTH, MAX_LIST_TERMS, MAX_VARIABLES};
 use crate::xcsp3::instance::{Declaration, Domain, Variables};
-use crate::xcsp3::limits::{MAX_DEPTH, MAX_LIST_TERMS, MAX_VARIABLES};
 use std::collections::{HashMap, HashSet};
 
 #[derive(Default)]

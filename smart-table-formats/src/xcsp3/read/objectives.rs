@@ -2,9 +2,10 @@
 
 use super::constraints::weighted;
 use super::parts::Parts;
+use super::reading::{Reading, Shared};
 use super::terms::Terms;
 use super::xml::XmlElement;
-use crate::xcsp3::error::Result;
+use crate::error::Result;
 use crate::xcsp3::instance::{Cost, Expression, Goal, Operator};
 
 /// One goal, or for the type `lex` one for each term, the most important first.
@@ -30,15 +31,26 @@ pub fn goals(node: &XmlElement, mut terms: Terms<'_>) -> Result<Vec<Goal>> {
         "nValues" | "lex" => None,
         _ => return Err(tag.unsupported_value("type")),
     };
-    let mut parts = Parts::of(node, &["list", "coeffs"])?;
+    let known: &[&str] = match kind {
+        "nValues" => &["list", "coeffs", "except"],
+        _ => &["list", "coeffs"],
+    };
+    let mut parts = Parts::of(node, known)?;
     let list = weighted(parts.text_or_own("list")?, &mut parts, &mut terms)?;
-    parts.finish()?;
+    let shared = &mut Shared::default();
+    let mut reading = Reading {
+        parts,
+        terms,
+        shared,
+    };
+    let except = reading.except(list.first())?;
+    reading.parts.finish()?;
     if list.is_empty() {
         return Err(tag.error("has no terms"));
     }
     Ok(match operator {
         Some(operator) => vec![goal(Cost::Term(Expression::call(operator, list)))],
         None if kind == "lex" => list.into_iter().map(Cost::Term).map(goal).collect(),
-        None => vec![goal(Cost::NValues(list))],
+        None => vec![goal(Cost::NValues(list, except))],
     })
 }

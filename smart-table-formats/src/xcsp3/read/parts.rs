@@ -2,7 +2,7 @@
 
 use super::text::Text;
 use super::xml::{Tag, XmlElement};
-use crate::xcsp3::error::Result;
+use crate::error::Result;
 
 pub struct Parts<'a> {
     node: &'a XmlElement,

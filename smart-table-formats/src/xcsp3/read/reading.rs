@@ -6,7 +6,7 @@ use super::symbols::{self, Column, Expected};
 use super::terms::Terms;
 use super::text::Text;
 use super::xml::{Tag, XmlElement};
-use crate::xcsp3::error::Result;
+use crate::error::Result;
 use crate::xcsp3::instance::{
     Automaton, Condition, Expression, Index, List, Operator, Rank, Tuples,
 };

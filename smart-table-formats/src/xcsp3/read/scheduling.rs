@@ -1,7 +1,7 @@
 //! `<noOverlap>` and `<cumulative>`.
 
 use super::reading::{Reading, same_length};
-use crate::xcsp3::error::Result;
+use crate::error::Result;
 use crate::xcsp3::instance::{Form, Global, List};
 
 pub fn cumulative(reading: &mut Reading<'_, '_>) -> Result<Form> {

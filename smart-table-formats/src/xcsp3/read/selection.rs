@@ -1,7 +1,7 @@
 //! The indices after a name, and the cells of an array that they select.
 
 use super::text::Scanner;
-use crate::xcsp3::error::Result;
+use crate::error::Result;
 use crate::xcsp3::instance::Declaration;
 use std::ops::Range;
 

@@ -4,7 +4,7 @@ use super::reading::{Reading, same_length};
 use super::sorts::Sort;
 use super::symbols::Expected;
 use super::text::{Scanner, Text};
-use crate::xcsp3::error::Result;
+use crate::error::Result;
 use crate::xcsp3::instance::{Automaton, Expression, Form, Global, Operator};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smart_table_core::ValueSet;

@@ -1,8 +1,8 @@
 //! Characters: any encoding turned into UTF-8, with the line and column of what comes next.
 
-use super::decompress::Bytes;
-use crate::xcsp3::error::{Error, Position, Result};
-use crate::xcsp3::limits::MAX_MARKUP_BYTES;
+use crate::error::{Error, Position, Result};
+use crate::input::Bytes;
+use crate::limits::MAX_MARKUP_BYTES;
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use std::io::{self, BufRead, Read};
 

@@ -6,9 +6,9 @@ use super::reading::Shared;
 use super::terms::Arguments;
 use super::verbatim::Verbatim;
 use super::xml::{Tag, XmlElement};
-use crate::xcsp3::error::{Position, Result};
+use crate::error::{Position, Result};
+use crate::limits::{BYTES_PER_TERM, MAX_TERMS};
 use crate::xcsp3::instance::{Constraint, Expression, List, Origin};
-use crate::xcsp3::limits::{BYTES_PER_TERM, MAX_TERMS};
 use std::sync::Arc;
 
 /// Each use of a template is charged a term for every this many bytes of it, so that a long

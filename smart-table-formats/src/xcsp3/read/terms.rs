@@ -4,9 +4,9 @@ use super::names::Names;
 use super::sorts::Sort;
 use super::symbols::{self, Expected};
 use super::text::{Scanner, Text};
-use crate::xcsp3::error::Result;
+use crate::error::Result;
+use crate::limits::{MAX_DEPTH, MAX_LIST_TERMS, MAX_PAIRWISE_TERMS, MAX_TERMS};
 use crate::xcsp3::instance::{Condition, Expression, List, Operator};
-use crate::xcsp3::limits::{MAX_DEPTH, MAX_LIST_TERMS, MAX_PAIRWISE_TERMS, MAX_TERMS};
 use smart_table_core::Relation;
 use std::sync::Arc;
 

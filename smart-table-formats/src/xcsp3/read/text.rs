@@ -1,6 +1,6 @@
 //! The text of an element, and a scanner over it that knows where in the file it is.
 
-use crate::xcsp3::error::{Error, Position, Result};
+use crate::error::{Error, Position, Result};
 use smart_table_core::ValueSet;
 use std::fmt::Display;
 use std::ops::RangeInclusive;

@@ -4,7 +4,7 @@ use super::names::Names;
 use super::symbols::{Column, Evidence, Meaning};
 use super::terms::Terms;
 use super::text::{Scanner, Text, column_digits};
-use crate::xcsp3::error::Result;
+use crate::error::Result;
 use crate::xcsp3::instance::{Cell, Sum, Tuples};
 use smart_table_core::{Relation, ValueSet};
 use std::collections::HashMap;

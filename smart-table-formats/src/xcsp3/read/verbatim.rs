@@ -6,9 +6,9 @@
 use super::terms::Terms;
 use super::text::{Scanner, Text};
 use super::xml::XmlElement;
-use crate::xcsp3::error::Result;
+use crate::error::Result;
+use crate::limits::BYTES_PER_TERM;
 use crate::xcsp3::instance::{Expression, List};
-use crate::xcsp3::limits::BYTES_PER_TERM;
 use std::rc::Rc;
 
 /// The parts of a template whose parameters are replaced by the text of their arguments.

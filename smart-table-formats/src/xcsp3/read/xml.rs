@@ -3,8 +3,8 @@
 use super::doctype;
 use super::source::Source;
 use super::text::Text;
-use crate::xcsp3::error::{Error, Position, Result};
-use crate::xcsp3::limits::{MAX_DEPTH, MAX_PARTS};
+use crate::error::{Error, Position, Result};
+use crate::limits::{MAX_DEPTH, MAX_PARTS};
 use quick_xml::events::{BytesRef, BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 use std::io::{BufRead, Read};

@@ -7,22 +7,30 @@ use std::time::Duration;
 
 #[derive(Clone, clap::Args)]
 pub struct Arguments {
-    /// An XCSP3 file, plain or compressed with xz or lzma, or `-` for standard input
+    /// An XCSP3 file or a FlatZinc file (`.fzn`), plain or compressed with xz or lzma, or `-` for
+    /// XCSP3 on standard input
     pub file: PathBuf,
     /// Count the solutions
     #[arg(long, conflicts_with = "all")]
     pub count: bool,
-    /// Print every solution
-    #[arg(long)]
+    /// Print every solution. Where FlatZinc has an objective, print each better one
+    #[arg(short, long)]
     pub all: bool,
     /// Which variable to branch on
     #[arg(long, value_enum, default_value = "dom-wdeg")]
     pub order: Order,
     /// Stop after this long, loading included, and print the best that was found
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
-    pub time_limit: Option<Duration>,
+    time_limit: Option<Duration>,
+    /// The same in milliseconds
+    #[arg(
+        short = 't',
+        value_name = "MILLISECONDS",
+        conflicts_with = "time_limit"
+    )]
+    milliseconds: Option<u64>,
     /// Search on this many threads
-    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..=1024))]
+    #[arg(short = 'p', long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub threads: u16,
     /// Search only part K of N, with K counted from 0
     #[arg(long, value_name = "K/N", value_parser = shard)]
@@ -40,7 +48,7 @@ pub struct Arguments {
     #[arg(long, conflicts_with = "shard")]
     pub explain: bool,
     /// Seed the random choices of the default search
-    #[arg(long, value_name = "N", default_value_t = 0)]
+    #[arg(short = 'r', long, value_name = "N", default_value_t = 0)]
     pub seed: u64,
     /// Which searches look for one solution or the best [default: portfolio with the default
     /// order, and tree with any other]
@@ -49,6 +57,77 @@ pub struct Arguments {
     /// Print one JSON object instead of the competition format
     #[arg(long)]
     pub json: bool,
+    /// Stop after this many solutions of a file without an objective
+    #[arg(short = 'n', long, value_name = "N", help_heading = FLATZINC, value_parser = clap::value_parser!(u64).range(1..))]
+    num_solutions: Option<u64>,
+    /// Print each better solution, and not only the last
+    #[arg(short, long, help_heading = FLATZINC)]
+    pub intermediate: bool,
+    /// Look for any solution, and not for the first in the order of the search annotations
+    #[arg(short, long, help_heading = FLATZINC)]
+    pub free_search: bool,
+    /// Print statistics at the end
+    #[arg(short, long, help_heading = FLATZINC)]
+    pub statistics: bool,
+}
+
+const FLATZINC: &str = "Options for FlatZinc";
+
+impl Arguments {
+    pub fn time_limit(&self) -> Option<Duration> {
+        (self.time_limit).or(self.milliseconds.map(Duration::from_millis))
+    }
+
+    /// How many solutions to print of a FlatZinc file that has no objective.
+    pub fn most_solutions(&self) -> u64 {
+        self.num_solutions
+            .unwrap_or(if self.all { u64::MAX } else { 1 })
+    }
+
+    pub fn is_flatzinc(&self) -> bool {
+        let name = self.file.to_string_lossy().to_ascii_lowercase();
+        [".fzn", ".fzn.xz", ".fzn.lzma"]
+            .iter()
+            .any(|ending| name.ends_with(ending))
+    }
+
+    /// What is wrong, if an option is not for the file's format, or the file is MiniZinc's to read.
+    pub fn misfit(&self) -> Option<String> {
+        if self
+            .file
+            .extension()
+            .is_some_and(|own| own.eq_ignore_ascii_case("mzn"))
+        {
+            let advice = "run `smart-table minizinc install` once, and then `minizinc --solver smart-table` on it";
+            return Some(format!(
+                "a .mzn file has to be compiled by MiniZinc: {advice}"
+            ));
+        }
+        let (options, format): (&[_], _) = match self.is_flatzinc() {
+            true => (
+                &[
+                    ("--count", self.count),
+                    ("--shard", self.shard.is_some()),
+                    ("--hint", self.hint.is_some()),
+                    ("--branch-on", !self.branch_on.is_empty()),
+                    ("--explain", self.explain),
+                    ("--json", self.json),
+                ],
+                "XCSP3, and this file is FlatZinc",
+            ),
+            false => (
+                &[
+                    ("-n", self.num_solutions.is_some()),
+                    ("-i", self.intermediate),
+                    ("-f", self.free_search),
+                    ("-s", self.statistics),
+                ],
+                "FlatZinc, whose files end in .fzn",
+            ),
+        };
+        let (option, _) = options.iter().find(|(_, is_given)| *is_given)?;
+        Some(format!("{option} is for {format}"))
+    }
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -1,54 +1,40 @@
-//! `smart-table solve`: load, search, report.
+//! `smart-table solve`: load, search, report. This file does so for XCSP3.
 
 mod answer;
 mod arguments;
 mod explanation;
+mod flatzinc;
 mod loaded;
 mod report;
+mod run;
 mod ties;
 
 pub use arguments::{Arguments, seconds};
 
 use crate::output;
-use crate::progress::Progress;
 use answer::{Answer, Verdict, about_the_file};
 use explanation::Explanation;
-use indicatif::HumanCount;
 use loaded::{Loaded, Refusal};
 use report::Report;
-use signal_hook::consts::{SIGINT, SIGTERM};
+use run::{Run, status_line};
 use smart_table_cli::{Objective, Posted};
-use smart_table_core::{Model, Outcome, Search, Solution, Stats};
+use smart_table_core::{Model, Outcome, Solution, Stats};
 use std::cell::{Cell, RefCell};
 use std::io;
 use std::process::ExitCode;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
-
-struct Run<'a> {
-    arguments: &'a Arguments,
-    started: Instant,
-    /// Set by a signal, or when the output can no longer be written.
-    stop: Arc<AtomicBool>,
-    progress: Progress,
-}
+use std::sync::atomic::Ordering;
 
 pub fn run(arguments: &Arguments) -> io::Result<ExitCode> {
-    let run = Run {
-        arguments,
-        started: Instant::now(),
-        stop: Arc::default(),
-        progress: Progress::new(),
-    };
-    for signal in [SIGINT, SIGTERM] {
-        signal_hook::flag::register(signal, run.stop.clone())?;
+    if let Some(complaint) = arguments.misfit() {
+        output::complain(complaint);
+        return Ok(ExitCode::from(2));
     }
-    let (stop, started, limit) = (run.stop.clone(), run.started, arguments.time_limit);
-    let is_late = move || limit.is_some_and(|limit| started.elapsed() >= limit);
-    output::give_up_when(move || stop.load(Ordering::Relaxed) || is_late(), 1)?;
+    let run = Run::start(arguments)?;
+    if arguments.is_flatzinc() {
+        return flatzinc::solve(run);
+    }
     let mut report = Report::new(arguments);
-    let loaded = match run.load()? {
+    let loaded = match run.load(Loaded::new)? {
         Some(Ok(loaded)) => loaded,
         Some(Err(Refusal::Usage(complaint))) => {
             drop(run);
@@ -111,32 +97,6 @@ fn left_out(posted: &Posted, arguments: &Arguments) -> Option<String> {
 }
 
 impl Run<'_> {
-    fn time_left(&self) -> Option<Duration> {
-        self.arguments
-            .time_limit
-            .map(|limit| limit.saturating_sub(self.started.elapsed()))
-    }
-
-    /// `None` if a signal or the time limit came first.
-    fn load(&self) -> io::Result<Option<Result<Loaded, Refusal>>> {
-        let arguments = self.arguments.clone();
-        let must_stop =
-            || self.stop.load(Ordering::Relaxed) || self.time_left() == Some(Duration::ZERO);
-        crate::load::until(must_stop, &self.progress, move || Loaded::new(&arguments))
-    }
-
-    /// A search with the options that hold for any question.
-    fn limited<'m>(&'m self, model: &'m Model) -> Search<'m> {
-        let search = (model.search())
-            .threads(self.arguments.threads.into())
-            .seed(self.arguments.seed)
-            .stop_when(&self.stop);
-        match self.time_left() {
-            Some(left) => search.time_limit(left),
-            None => search,
-        }
-    }
-
     fn explain<'l>(&self, loaded: &'l Loaded) -> Option<Explanation<'l>> {
         let find = || self.limited(&loaded.model).why_unsatisfiable();
         let clash = self
@@ -194,16 +154,4 @@ impl Run<'_> {
         };
         failure.take().map_or(Ok(outcome), Err)
     }
-}
-
-fn status_line(stats: &Stats, best: Option<i64>) -> String {
-    let standing = [
-        best.map(|cost| format!("best {cost}, ")),
-        stats.bound.map(|bound| format!("bound {bound}, ")),
-        stats.gap().map(|gap| format!("gap {:.2}%, ", 100.0 * gap)),
-    ];
-    let standing = String::from_iter(standing.into_iter().flatten());
-    let [solutions, nodes, failures] =
-        [stats.solutions, stats.nodes, stats.failures].map(HumanCount);
-    format!("{standing}{solutions} solutions, {nodes} nodes, {failures} failures")
 }

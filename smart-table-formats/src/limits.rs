@@ -24,3 +24,7 @@ pub const MAX_TRANSITIONS: u64 = 10_000_000;
 /// Text that is read again counts towards [`MAX_TERMS`] as a term for every this many bytes, which
 /// is about what a short number and its separator take.
 pub const BYTES_PER_TERM: usize = 4;
+
+/// The longest list for a table whose entries grow as the square of that length. A longer one
+/// is not refused, but stated in another way.
+pub const MAX_QUADRATIC: usize = 256;

@@ -36,6 +36,18 @@ impl Position {
     pub fn too_large(self, message: impl fmt::Display) -> Error {
         Error::new(ErrorKind::TooLarge, message).at(self)
     }
+
+    /// For a constraint that the model would not take. `subject` is what the file calls it.
+    pub fn refused(self, subject: &str, cause: smart_table_core::Error) -> Error {
+        use smart_table_core::Error::{InvalidArgument, Overflow};
+        self.too_large(match cause {
+            InvalidArgument { reason, .. } => format!("{subject} {reason}"),
+            Overflow { .. } => {
+                format!("{subject} has arithmetic that may pass the limit of 128 bits")
+            }
+            _ => cause.to_string(),
+        })
+    }
 }
 
 /// The sort of an [`Error`].
@@ -44,9 +56,9 @@ impl Position {
 pub enum ErrorKind {
     /// The file could not be opened, read or decompressed.
     Unreadable,
-    /// The file is not valid XCSP3.
+    /// The file is not valid in its format.
     Malformed,
-    /// The file uses a part of XCSP3 that this crate does not read.
+    /// The file uses a part of its format that this crate does not read.
     Unsupported,
     /// The file is past one of the stated limits.
     TooLarge,

@@ -1,10 +1,13 @@
-//! Bytes, decompressed if they need it, and cut off at the size limit.
+//! The bytes of a file, decompressed if they need it, and cut off at the size limit.
 
-use crate::xcsp3::error::{Error, ErrorKind};
-use crate::xcsp3::limits::{MAX_DICTIONARY_BYTES, MAX_FILE_BYTES};
+use crate::error::{Error, ErrorKind};
+use crate::limits::{MAX_DICTIONARY_BYTES, MAX_FILE_BYTES};
 use lzma_rust2::{LzmaReader, XzReader};
+use std::fs::File;
 use std::io::{self, Cursor, Read};
+use std::path::Path;
 use std::rc::Rc;
+use std::sync::Arc;
 
 /// A compressed file that yields more than this is measured before any more of it is parsed, so
 /// that one past the limit is refused before its content fills the memory.
@@ -55,7 +58,27 @@ impl Format {
     }
 }
 
-pub fn file_too_large() -> Error {
+/// The name that errors give a file, and its bytes.
+pub fn open_input(path: &Path) -> (Option<Arc<str>>, Result<Box<dyn Read>, Error>) {
+    if path == Path::new("-") {
+        return (
+            Some("<stdin>".into()),
+            Ok(Box::new(std::io::stdin().lock())),
+        );
+    }
+    let input = open_file(path).map(|file| Box::new(file) as _);
+    (Some(path.to_string_lossy().into()), input)
+}
+
+fn open_file(path: &Path) -> Result<File, Error> {
+    let file = File::open(path).map_err(unreadable)?;
+    match file.metadata() {
+        Ok(metadata) if metadata.len() > MAX_FILE_BYTES => Err(file_too_large()),
+        _ => Ok(file),
+    }
+}
+
+fn file_too_large() -> Error {
     let message = format!(
         "the content is larger than the limit of {} GiB",
         MAX_FILE_BYTES >> 30
@@ -63,7 +86,7 @@ pub fn file_too_large() -> Error {
     Error::new(ErrorKind::TooLarge, message)
 }
 
-pub fn unreadable(error: io::Error) -> Error {
+fn unreadable(error: io::Error) -> Error {
     Error::new(
         ErrorKind::Unreadable,
         format!("cannot read the file: {error}"),
