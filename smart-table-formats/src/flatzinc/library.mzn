@@ -67,7 +67,7 @@ predicate fzn_if_then_else_int(array[int] of var bool: tests, array[int] of int:
 %%% fzn_if_then_else_var_int.mzn
 predicate fzn_if_then_else_var_int(array[int] of var bool: tests, array[int] of var int: values, var int: result) =
     let { int: last = max(index_set(tests)) } in
-    if is_fixed(tests[last]) /\ lb(tests[last]) then
+    if lb(bool2int(tests[last])) = 1 then
         smart_table_if_then_else([tests[i] | i in index_set(tests) where i < last], values, result)
     else
         smart_table_if_then_else(tests, values ++ [result], result)
