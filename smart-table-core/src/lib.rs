@@ -35,6 +35,8 @@
 //! | add a filtering algorithm | [`Propagator`] |
 
 pub mod catalogue;
+#[doc(hidden)]
+pub mod compress;
 mod configure;
 pub mod decide;
 mod decompositions;

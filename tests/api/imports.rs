@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use syn::visit::Visit;
 
 /// Each module of the core may import only those after it.
-const LAYERS: [&str; 25] = [
+const LAYERS: [&str; 26] = [
     "decompositions",
     "table_globals",
     "macro_support",
@@ -27,6 +27,7 @@ const LAYERS: [&str; 25] = [
     "engine",
     "evaluate",
     "model",
+    "compress",
     "formula",
     "memo",
     "stack",

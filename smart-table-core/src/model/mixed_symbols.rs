@@ -49,6 +49,7 @@ fn compared(statement: &Statement) -> Vec<[VarId; 2]> {
     match statement {
         Statement::Table(table) | Statement::TableFlag { table, .. } => {
             let entries = table.rows.entries().iter();
+            let entries = entries.filter(|_| !table.rows.has_found_links);
             let links = entries.filter_map(|entry| Some([entry.column(), entry.other()?]));
             links
                 .map(|link| link.map(|column| table.scope[column]))

@@ -365,6 +365,19 @@ impl Column {
         self.places
     }
 
+    /// What its numbers are written with: a unit, a currency or `%`.
+    #[doc(hidden)]
+    pub fn measure(&self) -> Option<&str> {
+        let percent = self.greatest_percentage.map(|_| "%");
+        self.unit.as_deref().or(self.currency).or(percent)
+    }
+
+    /// Whether a fraction counts as the whole number above it or as the one below, if it takes any.
+    #[doc(hidden)]
+    pub fn rounds_up(&self) -> Option<bool> {
+        self.rounds_up
+    }
+
     /// Whether the point of a value takes no more than a cast or a look into its texts.
     #[doc(hidden)]
     pub fn is_plain(&self) -> bool {

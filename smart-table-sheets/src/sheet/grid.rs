@@ -121,11 +121,6 @@ impl Sheet {
         // The limit on rows is for rules, so a header and some titles come on top of it.
         let excess = [
             (last >= limits::MAX_COLUMNS, limits::MAX_COLUMNS, "columns"),
-            (
-                self.records.len() > limits::MAX_ROWS + limits::MAX_HEADER_ROW,
-                limits::MAX_ROWS,
-                "rows",
-            ),
             (self.cells > limits::MAX_CELLS, limits::MAX_CELLS, "cells"),
         ];
         if let Some((_, limit, what)) = excess.into_iter().find(|excess| excess.0) {

@@ -4,7 +4,7 @@
 pub const MAX_FILE_BYTES: u64 = 64 << 20;
 /// The size of all that is packed in a workbook.
 pub const MAX_UNPACKED_BYTES: u64 = 256 << 20;
-/// The rows of a table that are not empty.
+/// The rows of a decision table that are not empty. A catalogue's are limited only by its cells.
 pub const MAX_ROWS: usize = 100_000;
 /// The columns of a sheet, up to the last that is not empty.
 pub const MAX_COLUMNS: usize = 256;

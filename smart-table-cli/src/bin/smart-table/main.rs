@@ -1,5 +1,6 @@
 //! The `smart-table` command. Each subcommand is a module with its `Arguments` and its `run`.
 
+mod compress;
 mod configure;
 mod decisions;
 mod load;
@@ -40,6 +41,8 @@ enum Action {
     Cases(decisions::cases::Arguments),
     /// Run a file of cases that has the outputs to expect
     Test(decisions::test::Arguments),
+    /// Print a sheet that says the same as a table in fewer rows
+    Compress(compress::Arguments),
     /// Set this program up as a solver for MiniZinc
     Minizinc(minizinc::Arguments),
 }
@@ -48,6 +51,7 @@ fn main() -> ExitCode {
     let result = match Command::parse().action {
         Action::Solve(arguments) => solve::run(&arguments),
         Action::Configure(arguments) => configure::run(&arguments),
+        Action::Compress(arguments) => compress::run(&arguments),
         Action::Minizinc(arguments) => minizinc::run(&arguments),
         Action::Serve(arguments) => serve::run(&arguments),
         Action::Check(arguments) => return decisions::status(decisions::check::run(&arguments)),

@@ -2,6 +2,7 @@
 
 mod algorithm;
 mod builder;
+mod compression;
 mod display;
 mod origin;
 mod shared_rows;

@@ -14,6 +14,9 @@ pub(crate) struct SharedRows {
     pub rows: Arc<Rows>,
     /// For the filters, which keep their bit sets of these rows in it.
     pub supports: Memo,
+    /// Whether compression found all the links. They then compare integers, whatever symbols those
+    /// stand for, and are right even between variables whose symbols differ.
+    pub has_found_links: bool,
     has_cycle: OnceLock<bool>,
     negation: OnceLock<Vec<NegationPart>>,
 }
@@ -26,7 +29,12 @@ pub(crate) struct NegationPart {
 
 impl SharedRows {
     pub fn new(rows: Rows) -> Arc<Self> {
+        Self::with_links(rows, false)
+    }
+
+    pub fn with_links(rows: Rows, has_found_links: bool) -> Arc<Self> {
         Arc::new(Self {
+            has_found_links,
             rows: Arc::new(rows),
             supports: Memo::default(),
             has_cycle: OnceLock::new(),

@@ -112,7 +112,7 @@ impl SmartTable {
     }
 
     /// Fails if the table was not built whole, or if an entry names a column that is not there.
-    fn check_columns(&self) -> Result<(), Error> {
+    pub(super) fn check_columns(&self) -> Result<(), Error> {
         if let Some(flaw) = &self.flaw {
             return Err(Error::clone(flaw));
         }

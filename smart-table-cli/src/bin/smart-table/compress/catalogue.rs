@@ -1,0 +1,298 @@
+//! A sheet as `configure` reads it: every column has a finite set of values.
+
+use std::path::Path;
+
+use smart_table_core::ValueSet;
+use smart_table_rules::Span;
+use smart_table_rules::datum::{Format, Symbols, quoted};
+use smart_table_sheets::catalogue::{self, Axis, Given, Sheet, Sheets, Variable, Way};
+use smart_table_sheets::decision::HitPolicy;
+use smart_table_sheets::notation::folded_name;
+use smart_table_sheets::sheet::{self, Source, TableError, TableErrorKind};
+
+use super::cells::Speller;
+use super::groups::Groups;
+use super::input::{Between, Declaration, Input, Scale, Step, place_of};
+use super::table::{Table, equal_or_not, with_open_ends};
+
+/// A link that goes by the order of texts is listed value by value, in up to this many rows.
+const MAX_LISTED_WAYS: usize = 100_000;
+
+/// What becomes of a sheet's outputs and shares.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Outputs {
+    /// Each row has one value for each.
+    AreKept,
+    /// They are columns like the others, as in a `smart_table!`.
+    AreInputs,
+}
+
+pub fn read(path: &Path, name: Option<&str>, outputs: Outputs) -> Result<Table, TableError> {
+    let sheets = catalogue::read(sheet::Input::Disk(path))?;
+    let picked = pick(&sheets, name)
+        .map_err(|cause| Source::new(path).error(TableErrorKind::NoTable, cause))?;
+    table_of(&sheets, picked, outputs, Symbols::new(false))
+}
+
+/// The sheet for fewer rows, if it reads back as the same table.
+pub fn proved_sheet(original: &Table, fewer: &Table) -> Option<String> {
+    let text = super::sheet::write(fewer);
+    let sheets = sheet::Input::with_files([("sheet.csv", &text)], catalogue::read).ok()?;
+    let again = table_of(
+        &sheets,
+        &sheets.sheets[0],
+        Outputs::AreKept,
+        original.texts.clone(),
+    )
+    .ok()?;
+    original.is_equivalent(&again).then_some(text)
+}
+
+fn pick<'s>(sheets: &'s Sheets, name: Option<&str>) -> Result<&'s Sheet, String> {
+    let is_named = |sheet: &&Sheet| {
+        let stem = sheet
+            .source
+            .file
+            .file_stem()
+            .unwrap_or_default()
+            .to_string_lossy();
+        let names = [&*sheet.name, sheet.source.table.as_deref().unwrap_or(&stem)];
+        name.is_none_or(|name| {
+            names
+                .iter()
+                .any(|own| folded_name(own) == folded_name(name))
+        })
+    };
+    let names = || Vec::from_iter(sheets.sheets.iter().map(|own| quoted(&own.name))).join(", ");
+    match (
+        &Vec::from_iter(sheets.sheets.iter().filter(is_named))[..],
+        name,
+    ) {
+        (&[only], _) => Ok(only),
+        ([], Some(name)) => Err(format!(
+            "there is no sheet {}; there is {}",
+            quoted(name),
+            names()
+        )),
+        _ => Err(format!(
+            "there are several sheets; name one of {} with --table",
+            names()
+        )),
+    }
+}
+
+fn table_of(
+    sheets: &Sheets,
+    sheet: &Sheet,
+    outputs: Outputs,
+    mut texts: Symbols,
+) -> Result<Table, TableError> {
+    let is_given = |variable: &usize| {
+        sheet
+            .given
+            .iter()
+            .any(|own| own.variable == *variable && !own.is_share)
+    };
+    let mut scope = Vec::from_iter(sheet.scope.iter().copied().filter(|own| !is_given(own)));
+    if let Some(total) = scope
+        .iter()
+        .map(|&own| &sheets.variables[own])
+        .find(|own| own.is_total)
+    {
+        let cause = format!(
+            "it tests the total {}, whose values no heading can declare",
+            quoted(&total.name)
+        );
+        return Err(sheet.source.error(TableErrorKind::Unsupported, cause));
+    }
+    let mut inputs = Vec::from_iter(
+        scope
+            .iter()
+            .map(|&own| input_of(&sheets.variables[own], &mut texts)),
+    );
+    let given_input = |(at, given): (usize, &Given)| {
+        let mut variable = sheets.variables[given.variable].clone();
+        variable.values = sheet.rows.iter().map(|row| row.given[at]).collect();
+        let mut input = input_of(&variable, &mut texts);
+        input.declaration.has_values = !given.is_share;
+        input
+    };
+    let given = Vec::from_iter(sheet.given.iter().enumerate().map(given_input));
+    let speller = Speller::new(&inputs, &texts);
+    let heading = |(own, input): (&Given, &Input)| {
+        format!(
+            "{} {}",
+            if own.is_share { "sum" } else { "out" },
+            speller.heading(input)
+        )
+    };
+    let mut headings = Vec::from_iter(sheet.given.iter().zip(&given).map(heading));
+    if outputs == Outputs::AreInputs {
+        scope.extend(sheet.given.iter().map(|own| own.variable));
+        headings.clear();
+    }
+    let mut groups = Groups::default();
+    for row in sheet.rows.iter().filter(|row| !row.ways.is_empty()) {
+        let (mut cells, mut rows) = (Vec::new(), Vec::new());
+        let mut ways = Vec::new();
+        for way in &row.ways {
+            ways.append(&mut restated(way, sheets, &texts).ok_or_else(|| {
+                sheet
+                    .source
+                    .too_large(MAX_LISTED_WAYS, "alternatives in a row that compares texts")
+            })?);
+        }
+        for ((own, input), &value) in sheet.given.iter().zip(&given).zip(&row.given) {
+            let value = ValueSet::from_iter([value]);
+            let value = renumbered(&value, &sheets.variables[own.variable], &texts);
+            for way in &mut ways {
+                way.tests
+                    .retain(|(axis, _)| *axis != Axis::Value(own.variable));
+                way.tests.extend(
+                    (outputs == Outputs::AreInputs)
+                        .then(|| (Axis::Value(own.variable), value.clone())),
+                );
+            }
+            cells.extend(
+                value
+                    .values()
+                    .filter(|_| outputs == Outputs::AreKept)
+                    .map(|value| speller.value(input, value)),
+            );
+        }
+        for way in ways {
+            if let Some(output) = way
+                .tests
+                .iter()
+                .flat_map(|(axis, _)| axis.variables())
+                .find(|own| !scope.contains(own))
+            {
+                let name = quoted(&sheets.variables[output].name);
+                let cause =
+                    format!("a cell is compared with the output {name}; write it without `out`");
+                return Err(sheet
+                    .source
+                    .error(TableErrorKind::Unsupported, cause)
+                    .at(format!("row {}", row.number)));
+            }
+            rows.append(
+                &mut way
+                    .entries(|variable| scope.iter().take_while(|&&own| own != variable).count()),
+            );
+        }
+        groups.add(cells, rows, 0);
+    }
+    if outputs == Outputs::AreInputs {
+        inputs.extend(given);
+    }
+    Ok(Table {
+        source: sheet.source.clone(),
+        rows_in_file: sheet.rows.len(),
+        policy: HitPolicy::Unique,
+        allows_gaps: false,
+        inputs,
+        outputs: headings,
+        texts,
+        groups: groups.finish(),
+    })
+}
+
+fn input_of(variable: &Variable, texts: &mut Symbols) -> Input {
+    let mut own_texts = Vec::new();
+    let scale = match &variable.format {
+        &Format::Number { places, .. } => Scale::Number {
+            unit: variable.format.unit(),
+            places,
+            between: Between::Refused,
+        },
+        Format::Date => Scale::Date,
+        Format::Bool => Scale::Bool,
+        Format::Text(symbols) => {
+            let names = variable
+                .values
+                .values()
+                .filter_map(|own| symbols.names.get(own as usize));
+            own_texts.extend(names.map(|name| place_of(name, texts)));
+            Scale::Text
+        }
+    };
+    Input {
+        name: variable.name.clone(),
+        scale,
+        values: renumbered(&variable.values, variable, texts),
+        declaration: Declaration {
+            kind: None,
+            has_values: true,
+            step: Step::WhereEven,
+        },
+        texts: own_texts,
+        is_verbatim: false,
+    }
+}
+
+/// Some of a variable's values, with texts by their places among the table's.
+fn renumbered(set: &ValueSet, variable: &Variable, texts: &Symbols) -> ValueSet {
+    let Format::Text(symbols) = &variable.format else {
+        return set.clone();
+    };
+    let set = set.intersection(&variable.values);
+    let names = set
+        .values()
+        .filter_map(|own| symbols.names.get(own as usize));
+    names
+        .filter_map(|name| Some(texts.find(name)? as i64))
+        .collect()
+}
+
+/// Ways that between them say the same, with texts by their places among the table's. That numbering
+/// has another order, so a link that goes by the order is listed. `None` if that takes too many.
+fn restated(way: &Way, sheets: &Sheets, texts: &Symbols) -> Option<Vec<Way>> {
+    let (variables, mut ways) = (&sheets.variables, vec![Way::default()]);
+    for (axis, set) in &way.tests {
+        let set = match *axis {
+            Axis::Value(own) => renumbered(set, &variables[own], texts),
+            Axis::Difference(own, other) if !matches!(variables[own].format, Format::Text(_)) => {
+                with_open_ends(set, &variables[own].values, &variables[other].values)
+            }
+            Axis::Difference(own, other) => match equal_or_not(set) {
+                Some(set) => set,
+                None if ways.len() as u64 * variables[other].values.size()
+                    > MAX_LISTED_WAYS as u64 =>
+                {
+                    return None;
+                }
+                None => {
+                    let for_value = |(mut way, value): (Way, i64)| {
+                        let shift = |span: Span| {
+                            Span::new(
+                                span.low.saturating_add(value),
+                                span.high.saturating_add(value),
+                            )
+                        };
+                        let sets = [
+                            ValueSet::from_spans(set.spans().map(shift)),
+                            ValueSet::from_iter([value]),
+                        ];
+                        for (end, set) in [own, other].into_iter().zip(sets) {
+                            way.require(
+                                Axis::Value(end),
+                                &renumbered(&set, &variables[end], texts),
+                            );
+                        }
+                        way
+                    };
+                    let pairs = ways.iter().flat_map(|way| {
+                        variables[other]
+                            .values
+                            .values()
+                            .map(|value| (way.clone(), value))
+                    });
+                    ways = pairs.map(for_value).collect();
+                    continue;
+                }
+            },
+        };
+        ways.iter_mut().for_each(|way| way.require(*axis, &set));
+    }
+    Some(ways)
+}
