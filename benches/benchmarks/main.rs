@@ -6,6 +6,7 @@
 //! `shards` takes a quarter of an hour, and runs only if it is named.
 
 mod chains;
+mod compression;
 mod decisions;
 mod forests;
 mod long_lists;
@@ -24,7 +25,7 @@ use smart_table_core::prelude::*;
 type Failure = Box<dyn std::error::Error>;
 type Section = fn() -> Result<(), Failure>;
 
-const SECTIONS: [(&str, Section); 10] = [
+const SECTIONS: [(&str, Section); 11] = [
     ("speed", speed),
     ("forests", forests::run),
     ("threads", threads),
@@ -35,6 +36,7 @@ const SECTIONS: [(&str, Section); 10] = [
     ("decisions", decisions::run),
     ("chains", chains::run),
     ("totals", totals::run),
+    ("compression", compression::run),
 ];
 
 const WORKLOADS: [&str; 4] = [

@@ -58,8 +58,10 @@ impl Format {
     }
 }
 
+type Opened = Result<Box<dyn Read>, Error>;
+
 /// The name that errors give a file, and its bytes.
-pub fn open_input(path: &Path) -> (Option<Arc<str>>, Result<Box<dyn Read>, Error>) {
+pub fn open_input(path: &Path) -> (Option<Arc<str>>, Opened) {
     if path == Path::new("-") {
         return (
             Some("<stdin>".into()),

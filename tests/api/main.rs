@@ -12,6 +12,7 @@ mod chains_random;
 mod clashes;
 mod compiling;
 mod compiling_random;
+mod compression;
 mod configurator;
 mod configurator_random;
 mod decision_files;

@@ -20,6 +20,9 @@ mod command {}
 #[doc = include_str!("../../docs/compiling.md")]
 mod compiling {}
 
+#[doc = include_str!("../../docs/compression.md")]
+mod compression {}
+
 #[doc = include_str!("../../docs/configurator.md")]
 mod configurator {}
 
@@ -40,6 +43,9 @@ mod guide {}
 
 #[doc = include_str!("../../docs/language.md")]
 mod language {}
+
+#[doc = include_str!("../../docs/minizinc.md")]
+mod minizinc {}
 
 #[doc = include_str!("../../docs/paper.md")]
 mod paper {}

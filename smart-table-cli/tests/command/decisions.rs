@@ -1,40 +1,9 @@
 //! `check`, `decide` and `diff`, and the workbooks that they read.
 
 use std::io::Write;
-use std::path::PathBuf;
-use std::process::Command;
 
-use crate::common::command::Ran;
+use crate::common::folder::Folder;
 use serde_json::json;
-
-/// A folder with some files, in which the command runs.
-struct Folder(PathBuf);
-
-impl Folder {
-    fn new(name: &str, files: &[(&str, &[u8])]) -> Self {
-        let path = PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join(name);
-        std::fs::create_dir_all(&path).unwrap();
-        files
-            .iter()
-            .for_each(|(name, bytes)| std::fs::write(path.join(name), bytes).unwrap());
-        Self(path)
-    }
-
-    fn run(&self, arguments: &str) -> Ran {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_smart-table"));
-        let output = command
-            .args(arguments.split(' '))
-            .current_dir(&self.0)
-            .output()
-            .unwrap();
-        let text = |bytes| String::from_utf8(bytes).unwrap();
-        Ran {
-            code: output.status.code(),
-            out: text(output.stdout),
-            err: text(output.stderr),
-        }
-    }
-}
 
 const RATES: &[u8] =
     b"age: 0..=120,out fare,out note\n< 17,1.20,<b>\n18..70,2.80,=1+1\n>= 65,0.50,-\n> 120,0,-\n";

@@ -4,9 +4,11 @@
 mod blocked_output;
 mod catalogues;
 mod common;
+mod compress;
 mod configure;
 mod decisions;
 mod extension;
+mod flatzinc;
 mod forms;
 mod globals;
 mod intension;

@@ -90,11 +90,24 @@ impl Sets {
 
     /// A row's entries, each in its shortest form.
     pub fn entries(&self, columns: &[Column], row: &NormalRow) -> Vec<Entry> {
-        let unary = |(column, &cell): (usize, &u32)| {
-            let set = self.get(cell);
-            (*set != columns[column].values).then(|| shortest_entry(column, set))
-        };
-        let unary = row.cells.iter().enumerate().filter_map(unary);
+        let mut sets = Vec::from_iter(row.cells.iter().map(|&cell| self.get(cell).clone()));
+        // Under an equation one set says it all, and the later cell reads best as the link alone.
+        for link in row.links.iter().rev().filter(|link| link.is_equation()) {
+            let star = &columns[link.later].values;
+            if star.size() <= MIN_NARROW_VALUES as u64 {
+                let shifted = |value| i64::try_from(i128::from(value) - link.low).ok();
+                let mut both = ValueSet::from_iter(sets[link.later].values().filter_map(shifted));
+                both.intersect(sets[link.earlier].spans());
+                if !both.is_empty() {
+                    (sets[link.earlier], sets[link.later]) = (both, star.clone());
+                }
+            }
+        }
+        let tested = sets
+            .iter()
+            .enumerate()
+            .filter(|&(column, set)| *set != columns[column].values);
+        let unary = tested.map(|(column, set)| shortest_entry(column, set));
         Vec::from_iter(unary.chain(row.links.iter().map(Link::entry)))
     }
 

@@ -11,6 +11,7 @@ use smart_table_rules::{Relation, Rows};
 
 use super::expansion::{Expansion, MAX_TERMS};
 use super::kernels::{Kernel, Kernels};
+use super::matrix::matrix_table;
 use super::tabulate::tabulate;
 use crate::filters::table::TableKernel;
 use crate::formula::{Formula, Id, Interval, Node, Program, ProgramOn};
@@ -263,7 +264,7 @@ impl<'a> ConditionLowering<'a> {
                 TABLE_WORK.0 + TABLE_WORK.1 * program.size,
             );
             let rows = rows.or_else(|| tabulate(&program, &mut self.cache.tabulation_work_left));
-            let rows = rows.map(SharedRows::new);
+            let rows = rows.or_else(|| matrix_table(&program)).map(SharedRows::new);
             if self.cache.tables.len() == MAX_KEPT {
                 self.cache.tables.clear();
             }

@@ -13,6 +13,7 @@ mod entries;
 mod expansion;
 mod globals;
 mod kernels;
+mod matrix;
 mod no_overlap;
 mod tables;
 mod tabulate;

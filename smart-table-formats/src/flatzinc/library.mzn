@@ -49,6 +49,8 @@ function array[int] of var int: smart_table_pairs(array[int] of var int: x, arra
 include "nosets.mzn";
 include "smart_table.mzn";
 
+predicate array_bool_xor_reif(array[int] of var bool: x, var bool: holds);
+
 %%% redefinitions-2.0.mzn
 predicate bool_clause_reif(array[int] of var bool: positive, array[int] of var bool: negative, var bool: holds);
 predicate array_int_maximum(var int: result, array[int] of var int: x);
@@ -112,7 +114,9 @@ predicate fzn_inverse(array[int] of var int: there, array[int] of var int: back)
 
 %%% fzn_global_cardinality.mzn
 predicate fzn_global_cardinality(array[int] of var int: x, array[int] of int: values, array[int] of var int: counts) =
-    smart_table_cardinality(x, values, counts);
+    smart_table_cardinality(x, values, counts) /\
+    % MiniZinc bounds the sum of the counts, which says more only if a value is listed twice.
+    if card(array2set(values)) = length(values) then true else sum(counts) <= length(x) endif;
 
 %%% fzn_global_cardinality_low_up.mzn
 predicate fzn_global_cardinality_low_up(array[int] of var int: x, array[int] of int: values, array[int] of int: least, array[int] of int: most) =
@@ -177,6 +181,14 @@ predicate fzn_maximum_arg_int(array[int] of var int: x, var int: index) =
 predicate fzn_minimum_arg_int(array[int] of var int: x, var int: index) =
     smart_table_minimum_arg(x, smart_table_first(index_set(x)), index);
 
+%%% fzn_arg_max_bool.mzn
+predicate fzn_maximum_arg_bool(array[int] of var bool: x, var int: index) =
+    smart_table_maximum_arg(x, smart_table_first(index_set(x)), index);
+
+%%% fzn_arg_min_bool.mzn
+predicate fzn_minimum_arg_bool(array[int] of var bool: x, var int: index) =
+    smart_table_minimum_arg(x, smart_table_first(index_set(x)), index);
+
 %%% fzn_regular.mzn
 predicate fzn_regular(array[int] of var int: x, int: states, int: symbols, array[int, int] of int: next, int: start, set of int: finals) =
     smart_table_regular(x, 1..symbols, array1d(next), start, finals);
@@ -220,6 +232,12 @@ predicate fzn_disjunctive_opt(array[int] of var opt int: starts, array[int] of v
 %%% fzn_disjunctive_strict_opt.mzn
 predicate fzn_disjunctive_strict_opt(array[int] of var opt int: starts, array[int] of var int: lengths) =
     smart_table_no_overlap([deopt(start) | start in starts], lengths, [occurs(start) | start in starts], true);
+
+%%% fzn_alternative.mzn
+% Only one option occurs, so equations say what MiniZinc's minimum and maximum over all of them do.
+predicate fzn_alternative(var opt int: start, var int: duration, array[int] of var opt int: starts, array[int] of var int: durations) =
+    sum(option in starts)(occurs(option)) = occurs(start) /\ (occurs(start) \/ duration = 0) /\
+    forall(i in index_set(starts))(occurs(starts[i]) -> deopt(starts[i]) = deopt(start) /\ durations[i] = duration);
 
 %%% fzn_diffn.mzn
 predicate fzn_diffn(array[int] of var int: x, array[int] of var int: y, array[int] of var int: widths, array[int] of var int: heights) =

@@ -129,6 +129,8 @@ pub const SIGNATURES: &[Signature] = &[
     ("array_var_int_element", Computes(Element), &[Int, Ints, Int]),
     ("array_bool_element", Computes(Element), &[Int, Bools, Bool]),
     ("array_var_bool_element", Computes(Element), &[Int, Bools, Bool]),
+    ("array_var_int_element_nonshifted", Computes(Element), &[Int, Ints, Int]),
+    ("array_var_bool_element_nonshifted", Computes(Element), &[Int, Bools, Bool]),
     ("smart_table_if_then_else", Computes(IfThenElse), &[Bools, Ints, Int]),
 
     ("smart_table_all_different", Whole(AllDifferent), &[Ints, Set]),

@@ -1,6 +1,8 @@
 //! Small files, and brute force to compare them with.
 
 pub mod command;
+pub mod folder;
+pub mod programs;
 
 use fastrand::Rng;
 use smart_table_cli::{Error, Instance, Options, Posted};

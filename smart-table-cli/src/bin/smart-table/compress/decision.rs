@@ -9,7 +9,7 @@ use smart_table_rules::datum::Symbols;
 use smart_table_sheets::catalogue::{Axis, Way, is_catalogue};
 use smart_table_sheets::chain::{Chain, Declared};
 use smart_table_sheets::decision::{self, Change, HitPolicy, Report, Rule, Scope, check, diff};
-use smart_table_sheets::notation::Heading;
+use smart_table_sheets::notation::{Heading, Kind};
 use smart_table_sheets::sheet::{self, TableError, TableErrorKind};
 
 use super::cells::Speller;
@@ -26,16 +26,24 @@ const COMPARING_WORK: u64 = 30 * Scope::DEFAULT_WORK;
 
 /// The decision tables at a path. `None` if it has none, or has shares of a total.
 pub fn open(path: &Path, name: Option<&str>) -> Result<Option<Chain>, TableError> {
-    let chain = match Chain::read(sheet::Input::Disk(path), name, &Declared::default()) {
-        Err(error) if error.kind() == TableErrorKind::NoTable => return Ok(None),
-        read => read?,
+    let read = |name| Chain::read(sheet::Input::Disk(path), name, &Declared::default());
+    let has_tables =
+        |chain: &Chain| chain.found.iter().any(|own| own.is_table) && !is_catalogue(path);
+    let chain = match read(name) {
+        Err(error)
+            if error.kind() == TableErrorKind::NoTable
+                && !read(None).is_ok_and(|all| has_tables(&all)) =>
+        {
+            return Ok(None);
+        }
+        chain => chain?,
     };
-    let is_for_catalogue = match chain.only_table() {
-        Ok(step) => (chain.steps[step].table.space.columns.iter())
-            .any(|own| Heading::after_sum(own.name()).is_some()),
-        Err(_) => !chain.found.iter().any(|found| found.is_table) || is_catalogue(path),
+    let is_share = |column: &decision::Column| Heading::after_sum(column.name()).is_some();
+    let is_decided = match chain.only_table() {
+        Ok(step) => !chain.steps[step].table.space.columns.iter().any(is_share),
+        Err(_) => has_tables(&chain),
     };
-    Ok((!is_for_catalogue).then_some(chain))
+    Ok(is_decided.then_some(chain))
 }
 
 pub fn read(original: &decision::Table) -> Result<Table, TableError> {
@@ -85,11 +93,19 @@ pub fn read(original: &decision::Table) -> Result<Table, TableError> {
 
 /// The sheet for fewer rows, if it decides every case as the original does. A case that no row
 /// matched may now be refused, since the headings declare their values.
-pub fn proved_sheet(original: &decision::Table, fewer: &mut Table) -> Option<String> {
+pub fn proved_sheet(
+    chain: &Chain,
+    original: &decision::Table,
+    fewer: &mut Table,
+) -> Option<String> {
     let reread = |table: &Table| {
-        let text = super::sheet::write(table);
-        let read = |input: sheet::Input<'_>| Chain::read(input, None, &Declared::default());
-        let mut chain = sheet::Input::with_files([("sheet.csv", &text)], read).ok()?;
+        let (text, others) = (super::sheet::write(table), stand_ins(chain, original));
+        let files = [("sheet.csv".into(), text.clone())]
+            .into_iter()
+            .chain(others);
+        let read =
+            |input: sheet::Input<'_>| Chain::read(input, Some("sheet"), &Declared::default());
+        let mut chain = sheet::Input::with_files(files, read).ok()?;
         Some((
             chain.steps.swap_remove(chain.only_table().ok()?).table,
             text,
@@ -109,6 +125,36 @@ pub fn proved_sheet(original: &decision::Table, fewer: &mut Table) -> Option<Str
     };
     let is_complete = found.is_finished && !found.has_more_changes && found.remarks.is_empty();
     (is_complete && found.changes.iter().all(is_harmless)).then_some(text)
+}
+
+/// A file with one row for each output of the chain's other tables. A cell is a formula only if the
+/// names in it are known, so a table that computes is read beside these.
+fn stand_ins(chain: &Chain, original: &decision::Table) -> Vec<(String, String)> {
+    let computes = original.rules.iter().any(|rule| !rule.computed.is_empty())
+        || !original.computed_defaults.is_empty();
+    let others = chain
+        .steps
+        .iter()
+        .filter(|step| computes && !std::ptr::eq(&step.table, original));
+    let file = |(at, column): (usize, &decision::Column)| {
+        let value = match column.kind() {
+            Kind::Integer => "1",
+            Kind::Decimal => "0.5",
+            Kind::Date => "2000-01-01",
+            Kind::Bool => "true",
+            _ => "word",
+        };
+        let name = words::name(column.name()).replace('"', "\"\"");
+        (
+            format!("{at}.csv"),
+            format!("unused {at},\"out {name}\"\n*,{value}\n"),
+        )
+    };
+    others
+        .flat_map(|step| &step.table.outputs)
+        .enumerate()
+        .map(file)
+        .collect()
 }
 
 fn overlaps(table: &decision::Table, most: usize) -> Report {

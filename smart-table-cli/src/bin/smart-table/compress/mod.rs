@@ -85,7 +85,7 @@ fn compress(arguments: &Arguments) -> Result<Compressed, TableError> {
     if let Some(chain) = decision::open(path, name)? {
         let original = &chain.steps[chain.only_table()?].table;
         return first_proved(&decision::read(original)?, |fewer| {
-            decision::proved_sheet(original, fewer)
+            decision::proved_sheet(&chain, original, fewer)
         });
     }
     let table = catalogue::read(path, name, Outputs::AreKept)?;
@@ -107,7 +107,8 @@ fn first_proved(
             return Ok(Compressed { text, rows });
         }
     }
-    let cause = "no shorter form of it could be proved to mean the same, so none is printed";
+    let cause =
+        "it could not be restated in a form that is proved to mean the same, so nothing is printed";
     Err(refusal(&table.source, cause))
 }
 

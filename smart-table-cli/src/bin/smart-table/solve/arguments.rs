@@ -57,8 +57,8 @@ pub struct Arguments {
     /// Print one JSON object instead of the competition format
     #[arg(long)]
     pub json: bool,
-    /// Stop after this many solutions of a file without an objective
-    #[arg(short = 'n', long, value_name = "N", help_heading = FLATZINC, value_parser = clap::value_parser!(u64).range(1..))]
+    /// Stop after this many solutions of a file without an objective. 0 means all of them
+    #[arg(short = 'n', long, value_name = "N", help_heading = FLATZINC)]
     num_solutions: Option<u64>,
     /// Print each better solution, and not only the last
     #[arg(short, long, help_heading = FLATZINC)]
@@ -80,8 +80,10 @@ impl Arguments {
 
     /// How many solutions to print of a FlatZinc file that has no objective.
     pub fn most_solutions(&self) -> u64 {
-        self.num_solutions
-            .unwrap_or(if self.all { u64::MAX } else { 1 })
+        match (self.num_solutions, self.all) {
+            (Some(0), _) | (None, true) => u64::MAX,
+            (most, _) => most.unwrap_or(1),
+        }
     }
 
     pub fn is_flatzinc(&self) -> bool {

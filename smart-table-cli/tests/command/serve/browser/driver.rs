@@ -1,11 +1,10 @@
 //! Starts Chromium through chromedriver, and speaks WebDriver to it.
 
+use crate::common::programs::{program, skip};
 use crate::serve::support::catalogues::Folder;
 use crate::serve::support::http::Connection;
 use serde_json::{Value, json};
-use std::env;
-use std::io::{self, BufRead, BufReader, Write};
-use std::path::PathBuf;
+use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Stdio};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -29,17 +28,6 @@ pub struct Driver {
     _turn: MutexGuard<'static, ()>,
 }
 
-/// The program that a variable of the environment names, or else the first of some on the `PATH`.
-fn program(setting: &str, names: &[&str]) -> Option<PathBuf> {
-    env::var_os(setting).map(PathBuf::from).or_else(|| {
-        let folders = Vec::from_iter(env::split_paths(&env::var_os("PATH")?));
-        let mut paths = names
-            .iter()
-            .flat_map(|name| folders.iter().map(move |folder| folder.join(name)));
-        paths.find(|path| path.is_file())
-    })
-}
-
 impl Driver {
     /// `None` if there is no browser.
     pub fn start() -> Option<Self> {
@@ -50,17 +38,7 @@ impl Driver {
         let Some((browser, driver)) = browser.zip(program("CHROMEDRIVER", &["chromedriver"]))
         else {
             let lack = "chromium and chromedriver are not both on the PATH";
-            assert!(
-                env::var_os("SMART_TABLE_REQUIRE_BROWSER").is_none(),
-                "{lack}"
-            );
-            let thread = std::thread::current();
-            // The test harness would hide what `eprintln!` prints.
-            let line = format!(
-                "SKIPPED {}: {lack}\n",
-                thread.name().unwrap_or("a browser test")
-            );
-            io::stderr().write_all(line.as_bytes()).unwrap();
+            skip("SMART_TABLE_REQUIRE_BROWSER", lack);
             return None;
         };
         // Browsers are heavy, so they take turns.
