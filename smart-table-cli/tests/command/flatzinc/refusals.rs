@@ -1,5 +1,7 @@
 //! A bad file gets an error with its place, and never a panic.
 
+use std::time::Duration;
+
 use fastrand::Rng;
 use smart_table_core::Model;
 use smart_table_formats::flatzinc::{Error, ErrorKind, Instance};
@@ -142,9 +144,17 @@ fn mutated_files_are_answered_or_refused() {
             tokens[at] = rng.choice(PIECES).unwrap();
         }
         let file = tokens.concat();
-        let attempt = std::panic::catch_unwind(|| {
-            load(&file).map(|model| drop(model.search().node_limit(50).count()))
-        });
+        // Bounds may close in on each other one value at a time, which only a time limit stops.
+        let search = |model: Model| {
+            drop(
+                model
+                    .search()
+                    .node_limit(50)
+                    .time_limit(Duration::from_millis(20))
+                    .count(),
+            )
+        };
+        let attempt = std::panic::catch_unwind(|| load(&file).map(search));
         match attempt.unwrap_or_else(|_| panic!("seed {seed}\n{file}")) {
             Ok(()) => answered += 1,
             Err(error) => assert!(error.line().is_some(), "seed {seed}: {error}\n{file}"),

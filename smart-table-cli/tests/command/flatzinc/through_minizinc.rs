@@ -126,7 +126,9 @@ fn whole_globals_mean_what_minizincs_decompositions_do() {
             used.map(|(name, kind)| format!("{kind}: {name} :: add_to_output;")),
             "\n",
         );
-        let model = format!("include \"globals.mzn\";\n{declarations}\nconstraint {constraint};");
+        let model = format!(
+            "include \"globals.mzn\"; include \"nosets.mzn\";\n{declarations}\nconstraint {constraint};"
+        );
         let whole = minizinc.solutions(&model, "-a --fzn whole.fzn");
         assert_eq!(
             whole,

@@ -1,5 +1,6 @@
 //! Numbers the values of a decision table's columns, and chooses what their headings declare.
 
+use rustc_hash::FxHashSet;
 use smart_table_core::ValueSet;
 use smart_table_rules::datum::{ONE, Symbols};
 use smart_table_sheets::decision::{Column, HitPolicy, Points, Table};
@@ -8,8 +9,8 @@ use smart_table_sheets::notation::Kind;
 use super::input::{Between, Declaration, Input, Scale, Step, place_of};
 use super::table::{equal_or_not, unit_in};
 
-/// A cell that stands for this many more texts than it has characters is a range of codes.
-const MAX_UNWRITTEN_TEXTS: u64 = 64;
+/// A column with this many more texts than its cells have characters has ranges of codes.
+const MAX_UNWRITTEN_TEXTS: usize = 64;
 
 /// Turns the points of a column into its integers.
 pub struct Numbering {
@@ -122,7 +123,7 @@ pub fn inputs_of(table: &Table, texts: &mut Symbols) -> (Vec<Input>, Vec<Numberi
     let (mut inputs, numberings): (Vec<_>, Vec<_>) =
         columns.map(|own| input_of(own, texts)).unzip();
     for (column, input) in inputs.iter_mut().enumerate() {
-        if input.scale == Scale::Text && has_ranges_of_codes(table, column, &numberings[column]) {
+        if input.scale == Scale::Text && has_ranges_of_codes(table, column) {
             keep_verbatim(input);
         }
     }
@@ -144,13 +145,16 @@ fn keep_verbatim(input: &mut Input) {
     input.declaration.kind.take_if(|kind| *kind == "text");
 }
 
-fn has_ranges_of_codes(table: &Table, column: usize, numbering: &Numbering) -> bool {
-    table.ways.iter().any(|way| {
-        let (points, written) = (&way.block[column], &table.rules[way.row].cells[column]);
-        let [own, all] =
-            [points, &table.space.whole[column]].map(|set| numbering.integers(set).size());
-        own.min(all - own) > written.len() as u64 + MAX_UNWRITTEN_TEXTS
-    })
+/// A heading that lists its values has them all written out already.
+fn has_ranges_of_codes(table: &Table, column: usize) -> bool {
+    let own = &table.space.columns[column];
+    let (.., is_declared) = own.domain();
+    let written = table.rules.iter().map(|rule| rule.cells[column].as_str());
+    let characters: usize = FxHashSet::from_iter(written)
+        .iter()
+        .map(|cell| cell.len())
+        .sum();
+    !is_declared && own.symbols().names.len() > characters + MAX_UNWRITTEN_TEXTS
 }
 
 /// Two inputs, not both verbatim yet, with a link that their integers cannot state.
