@@ -1,6 +1,7 @@
 //! Depth-first search as a loop that can pause at any point.
 
 use super::decision::{Decision, Path};
+use super::forecast::Forecast;
 use super::nogoods::Nogoods;
 use super::script::{Cursor, Script};
 use super::selector::Selector;
@@ -47,6 +48,8 @@ pub(super) struct Walker<'m> {
     /// What a solution must satisfy to be better than the best.
     pub bound: Option<Decision>,
     pub nogoods: Nogoods,
+    /// It is kept only where a scheduler wants it.
+    pub forecast: Option<Forecast>,
     pub stats: Stats,
     pub max_nodes: u64,
     pub max_failures: u64,
@@ -75,6 +78,7 @@ impl<'m> Walker<'m> {
             favourite: None,
             bound: None,
             nogoods: Nogoods::default(),
+            forecast: None,
             stats: Stats::default(),
             max_nodes: u64::MAX,
             max_failures: u64::MAX,
@@ -102,6 +106,7 @@ impl<'m> Walker<'m> {
         }
         self.refuted.clear();
         self.selector.restarted();
+        self.forecast.iter_mut().for_each(Forecast::enter);
         (self.given, self.first_open, self.just_decided) = (0, 0, None);
         let store = &mut self.engine.store;
         let mark = store.mark();
@@ -240,6 +245,9 @@ impl<'m> Walker<'m> {
     #[inline]
     fn descend(&mut self, var: VarId) {
         let value = self.value_for(var);
+        if let Some(forecast) = &mut self.forecast {
+            forecast.descend(self.engine.store.domains.get(var).size());
+        }
         self.forks.push(Fork {
             mark: self.engine.store.mark(),
             var,
@@ -285,6 +293,7 @@ impl<'m> Walker<'m> {
     #[inline]
     fn backtrack(&mut self) {
         let Some(fork) = self.forks.pop() else { return };
+        self.forecast.iter_mut().for_each(Forecast::backtrack);
         self.undo(fork.mark);
         if self.forks.len() < self.scripted.len() {
             return self.backtrack_by_script(fork);

@@ -78,6 +78,31 @@ fn sheets_keep_what_their_cells_meant() {
 }
 
 #[test]
+fn a_case_that_is_spelt_in_another_way_keeps_its_answer() {
+    let folder = Folder::new("compress-spellings", &[]);
+    for (heading, [first, second], case) in [
+        ("day", ["Sat", "Sun"], "day=Saturday"),
+        ("day: text", ["Sat", "Sun"], "day=Saturday"),
+        ("postcode", ["01067", "01069"], "postcode=1067"),
+        ("postcode", ["KA27", "KA28"], "postcode=KA278AA"),
+        ("code", ["01000-01009", "01010-01019"], "code=1005"),
+        ("age", ["0-11", "12-17"], "age=0-11"),
+        ("weight_kg", ["1", "2"], "weight_kg=2kg"),
+    ] {
+        compress(
+            &folder,
+            &format!("hit: first\n{heading},out price\n{first},1\n{second},1\n*,2\n"),
+        );
+        let [flat, short] = ["flat", "short"].map(|name| {
+            folder
+                .run(&format!("decide {name}.csv {case} --json"))
+                .json()
+        });
+        assert_eq!(short["result"], flat["result"], "{heading}");
+    }
+}
+
+#[test]
 fn a_sheet_is_picked_by_its_name() {
     let folder = Folder::new(
         "compress-chain",

@@ -30,8 +30,13 @@ impl SmartTable {
     /// | in 0..=8 | in 1..=9, > c0 |");
     /// ```
     pub fn compress(&self) -> Self {
-        let cells = self.rows.len().saturating_mul(self.scope.len());
-        if cells > MAX_CELLS || self.check_columns().is_err() || self.rows.has_cycle() {
+        let is_too_large = || self.rows.len().saturating_mul(self.scope.len()) > MAX_CELLS;
+        // The rows of a global constraint are as few as can be, and may not even be written yet.
+        if self.as_global.is_some()
+            || is_too_large()
+            || self.check_columns().is_err()
+            || self.rows.has_cycle()
+        {
             return self.clone();
         }
         let rows = fewer_rows(&self.columns(), &self.rows, Overlaps::Allowed, DEFAULT_WORK);

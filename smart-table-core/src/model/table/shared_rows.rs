@@ -4,6 +4,7 @@
 //! does not depend on the variables is done once, and kept here.
 
 use std::ops::Deref;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::{Arc, OnceLock};
 
 use smart_table_rules::{Rows, negation};
@@ -11,7 +12,9 @@ use smart_table_rules::{Rows, negation};
 use crate::memo::Memo;
 
 pub(crate) struct SharedRows {
-    pub rows: Arc<Rows>,
+    /// They are there from the start, unless there is a writer.
+    rows: OnceLock<Arc<Rows>>,
+    writer: Option<Writer>,
     /// For the filters, which keep their bit sets of these rows in it.
     pub supports: Memo,
     /// Whether compression found all the links. They then compare integers, whatever symbols those
@@ -20,6 +23,9 @@ pub(crate) struct SharedRows {
     has_cycle: OnceLock<bool>,
     negation: OnceLock<Vec<NegationPart>>,
 }
+
+/// Writes rows that are seldom needed, and would take much room.
+type Writer = Box<dyn Fn() -> Arc<Rows> + Send + Sync + RefUnwindSafe + UnwindSafe>;
 
 /// Rows that must hold on some of the columns of a negated table.
 pub(crate) struct NegationPart {
@@ -33,13 +39,27 @@ impl SharedRows {
     }
 
     pub fn with_links(rows: Rows, has_found_links: bool) -> Arc<Self> {
+        Self::of(Arc::new(rows).into(), None, has_found_links)
+    }
+
+    /// Rows that are written when they are first read.
+    pub fn on_demand(writer: Writer) -> Arc<Self> {
+        Self::of(OnceLock::new(), Some(writer), false)
+    }
+
+    fn of(rows: OnceLock<Arc<Rows>>, writer: Option<Writer>, has_found_links: bool) -> Arc<Self> {
         Arc::new(Self {
+            rows,
+            writer,
             has_found_links,
-            rows: Arc::new(rows),
             supports: Memo::default(),
             has_cycle: OnceLock::new(),
             negation: OnceLock::new(),
         })
+    }
+
+    pub fn rows(&self) -> &Arc<Rows> {
+        (self.rows).get_or_init(|| self.writer.as_ref().expect("rows are given or written")())
     }
 
     pub fn has_cycle(&self) -> bool {
@@ -63,6 +83,6 @@ impl Deref for SharedRows {
     type Target = Rows;
 
     fn deref(&self) -> &Rows {
-        &self.rows
+        self.rows()
     }
 }

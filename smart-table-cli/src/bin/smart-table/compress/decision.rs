@@ -13,7 +13,7 @@ use smart_table_sheets::notation::{Heading, Kind};
 use smart_table_sheets::sheet::{self, TableError, TableErrorKind};
 
 use super::cells::Speller;
-use super::decision_columns::{Numbering, has_plain_values, input_of, inputs_of};
+use super::decision_columns::{Numbering, input_of, inputs_of};
 use super::groups::Groups;
 use super::input::{Declaration, Scale};
 use super::table::{Table, counts_each_match, equal_or_not, with_open_ends};
@@ -111,10 +111,18 @@ pub fn proved_sheet(
             text,
         ))
     };
+    let (draft, _) = reread(fewer)?;
     if original.policy == HitPolicy::Unique {
-        let found = overlaps(&reread(fewer)?.0, 1);
+        let found = overlaps(&draft, 1);
         if found.is_finished && found.overlap_count == 0 {
             fewer.policy = HitPolicy::Unique;
+        }
+    }
+    // Only under `: text` does a column of days or postcodes take no other spellings of them.
+    for (at, input) in fewer.inputs.iter_mut().enumerate() {
+        if respellings(original).nth(at) == Some(None) && respellings(&draft).nth(at) != Some(None)
+        {
+            input.declaration.kind = Some("text");
         }
     }
     let (again, text) = reread(fewer)?;
@@ -124,7 +132,18 @@ pub fn proved_sheet(
             && matches!(&change.old, Verdict::Answer { results, .. } if results.is_empty())
     };
     let is_complete = found.is_finished && !found.has_more_changes && found.remarks.is_empty();
-    (is_complete && found.changes.iter().all(is_harmless)).then_some(text)
+    let reads_alike = respellings(original).eq(respellings(&again));
+    (is_complete && reads_alike && found.changes.iter().all(is_harmless)).then_some(text)
+}
+
+/// For each input, which other spellings of its texts it takes. `diff` does not compare those.
+fn respellings(table: &decision::Table) -> impl Iterator<Item = Option<(bool, bool, usize)>> {
+    let columns = table.space.columns.iter();
+    columns.map(|column| {
+        column
+            .respellings()
+            .map(|own| (own.has_districts, own.is_postal, own.digits))
+    })
 }
 
 /// A file with one row for each output of the chain's other tables. A cell is a formula only if the
@@ -188,6 +207,12 @@ fn grouped(
             rivals[second].push(first);
         }
     }
+    let outputs = (table.inputs.len()..).take(original.outputs.len());
+    let is_verbatim = Vec::from_iter(outputs.map(|at| {
+        input_of(original, at, &mut Symbols::new(false))
+            .0
+            .is_verbatim
+    }));
     let (mut groups, mut places) = (Groups::default(), vec![None; original.rules.len()]);
     for ways in original
         .ways
@@ -215,7 +240,8 @@ fn grouped(
                 cell.clone()
             }
         });
-        let outputs = (0..original.outputs.len()).map(|at| output_cell(original, rule, at));
+        let outputs =
+            (0..original.outputs.len()).map(|at| output_cell(original, rule, at, is_verbatim[at]));
         let rows = ways
             .iter()
             .flat_map(|way| entries(original, table, numberings, &way.block));
@@ -262,8 +288,8 @@ fn entries(
 }
 
 fn output_heading(original: &decision::Table, at: usize) -> String {
-    let (column, mut texts) = (&original.outputs[at], Symbols::new(false));
-    let (mut input, _) = input_of(column, &mut texts);
+    let mut texts = Symbols::new(false);
+    let (mut input, _) = input_of(original, original.space.columns.len() + at, &mut texts);
     let is_computed = original
         .rules
         .iter()
@@ -289,12 +315,12 @@ fn output_heading(original: &decision::Table, at: usize) -> String {
     }
 }
 
-fn output_cell(original: &decision::Table, rule: &Rule, at: usize) -> String {
+fn output_cell(original: &decision::Table, rule: &Rule, at: usize, is_verbatim: bool) -> String {
     let written = &rule.cells[original.space.columns.len() + at];
     match &rule.outputs[at] {
         None => "-".into(),
         Some(_) if rule.computed.contains(&at) => formula_cell(written),
-        Some(_) if !has_plain_values(&original.outputs[at]) => written.clone(),
+        Some(_) if is_verbatim => written.clone(),
         Some(value) => value_cell(original, at, value),
     }
 }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 use smart_table_core::ValueSet;
 use smart_table_rules::datum::{ONE, Symbols};
-use smart_table_sheets::decision::{Column, HitPolicy, Points, Table};
+use smart_table_sheets::decision::{Column, HitPolicy, Points, Rule, Table};
 use smart_table_sheets::notation::Kind;
 
 use super::input::{Between, Declaration, Input, Scale, Step, place_of};
@@ -43,15 +43,32 @@ impl Numbering {
     }
 }
 
-/// Whether its values can be written anew without losing a pattern, a time or a unit.
-pub fn has_plain_values(column: &Column) -> bool {
+/// Whether a column's cells can be written anew without losing a pattern, a time, a wording or a
+/// unit. The outputs count on from the inputs.
+fn has_plain_values(table: &Table, at: usize, column: &Column) -> bool {
+    let is_bare = |rule: &Rule| {
+        rule.cells[at]
+            .chars()
+            .all(|own| own.is_ascii_digit() || " .,-+*<>=![]()".contains(own))
+    };
+    let is_in_heading =
+        |unit| unit_in(column.name()) == Some(unit) || table.rules.iter().all(is_bare);
+    // Such a column knows how long its codes are only from the ranges in its cells.
+    let has_ranges = column
+        .respellings()
+        .is_some_and(|own| own.digits > 0 && !own.is_postal);
     column.is_plain()
-        && column
-            .measure()
-            .is_none_or(|unit| unit_in(column.name()) == Some(unit))
+        && !column.goes_by_wording()
+        && !has_ranges
+        && column.measure().is_none_or(is_in_heading)
 }
 
-pub fn input_of(column: &Column, texts: &mut Symbols) -> (Input, Numbering) {
+/// The column at a position among the inputs and then the outputs.
+pub fn input_of(table: &Table, at: usize, texts: &mut Symbols) -> (Input, Numbering) {
+    let inputs = &table.space.columns;
+    let column = inputs
+        .get(at)
+        .unwrap_or_else(|| &table.outputs[at - inputs.len()]);
     let (domain, step, is_declared) = column.domain();
     let (places, is_dense) = (column.places(), column.kind() == Kind::Decimal && step == 1);
     let (unit, between) = match column.rounds_up() {
@@ -86,11 +103,13 @@ pub fn input_of(column: &Column, texts: &mut Symbols) -> (Input, Numbering) {
         unit,
         places: (scale == Scale::Text).then(|| names.map(|name| place_of(name, texts)).collect()),
     };
-    let is_verbatim = !has_plain_values(column);
+    let is_verbatim = !has_plain_values(table, at, column);
     let values = numbering.set(domain);
     let has_values = is_declared && column.is_plain();
-    // A stated kind would stop fractions from being rounded, and words from being read as tests.
-    let may_state_kind = !is_verbatim && column.rounds_up().is_none();
+    // A stated kind would stop fractions from being rounded, words from being read as tests, and
+    // `Saturday` from being taken for `Sat`.
+    let may_state_kind =
+        !is_verbatim && column.rounds_up().is_none() && column.respellings().is_none();
     let input = Input {
         name: column.name().into(),
         scale,
@@ -119,9 +138,9 @@ pub fn input_of(column: &Column, texts: &mut Symbols) -> (Input, Numbering) {
 }
 
 pub fn inputs_of(table: &Table, texts: &mut Symbols) -> (Vec<Input>, Vec<Numbering>) {
-    let columns = table.space.columns.iter();
+    let columns = 0..table.space.columns.len();
     let (mut inputs, numberings): (Vec<_>, Vec<_>) =
-        columns.map(|own| input_of(own, texts)).unzip();
+        columns.map(|at| input_of(table, at, texts)).unzip();
     for (column, input) in inputs.iter_mut().enumerate() {
         if input.scale == Scale::Text && has_ranges_of_codes(table, column) {
             keep_verbatim(input);
