@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use smart_table_core::ValueSet;
+use smart_table_core::{Entry, Relation, ValueSet};
 use smart_table_rules::Span;
 use smart_table_rules::datum::{Format, Symbols, quoted};
-use smart_table_sheets::catalogue::{self, Axis, Given, Sheet, Sheets, Variable, Way};
+use smart_table_sheets::catalogue::{self, Axis, Given, Row, Sheet, Sheets, Variable, Way};
 use smart_table_sheets::decision::HitPolicy;
 use smart_table_sheets::notation::folded_name;
 use smart_table_sheets::sheet::{self, Source, TableError, TableErrorKind};
@@ -87,114 +87,119 @@ fn table_of(
     outputs: Outputs,
     mut texts: Symbols,
 ) -> Result<Table, TableError> {
-    let is_given = |variable: &usize| {
+    let mut scope = tested_variables(sheets, sheet)?;
+    let variables = scope.iter().map(|&own| &sheets.variables[own]);
+    let mut inputs = Vec::from_iter(variables.map(|own| input_of(own, &mut texts)));
+    let mut given =
+        Vec::from_iter((0..sheet.given.len()).map(|at| given_input(sheets, sheet, at, &mut texts)));
+    if outputs == Outputs::AreInputs {
+        scope.extend(sheet.given.iter().map(|own| own.variable));
+        inputs.append(&mut given);
+    }
+    let (speller, mut groups) = (Speller::new(&inputs, &texts), Groups::default());
+    for row in sheet.rows.iter().filter(|row| !row.ways.is_empty()) {
+        let variables = sheet
+            .given
+            .iter()
+            .map(|own| &sheets.variables[own.variable]);
+        let values = variables
+            .zip(&row.given)
+            .map(|(variable, &value)| renumbered(&ValueSet::from_iter([value]), variable, &texts));
+        let values = Vec::from_iter(values.filter_map(|value| value.min()));
+        let mut rows = entries_of(row, (sheets, sheet), &scope, &texts)?;
+        if outputs == Outputs::AreInputs {
+            let columns = (scope.len() - values.len()..).zip(&values);
+            let entries =
+                columns.map(|(column, &value)| Entry::compare(column, Relation::Eq, value));
+            rows.iter_mut().for_each(|row| row.extend(entries.clone()));
+        }
+        let cells = given
+            .iter()
+            .zip(values)
+            .map(|(input, value)| speller.value(input, value));
+        groups.add(cells.collect(), rows, 0);
+    }
+    let heading = |(input, own): (&Input, &Given)| {
+        let mark = if own.is_share { "sum" } else { "out" };
+        format!("{mark} {}", speller.heading(input))
+    };
+    Ok(Table {
+        source: sheet.source.clone(),
+        rows_in_file: sheet.rows.len(),
+        policy: HitPolicy::Unique,
+        allows_gaps: false,
+        outputs: given.iter().zip(&sheet.given).map(heading).collect(),
+        inputs,
+        texts,
+        groups: groups.finish(),
+    })
+}
+
+/// Those that choose a row, which are all but the outputs.
+fn tested_variables(sheets: &Sheets, sheet: &Sheet) -> Result<Vec<usize>, TableError> {
+    let is_output = |variable| {
         sheet
             .given
             .iter()
-            .any(|own| own.variable == *variable && !own.is_share)
+            .any(|own| own.variable == variable && !own.is_share)
     };
-    let mut scope = Vec::from_iter(sheet.scope.iter().copied().filter(|own| !is_given(own)));
-    if let Some(total) = scope
-        .iter()
-        .map(|&own| &sheets.variables[own])
-        .find(|own| own.is_total)
-    {
-        let cause = format!(
-            "it tests the total {}, whose values no heading can declare",
-            quoted(&total.name)
-        );
-        return Err(sheet.source.error(TableErrorKind::Unsupported, cause));
-    }
-    let mut inputs = Vec::from_iter(
-        scope
-            .iter()
-            .map(|&own| input_of(&sheets.variables[own], &mut texts)),
-    );
-    let given_input = |(at, given): (usize, &Given)| {
-        let mut variable = sheets.variables[given.variable].clone();
-        variable.values = sheet.rows.iter().map(|row| row.given[at]).collect();
-        let mut input = input_of(&variable, &mut texts);
-        input.declaration.has_values = !given.is_share;
-        input
+    let tested = Vec::from_iter(sheet.scope.iter().copied().filter(|&own| !is_output(own)));
+    let Some(&total) = tested.iter().find(|&&own| sheets.variables[own].is_total) else {
+        return Ok(tested);
     };
-    let given = Vec::from_iter(sheet.given.iter().enumerate().map(given_input));
-    let speller = Speller::new(&inputs, &texts);
-    let heading = |(own, input): (&Given, &Input)| {
-        format!(
-            "{} {}",
-            if own.is_share { "sum" } else { "out" },
-            speller.heading(input)
-        )
+    let name = quoted(&sheets.variables[total].name);
+    let cause = format!("it tests the total {name}, whose values no heading can declare");
+    Err(sheet.source.error(TableErrorKind::Unsupported, cause))
+}
+
+/// A share or an output, as a column with the values that the sheet gives it.
+fn given_input(sheets: &Sheets, sheet: &Sheet, at: usize, texts: &mut Symbols) -> Input {
+    let mut variable = sheets.variables[sheet.given[at].variable].clone();
+    variable.values = sheet.rows.iter().map(|row| row.given[at]).collect();
+    let mut input = input_of(&variable, texts);
+    input.declaration.has_values = !sheet.given[at].is_share;
+    input
+}
+
+/// Rows on the variables of `scope` that between them hold where a row is chosen, whatever it gives.
+fn entries_of(
+    row: &Row,
+    (sheets, sheet): (&Sheets, &Sheet),
+    scope: &[usize],
+    texts: &Symbols,
+) -> Result<Vec<Vec<Entry>>, TableError> {
+    let (place, mut rows) = (|| format!("row {}", row.number), Vec::new());
+    let too_large = || {
+        sheet
+            .source
+            .too_large(MAX_LISTED_WAYS, "alternatives in a row that compares texts")
+            .at(place())
     };
-    let mut headings = Vec::from_iter(sheet.given.iter().zip(&given).map(heading));
-    if outputs == Outputs::AreInputs {
-        scope.extend(sheet.given.iter().map(|own| own.variable));
-        headings.clear();
-    }
-    let mut groups = Groups::default();
-    for row in sheet.rows.iter().filter(|row| !row.ways.is_empty()) {
-        let (mut cells, mut rows) = (Vec::new(), Vec::new());
-        let mut ways = Vec::new();
-        for way in &row.ways {
-            ways.append(&mut restated(way, sheets, &texts).ok_or_else(|| {
+    for way in &row.ways {
+        for mut way in restated(way, sheets, texts).ok_or_else(too_large)? {
+            way.tests.retain(|(axis, _)| {
                 sheet
-                    .source
-                    .too_large(MAX_LISTED_WAYS, "alternatives in a row that compares texts")
-            })?);
-        }
-        for ((own, input), &value) in sheet.given.iter().zip(&given).zip(&row.given) {
-            let value = ValueSet::from_iter([value]);
-            let value = renumbered(&value, &sheets.variables[own.variable], &texts);
-            for way in &mut ways {
-                way.tests
-                    .retain(|(axis, _)| *axis != Axis::Value(own.variable));
-                way.tests.extend(
-                    (outputs == Outputs::AreInputs)
-                        .then(|| (Axis::Value(own.variable), value.clone())),
-                );
-            }
-            cells.extend(
-                value
-                    .values()
-                    .filter(|_| outputs == Outputs::AreKept)
-                    .map(|value| speller.value(input, value)),
-            );
-        }
-        for way in ways {
-            if let Some(output) = way
-                .tests
-                .iter()
-                .flat_map(|(axis, _)| axis.variables())
-                .find(|own| !scope.contains(own))
-            {
+                    .given
+                    .iter()
+                    .all(|own| *axis != Axis::Value(own.variable))
+            });
+            let mut named = way.tests.iter().flat_map(|(axis, _)| axis.variables());
+            if let Some(output) = named.find(|own| !scope.contains(own)) {
                 let name = quoted(&sheets.variables[output].name);
                 let cause =
                     format!("a cell is compared with the output {name}; write it without `out`");
                 return Err(sheet
                     .source
                     .error(TableErrorKind::Unsupported, cause)
-                    .at(format!("row {}", row.number)));
+                    .at(place()));
             }
             rows.append(
                 &mut way
                     .entries(|variable| scope.iter().take_while(|&&own| own != variable).count()),
             );
         }
-        groups.add(cells, rows, 0);
     }
-    if outputs == Outputs::AreInputs {
-        inputs.extend(given);
-    }
-    Ok(Table {
-        source: sheet.source.clone(),
-        rows_in_file: sheet.rows.len(),
-        policy: HitPolicy::Unique,
-        allows_gaps: false,
-        inputs,
-        outputs: headings,
-        texts,
-        groups: groups.finish(),
-    })
+    Ok(rows)
 }
 
 fn input_of(variable: &Variable, texts: &mut Symbols) -> Input {

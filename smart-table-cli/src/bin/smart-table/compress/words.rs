@@ -12,20 +12,16 @@ const PARSER: Parser = Parser {
     has_escapes: false,
 };
 
-/// As the first word of a name, each of these gives a heading another meaning.
-const HEADING_WORDS: [&str; 12] = [
+/// As the first word of a name, each of these or its plural gives a heading another meaning.
+const HEADING_WORDS: [&str; 8] = [
     "out",
     "sum",
     "hit",
-    "gaps",
+    "gap",
     "note",
-    "notes",
     "comment",
-    "comments",
     "remark",
-    "remarks",
     "annotation",
-    "annotations",
 ];
 
 /// Each of these joins or opens tests, or ends the values of a heading.
@@ -57,7 +53,7 @@ pub fn is_plain_name(name: &str) -> bool {
         && !name
             .split(' ')
             .take(1)
-            .any(|word| is_among(word, &HEADING_WORDS))
+            .any(|word| is_among(word.trim_end_matches(['s', 'S']), &HEADING_WORDS))
         && !name.split(' ').any(|word| is_among(word, &CELL_WORDS))
 }
 
