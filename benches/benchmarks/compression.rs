@@ -10,7 +10,7 @@ use crate::Failure;
 
 const COLUMNS: usize = 5;
 const VALUES: i64 = 7;
-const TIME_LIMIT: Duration = Duration::from_secs(30);
+const TIME_LIMIT: Duration = Duration::from_secs(10);
 
 type Tuples = Vec<[i64; COLUMNS]>;
 

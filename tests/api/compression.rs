@@ -147,10 +147,10 @@ fn stars_bounds_and_names_are_kept() {
     assert_eq!(
         table.compress().to_string(),
         "\
-| km     | body           | roof                    |
-|--------|----------------|-------------------------|
-| *      | in [Red, Gold] | in [Red, Gold], == body |
-| >= 999 | Black          | Red                     |"
+| km     | body            | roof                    |
+|--------|-----------------|-------------------------|
+| *      | in [Red, Gold]  | in [Red, Gold], == body |
+| >= 999 | in [Black, Red] | Red                     |"
     );
 }
 

@@ -60,7 +60,12 @@ pub(super) fn covered(
     let patches = rows.iter().map(|row| Patch::of_row(sets, &classes, row));
     let linking = Vec::from_iter(columns.iter().map(|column| column.linking));
     let covering = Covering::new(patches.collect(), &classes, linking, tuples as usize, work)?;
-    let patches = covering.run().into_iter();
+    let is_whole = |&column: &usize| {
+        let all = Vec::from_iter(classes[column].all());
+        classes[column].values(&all) == columns[column].values
+    };
+    let whole_columns = Vec::from_iter((0..columns.len()).filter(is_whole));
+    let patches = covering.run(&whole_columns).into_iter();
     Some(
         patches
             .map(|patch| patch.into_row(sets, &classes))
@@ -110,7 +115,8 @@ impl<'a> Covering<'a> {
     }
 
     /// A link is harder to read than a set, so new ones are kept only if they save a row.
-    fn run(mut self) -> Vec<Patch> {
+    /// `whole_columns` are those whose classes are all their values, and so may make a star.
+    fn run(mut self, whole_columns: &[usize]) -> Vec<Patch> {
         let work = self.grower.walker.work_left;
         let reserve = work - work / UNLINKED_SHARE;
         self.grow_each(reserve);
@@ -124,7 +130,7 @@ impl<'a> Covering<'a> {
             return unlinked;
         }
         self.grower.walker.work_left = work / TIDYING_SHARE;
-        self.drop_needless_links();
+        self.drop_needless_links(whole_columns);
         self.patches()
     }
 
@@ -277,7 +283,7 @@ impl<'a> Covering<'a> {
 
     /// Replaces each patch by one without the links that its sole tuples can do without, and with
     /// as many stars as it can have.
-    fn drop_needless_links(&mut self) {
+    fn drop_needless_links(&mut self, whole_columns: &[usize]) {
         for place in self.cover.places() {
             let Some(Grown { patch, members }) = self.cover.get(place) else {
                 continue;
@@ -289,7 +295,7 @@ impl<'a> Covering<'a> {
                 links.remove(at);
                 grown = self.shrunk(place, links).unwrap_or(grown);
             }
-            for column in 0..grown.patch.sets.len() {
+            for &column in whole_columns {
                 self.grower.take_all_classes(&mut grown, column);
             }
             self.cover.offer(grown);

@@ -47,7 +47,8 @@ impl Numbering {
 /// unit. The outputs count on from the inputs.
 fn has_plain_values(table: &Table, at: usize, column: &Column) -> bool {
     let is_bare = |rule: &Rule| {
-        rule.cells[at]
+        let signs = rule.cells[at].replace("and", "").replace("not", "");
+        signs
             .chars()
             .all(|own| own.is_ascii_digit() || " .,-+*<>=![]()".contains(own))
     };
