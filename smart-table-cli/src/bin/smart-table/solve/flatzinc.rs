@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::io::{self, Write};
 use std::process::ExitCode;
 use std::sync::atomic::Ordering;
+use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use rustc_hash::FxHashSet;
@@ -11,6 +12,7 @@ use smart_table_core::{Model, Outcome, Search, Solution, Stats, Status, Strategy
 use smart_table_formats::flatzinc::{Error, Instance, Objective, Posted};
 
 use super::arguments::Arguments;
+use super::overtime;
 use super::run::{Run, status_line};
 use crate::output::{self, Output};
 
@@ -132,17 +134,28 @@ fn search(
             _ => search.all(|solution: &Solution| printer.borrow_mut().listed(solution)),
         };
     };
+    let optimise = |search: Search<'_>| match objective {
+        Objective::Maximize(cost) => search.maximize(cost),
+        _ => search.minimize(objective.var()),
+    };
     if arguments.all || arguments.intermediate {
-        search = search.on_improvement(|solution: &Solution| {
+        return optimise(search.on_improvement(|solution: &Solution| {
             let mut printer = printer.borrow_mut();
             printer.solution(solution);
             printer.write(Output::flush);
-        });
+        }));
     }
-    match objective {
-        Objective::Maximize(cost) => search.maximize(cost),
-        _ => search.minimize(objective.var()),
-    }
+    let best = Mutex::new(None);
+    let best = || best.lock().unwrap_or_else(PoisonError::into_inner);
+    let rescue = || {
+        if let Some(solution) = &*best() {
+            let (mut output, text) = (Output::default(), posted.output(solution));
+            let written = writeln!(output, "{text}{END_OF_SOLUTION}").and_then(|()| output.flush());
+            std::process::exit(written.is_err().into());
+        }
+    };
+    let keep = |solution: &Solution| *best() = Some(solution.clone());
+    overtime::watch(run, rescue, || optimise(search.on_improvement(keep)))
 }
 
 impl Printer<'_> {

@@ -5,6 +5,7 @@ mod arguments;
 mod explanation;
 mod flatzinc;
 mod loaded;
+mod overtime;
 mod report;
 mod run;
 mod ties;

@@ -41,12 +41,18 @@ impl<'a> Run<'a> {
         Some(limit.saturating_sub(self.started.elapsed()))
     }
 
+    pub fn must_stop(&self) -> bool {
+        self.stop.load(Ordering::Relaxed) || self.time_left() == Some(Duration::ZERO)
+    }
+
     /// `None` if a signal or the time limit came first.
     pub fn load<T: Send + 'static>(&self, load: fn(&Arguments) -> T) -> io::Result<Option<T>> {
         let arguments = self.arguments.clone();
-        let must_stop =
-            || self.stop.load(Ordering::Relaxed) || self.time_left() == Some(Duration::ZERO);
-        crate::load::until(must_stop, &self.progress, move || load(&arguments))
+        crate::load::until(
+            || self.must_stop(),
+            &self.progress,
+            move || load(&arguments),
+        )
     }
 
     /// A search with the options that hold for any question.
