@@ -489,6 +489,25 @@ impl Column {
         self.places
     }
 
+    /// What its numbers are written with: a unit, a currency or `%`.
+    #[doc(hidden)]
+    pub fn measure(&self) -> Option<&str> {
+        let percent = self.greatest_percentage.map(|_| "%");
+        self.unit_or_currency().or(percent)
+    }
+
+    /// Whether a case may get its answer, or be refused, by how some cell is worded.
+    #[doc(hidden)]
+    pub fn goes_by_wording(&self) -> bool {
+        self.wordings.is_some() || self.doubts.is_some()
+    }
+
+    /// Whether a fraction counts as the whole number above it or as the one below, if it takes any.
+    #[doc(hidden)]
+    pub fn rounds_up(&self) -> Option<bool> {
+        self.rounds_up
+    }
+
     /// Whether the point of a value takes no more than a cast or a look into its texts.
     #[doc(hidden)]
     pub fn is_plain(&self) -> bool {

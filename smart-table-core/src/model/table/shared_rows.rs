@@ -17,6 +17,9 @@ pub(crate) struct SharedRows {
     writer: Option<Writer>,
     /// For the filters, which keep their bit sets of these rows in it.
     pub supports: Memo,
+    /// Whether compression found all the links. They then compare integers, whatever symbols those
+    /// stand for, and are right even between variables whose symbols differ.
+    pub has_found_links: bool,
     has_cycle: OnceLock<bool>,
     negation: OnceLock<Vec<NegationPart>>,
 }
@@ -32,18 +35,23 @@ pub(crate) struct NegationPart {
 
 impl SharedRows {
     pub fn new(rows: Rows) -> Arc<Self> {
-        Self::of(Arc::new(rows).into(), None)
+        Self::with_links(rows, false)
+    }
+
+    pub fn with_links(rows: Rows, has_found_links: bool) -> Arc<Self> {
+        Self::of(Arc::new(rows).into(), None, has_found_links)
     }
 
     /// Rows that are written when they are first read.
     pub fn on_demand(writer: Writer) -> Arc<Self> {
-        Self::of(OnceLock::new(), Some(writer))
+        Self::of(OnceLock::new(), Some(writer), false)
     }
 
-    fn of(rows: OnceLock<Arc<Rows>>, writer: Option<Writer>) -> Arc<Self> {
+    fn of(rows: OnceLock<Arc<Rows>>, writer: Option<Writer>, has_found_links: bool) -> Arc<Self> {
         Arc::new(Self {
             rows,
             writer,
+            has_found_links,
             supports: Memo::default(),
             has_cycle: OnceLock::new(),
             negation: OnceLock::new(),

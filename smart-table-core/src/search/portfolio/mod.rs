@@ -12,6 +12,7 @@ mod planned;
 mod question;
 mod run;
 mod scheduler;
+mod scripted;
 mod seats;
 mod tree;
 
