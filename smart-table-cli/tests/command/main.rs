@@ -13,6 +13,7 @@ mod intension;
 mod mutation;
 mod reading;
 mod serve;
+mod slips;
 mod solve;
 mod steering;
 mod symbols;

@@ -1,6 +1,6 @@
 //! Reads a catalogue, from its files to its tables.
 
-use smart_table_rules::datum::quoted;
+use smart_table_rules::datum::{Decimal, ONE, quoted};
 use smart_table_rules::{Collect, ValueSet};
 
 use super::accidents;
@@ -17,7 +17,8 @@ use crate::sheet::{Input, TableError, TableErrorKind, limits};
 
 /// The catalogue in a folder, a workbook or a single sheet.
 pub fn read(input: Input<'_>) -> Result<Sheets, TableError> {
-    let joined = Joined::new(open::drafts(input)?, input.path())?;
+    let mut slips = Vec::new();
+    let joined = Joined::new(open::drafts(input, &mut slips)?, input.path())?;
     let meanings = joined::read(&joined.draft, &joined.parts, &joined.is_given);
     let meanings = meanings.map_err(|fault| joined.locate(fault))?;
     let reader = Reader {
@@ -43,7 +44,11 @@ pub fn read(input: Input<'_>) -> Result<Sheets, TableError> {
         reader.finish(sheet, at, &variables)?;
     }
     overlaps.refuse_circles(&sheets)?;
-    Ok(Sheets { variables, sheets })
+    Ok(Sheets {
+        variables,
+        sheets,
+        slips,
+    })
 }
 
 struct Reader<'a> {
@@ -66,18 +71,7 @@ impl Reader<'_> {
         let variable = |(at, columns): (usize, &Vec<usize>)| {
             let column = &meanings.space.columns[at];
             let mention = |named: &joined::Named| {
-                let too_large = || Fault {
-                    kind: TableErrorKind::TooLarge,
-                    ..Fault::at(
-                        named.row,
-                        named.column,
-                        format!(
-                            "{} has more than 15 digits with the decimal places of {}, which is the limit",
-                            quoted(&named.text),
-                            quoted(column.name())
-                        ),
-                    )
-                };
+                let too_large = || too_many_digits(named, &meanings.named[at], column.name());
                 Ok(Mention {
                     value: grid.value(at, named.point).ok_or_else(too_large)?,
                     text: named.text.clone(),
@@ -247,5 +241,38 @@ impl Reader<'_> {
         let first = (0..meanings.axes.len()).find(is_own).unwrap_or_default();
         let (row, column) = in_row.unwrap_or((None, first));
         joined.locate(Fault::at(row, column, flaw.cause))
+    }
+}
+
+/// A sound amount runs out of digits if another of its column has very many decimal places, as the
+/// result of a division has. Then that one is to blame.
+fn too_many_digits(large: &joined::Named, all: &[joined::Named], column: &str) -> Fault {
+    let places = |own: &joined::Named| Decimal::from_units(own.point).places();
+    let whole_digits = (large.point / ONE).unsigned_abs().to_string().len();
+    let finest = all.iter().rev().max_by_key(|own| places(own));
+    let (blamed, cause) = match finest.filter(|own| places(own) > whole_digits.min(6)) {
+        Some(finest) => (
+            finest,
+            format!(
+                "has {} decimal places, with which {} needs more than 15 digits, the limit; round it",
+                places(finest),
+                quoted(column)
+            ),
+        ),
+        None => (
+            large,
+            format!(
+                "has more than 15 digits with the decimal places of {}, which is the limit",
+                quoted(column)
+            ),
+        ),
+    };
+    Fault {
+        kind: TableErrorKind::TooLarge,
+        ..Fault::at(
+            blamed.row,
+            blamed.column,
+            format!("{} {cause}", quoted(&blamed.text)),
+        )
     }
 }

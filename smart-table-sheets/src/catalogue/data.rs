@@ -13,6 +13,41 @@ pub struct Sheets {
     pub variables: Vec<Variable>,
     /// Those that list parts come first, and then those that only state rules.
     pub sheets: Vec<Sheet>,
+    /// What reading has come across that its author may not have meant.
+    pub slips: Vec<Slip>,
+}
+
+/// Something that could be read, and that the shop should look at.
+#[derive(Clone, Debug)]
+pub struct Slip {
+    /// What it is about.
+    pub kind: SlipKind,
+    /// The name of its sheet, which may have been left out.
+    pub sheet: String,
+    /// As a spreadsheet numbers it.
+    pub row: Option<usize>,
+    /// What is there, how it is read, and what to write.
+    pub sentence: String,
+}
+
+/// What a [`Slip`] is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SlipKind {
+    /// A sheet repeats another.
+    Copy,
+    /// A cell, a row or a worksheet can be meant in two ways.
+    Doubt,
+}
+
+impl Slip {
+    pub(super) fn new(kind: SlipKind, sheet: &str, row: Option<usize>, sentence: String) -> Self {
+        Self {
+            kind,
+            sheet: sheet.into(),
+            row,
+            sentence,
+        }
+    }
 }
 
 /// The columns of one name.

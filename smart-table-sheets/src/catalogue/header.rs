@@ -1,12 +1,47 @@
 //! Finds the header of a sheet. Unlike a decision table's, it need have no word that marks it.
 
+use smart_table_rules::datum::Symbols;
+
+use crate::decision::Draft;
 use crate::decision::from_sheet::is_for_people;
 use crate::notation::{Heading, folded_name};
-use crate::sheet::{Record, find_header};
+use crate::sheet::{Record, Sheet, find_header};
 
 /// How many rows below a header are looked at to see whether it stands over them. A few are enough
 /// to outvote a remark.
 const ROWS_BELOW: usize = 5;
+
+/// A sheet whose header has been found.
+pub(super) struct Headed {
+    /// As messages give it.
+    pub name: String,
+    pub sheet: Sheet,
+    /// The position of the header among the records.
+    pub header: usize,
+}
+
+impl Headed {
+    pub fn header(&self) -> &Record {
+        &self.sheet.records[self.header]
+    }
+
+    pub fn body(&self) -> &[Record] {
+        &self.sheet.records[self.header + 1..]
+    }
+}
+
+/// For each name of a column, the sheets that have it, each with the column's position there.
+pub(super) fn columns_by_name(drafts: &[Draft]) -> Vec<Vec<[usize; 2]>> {
+    let (mut names, mut places) = (Symbols::default(), Vec::<Vec<[usize; 2]>>::new());
+    for (sheet, draft) in drafts.iter().enumerate() {
+        for (column, own) in draft.columns.iter().enumerate() {
+            let name = names.add(&folded_name(&own.heading.name));
+            places.resize_with(names.names.len(), Vec::new);
+            places[name].push([sheet, column]);
+        }
+    }
+    places
+}
 
 /// Whether a heading starts with `sum` or `out`.
 pub(super) fn is_marked(text: &str) -> bool {

@@ -20,11 +20,17 @@
 //! | `grid` | turns points into integers |
 //! | `phrases` | restates ranges in words, units and patterns as plain tests |
 //! | `join` | makes one draft of all the sheets |
-//! | `open`, `header` | find the sheets, and the header of each |
+//! | `open` | finds the sheets, and takes the next steps on them |
+//! | `copies`, `titles` | set aside a sheet that repeats another, and the title of a section |
+//! | `amounts`, `commas` | read a price as its cell shows it, and `41,5` as it is meant |
+//! | `header` | finds the header of a sheet |
 //! | `data`, `way` | plain data |
 
 mod accidents;
+mod amounts;
 mod build;
+mod commas;
+mod copies;
 mod data;
 mod grid;
 mod header;
@@ -32,10 +38,11 @@ mod join;
 mod open;
 mod overlaps;
 mod phrases;
+mod titles;
 mod values;
 mod way;
 
 pub use build::read;
-pub use data::{Given, Mention, Row, Sheet, Sheets, Variable};
+pub use data::{Given, Mention, Row, Sheet, Sheets, Slip, SlipKind, Variable};
 pub use open::{files, is_catalogue};
 pub use way::{Axis, Way};

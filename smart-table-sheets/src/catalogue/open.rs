@@ -5,7 +5,9 @@ use std::path::{Path, PathBuf};
 use smart_table_rules::Collect;
 use smart_table_rules::datum::Symbols;
 
-use super::header;
+use super::data::{Slip, SlipKind};
+use super::header::{self, Headed};
+use super::{amounts, commas, copies, titles};
 use crate::decision::from_sheet::{draft_below, is_for_people};
 use crate::decision::{Draft, layouts};
 use crate::notation::{Heading, folded_name};
@@ -115,7 +117,7 @@ fn headers(sheets: &[(String, Sheet)]) -> Vec<Option<usize>> {
 }
 
 /// A draft of each sheet. There is at least one.
-pub(super) fn drafts(input: Input<'_>) -> Result<Vec<Draft>, TableError> {
+pub(super) fn drafts(input: Input<'_>, slips: &mut Vec<Slip>) -> Result<Vec<Draft>, TableError> {
     let (path, sheets) = (input.path(), sheets(input)?);
     if sheets.is_empty() {
         let cause = match input.is_folder() {
@@ -125,13 +127,42 @@ pub(super) fn drafts(input: Input<'_>) -> Result<Vec<Draft>, TableError> {
         return Err(Source::new(path).error(TableErrorKind::NoTable, cause));
     }
     let headers = headers(&sheets);
-    let draft = |((name, sheet), header): ((String, Sheet), Option<usize>)| {
+    let headed = |((name, sheet), header): ((String, Sheet), Option<usize>)| {
         let cause = "no row names the columns; add a header, or start the sheet's name with `#` \
                      to leave it out";
         let header = header.ok_or_else(|| sheet.source.error(TableErrorKind::NoTable, cause))?;
-        draft_below(&sheet, &name, header, Heading::parse_with_shares)
+        Ok(Headed {
+            name,
+            sheet,
+            header,
+        })
     };
-    sheets.into_iter().zip(headers).map(draft).try_collect_vec()
+    let mut sheets = sheets
+        .into_iter()
+        .zip(headers)
+        .map(headed)
+        .try_collect_vec()?;
+    copies::set_aside(&mut sheets, slips);
+    for Headed { name, .. } in sheets.iter().filter(|own| own.sheet.is_hidden()) {
+        let sentence = format!(
+            "the worksheet {name} is hidden, and counts like any other; show it, or start its name \
+             with `#` to leave it out"
+        );
+        slips.push(Slip::new(SlipKind::Doubt, name, None, sentence));
+    }
+    titles::set_aside(&mut sheets, slips);
+    amounts::read(&mut sheets, slips)?;
+    let draft = |own: Headed| {
+        draft_below(
+            &own.sheet,
+            &own.name,
+            own.header,
+            Heading::parse_with_shares,
+        )
+    };
+    let mut drafts = sheets.into_iter().map(draft).try_collect_vec()?;
+    commas::read(&mut drafts, slips);
+    Ok(drafts)
 }
 
 /// Whether a path holds a catalogue and not just decision tables: a sheet has shares and no

@@ -7,6 +7,7 @@
 use smart_table_rules::datum::{Symbols, quoted};
 use smart_table_rules::{Collect, Relation};
 
+use super::header::columns_by_name;
 use crate::decision::build::rephrase::rephrase_for_catalogue;
 use crate::decision::{Draft, DraftCell, Fault, layouts};
 use crate::notation::phrases::{self, Codes, Pattern};
@@ -69,15 +70,7 @@ pub(super) fn read(drafts: &mut [Draft]) -> Result<(), TableError> {
             names.find(&folded_name(name)).is_some() && !pair.into_iter().any(is_named)
         });
     }
-    let (mut names, mut places) = (Symbols::default(), Vec::<Vec<[usize; 2]>>::new());
-    for (sheet, draft) in drafts.iter().enumerate() {
-        for (column, own) in draft.columns.iter().enumerate() {
-            let name = names.add(&folded_name(&own.heading.name));
-            places.resize_with(names.names.len(), Vec::new);
-            places[name].push([sheet, column]);
-        }
-    }
-    for places in places
+    for places in columns_by_name(drafts)
         .iter()
         .filter(|places| {
             places

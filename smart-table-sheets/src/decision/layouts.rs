@@ -91,7 +91,7 @@ pub(crate) fn grid_as_rules(
         .try_for_each(|title| rules.push(title.clone()))?;
     let cells = [down, across, output.map_or("", first_text)].map(|text| Cell {
         text: text.into(),
-        is_typed: false,
+        ..Cell::default()
     });
     rules.push(Record {
         cells: cells.into(),

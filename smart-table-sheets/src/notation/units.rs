@@ -123,6 +123,13 @@ pub fn unit_of_heading(heading: &str) -> Option<&str> {
     is_meant.then_some(last)
 }
 
+/// The currency that a number's format shows with this text, which may have signs and spaces too.
+#[cfg(feature = "workbooks")]
+pub fn currency(text: &str) -> Option<&'static str> {
+    let text = text.trim_matches(|c: char| c.is_whitespace() || "-+().".contains(c));
+    CURRENCIES.into_iter().find(|&own| own == text)
+}
+
 /// The currency of `amount (£)` or `amount_eur`.
 pub fn currency_of_heading(heading: &str) -> Option<&'static str> {
     let (last, _) = last_word(heading)?;

@@ -84,7 +84,7 @@ impl Split {
             });
             self.cells.push(Cell {
                 text,
-                is_typed: false,
+                ..Cell::default()
             });
             match after[end..].strip_prefix(separator) {
                 Some(next) => rest = next,

@@ -12,7 +12,22 @@ pub struct Cell {
     pub text: String,
     /// A workbook stored it as a number, a date or a truth, so no country's habits are in the text.
     pub is_typed: bool,
+    /// How a workbook shows it.
+    pub(crate) look: Look,
 }
+
+/// What a workbook shows of a cell besides its value.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Look {
+    /// The decimal places of its number, if its format fixes them.
+    pub places: Option<u8>,
+    pub currency: Option<&'static str>,
+    /// Whether it is merged with the cell to its left.
+    pub continues_merge: bool,
+}
+
+/// The note of a worksheet that is hidden.
+pub(super) const HIDDEN: &str = "the worksheet is hidden";
 
 /// A row that is not empty.
 #[derive(Clone, Debug, Default)]
@@ -104,6 +119,10 @@ impl Sheet {
             notes: Vec::new(),
             cells: 0,
         }
+    }
+
+    pub(crate) fn is_hidden(&self) -> bool {
+        self.notes.iter().any(|note| note == HIDDEN)
     }
 
     /// How many cells its rows have, up to the last that is not empty in each.

@@ -228,3 +228,30 @@ fn hard_questions_end_at_the_time_limit_and_hold_up_nothing_else() {
         .iter()
         .for_each(|reply| assert_refused(reply, 422, "time limit"));
 }
+
+#[test]
+fn an_allowed_host_is_understood_or_refused_at_the_start() {
+    let folder = Folder::computers();
+    let options = "--allow-host https://Shop.example:8443/desks --allow-host 2001:DB8:0::1";
+    let server = Server::start(&folder.0, options);
+    for host in ["shop.example", "[2001:db8::1]:8080"] {
+        let reply = send(&server, &format!("GET / HTTP/1.1\r\nHost: {host}\r\n\r\n"));
+        assert_eq!(reply.status, 200, "{host}");
+    }
+    for name in [
+        "*.example",
+        "a.example,b.example",
+        ".example",
+        "10.0.0.0/8",
+        "möbel.example",
+    ] {
+        let options = format!("missing --port 0 --allow-host {name}");
+        let ended = crate::serve::support::server::command(&options)
+            .output()
+            .unwrap();
+        assert!(
+            String::from_utf8_lossy(&ended.stderr).contains("--allow-host"),
+            "{name}"
+        );
+    }
+}

@@ -118,3 +118,51 @@ fn copies_of_a_server_agree_on_the_version() {
         other.status()["version"]
     );
 }
+
+#[test]
+fn a_save_that_brings_a_grave_slip_is_held_back() {
+    let folder = Folder::computers();
+    let server = Server::start(&folder.0, "");
+    let good = server.status();
+    for (name, text, cause) in [
+        ("cpu.csv", CPUS.replace("sum price", "sum prise"), "`prise`"),
+        ("cpu.csv", CPUS.replace("socket", "sockt"), "`sockt`"),
+        ("cpu - Copy.csv", CPUS.into(), "a copy"),
+        ("rule.csv", "price\n< 1".into(), "no product"),
+    ] {
+        let path = folder.write(name, &text);
+        let held = eventually("the objection", || {
+            Some(server.status()).filter(|status| status["error"].is_string())
+        });
+        assert_mentions(&held["error"], cause);
+        assert!(
+            held["version"] == good["version"] && !held.to_string().contains(".csv"),
+            "{held}"
+        );
+        fs::remove_file(path).unwrap();
+        folder.write("cpu.csv", CPUS);
+        eventually("the objection to go", || {
+            (server.status() == good).then_some(())
+        });
+    }
+    folder.write("psu.csv", &format!("{SUPPLIES}Spare,500,-\nTiny,1,5.00\n"));
+    await_count(&server, "13");
+}
+
+#[test]
+fn a_slip_is_served_if_it_was_there_at_the_start_or_is_accepted() {
+    let (folder, misspelt) = (Folder::computers(), CPUS.replace("socket", "sockt"));
+    let accepting = Server::start(&folder.0, "--accept-findings");
+    folder.write("cpu.csv", &misspelt);
+    await_count(&accepting, "15");
+
+    let mut server = Server::start(&folder.0, "");
+    folder.write("colour.csv", "colour\nRed\nBlue\n");
+    await_count(&server, "30");
+    server.process.kill().unwrap();
+    let told = std::io::read_to_string(server.process.stderr.take().unwrap()).unwrap();
+    assert!(
+        told.starts_with("warning: a column is `sockt` in cpu.csv"),
+        "{told}"
+    );
+}

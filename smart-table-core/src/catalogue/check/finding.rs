@@ -3,6 +3,8 @@
 use std::fmt;
 use std::time::{Duration, Instant};
 
+use smart_table_rules::sort;
+
 /// All that [`Catalogue::check`](crate::Catalogue::check) has found.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -33,6 +35,12 @@ pub enum FindingKind {
     /// Two sheets have values, or names of columns, that look meant to be the same. Or a name
     /// has a comma, and is read as a list.
     Spelling,
+    /// A sheet repeats another.
+    Copy,
+    /// The bands of a sheet of prices leave out some values, which then cannot be bought.
+    Hole,
+    /// A cell, a row or a worksheet can be meant in two ways, as a dash for a price can.
+    Doubt,
 }
 
 /// One likely mistake. It prints as a sentence.
@@ -52,9 +60,26 @@ pub struct Finding {
     /// For a spelling, the other one.
     pub other: Option<String>,
     sentence: String,
+    is_about_heading: bool,
 }
 
 impl Finding {
+    /// Whether the catalogue should not go on sale with it: it has a slip in a heading, a copied
+    /// sheet, or no product. The other findings leave the rules and the totals as they are meant.
+    pub fn is_grave(&self) -> bool {
+        self.is_about_heading || matches!(self.kind, FindingKind::NoProduct | FindingKind::Copy)
+    }
+
+    /// A heading that has `name`, and is likely meant to have `other`.
+    pub(super) fn of_heading(sheet: &str, name: &str, other: &str, sentence: String) -> Self {
+        Self {
+            variable: Some(name.into()),
+            other: Some(other.into()),
+            is_about_heading: true,
+            ..Self::new(FindingKind::Spelling, sentence).at(sheet, None)
+        }
+    }
+
     pub(super) fn new(kind: FindingKind, sentence: String) -> Self {
         Self {
             kind,
@@ -64,6 +89,7 @@ impl Finding {
             value: None,
             other: None,
             sentence,
+            is_about_heading: false,
         }
     }
 
@@ -109,7 +135,8 @@ impl Notebook {
         left.or_else(|| self.give_up())
     }
 
-    pub fn close(self) -> Findings {
+    pub fn close(mut self) -> Findings {
+        sort::by_key(&mut self.findings, |own| own.kind as u64);
         Findings {
             all: self.findings,
             is_finished: self.is_finished,

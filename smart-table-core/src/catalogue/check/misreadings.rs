@@ -2,41 +2,16 @@
 
 use smart_table_rules::datum::Format;
 use smart_table_rules::{Collect, sort};
-use smart_table_sheets::catalogue::{Axis, Mention, Sheets};
+use smart_table_sheets::catalogue::{Mention, Sheets};
 
 use super::finding::{Finding, FindingKind, Notebook};
 use crate::catalogue::error::quoted;
 use crate::catalogue::reason::Reason;
 
 pub(super) fn find(data: &Sheets, notebook: &mut Notebook) {
-    for (at, sheet) in data.sheets.iter().enumerate() {
-        for &variable in &sheet.scope {
-            notebook.findings.extend(forgotten_sum(data, at, variable));
-        }
+    for at in 0..data.sheets.len() {
         notebook.findings.append(&mut names_with_commas(data, at));
     }
-}
-
-/// A column `price` with one amount in each row makes that amount the price of the whole product.
-fn forgotten_sum(data: &Sheets, at: usize, variable: usize) -> Option<Finding> {
-    let (sheet, total) = (&data.sheets[at], &data.variables[variable]);
-    let mut ways = sheet.ways().into_iter();
-    let has_amounts = total.is_total
-        && sheet.scope.len() > 1
-        && !sheet.rows.is_empty()
-        && ways.all(|way| (way.test(Axis::Value(variable))).is_some_and(|set| set.size() == 1));
-    has_amounts.then(|| {
-        let share = format!("sum {}", total.name);
-        let sentence = format!(
-            "a column is {} in {} and {} elsewhere; without `sum` it tests the total, and adds nothing",
-            quoted(&total.name),
-            sheet.name,
-            quoted(&share)
-        );
-        let mut finding = Finding::new(FindingKind::Spelling, sentence);
-        (finding.variable, finding.other) = (Some(total.name.clone()), Some(share));
-        finding.at(&sheet.name, None)
-    })
 }
 
 /// A part such as `Brooks B17, honey` is read as a list of two. The sign of that is two values of a

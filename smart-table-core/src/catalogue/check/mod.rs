@@ -1,16 +1,21 @@
 //! Finds what is likely a mistake in a catalogue that can be read.
 //!
 //! `unsold` finds the options that no product has, `idle` the sheets and rows that change nothing,
-//! `spellings` the words that look meant to be the same, and `misreadings` the cells and headings
-//! that say something other than they seem to.
+//! `spellings` the words that look meant to be the same, `headings` the prices that are not added up,
+//! `holes` the values that bands leave out, and `misreadings` the cells that say something other than
+//! they seem to.
 
 mod finding;
+mod headings;
+mod holes;
 mod idle;
 mod misreadings;
 mod spellings;
 mod unsold;
 
 use std::time::Duration;
+
+use smart_table_sheets::catalogue::SlipKind;
 
 pub use finding::{Finding, FindingKind, Findings};
 
@@ -35,9 +40,20 @@ impl Catalogue {
         let configurator =
             Configurator::with_budget(self.model(), Budget::default().search_time(limit));
         let configurator = configurator.expect("a catalogue's model is valid");
+        self.check_with(&configurator, limit)
+    }
+
+    /// The same with a configurator of this catalogue that has no choices, which saves compiling.
+    #[doc(hidden)]
+    pub fn check_with(&self, configurator: &Configurator, limit: Duration) -> Findings {
         let mut notebook = Notebook::new(limit);
+        // What is grave comes first, so that the searches below cannot use up its time.
+        notebook.findings.extend(self.slips());
+        spellings::among_names(&self.data, &mut notebook);
+        headings::find(&self.data, &mut notebook);
+        holes::find(&self.data, &mut notebook);
         let unsold = match configurator.clone().decide([]) {
-            Ok(()) => unsold::find(self, &configurator, &mut notebook),
+            Ok(()) => unsold::find(self, configurator, &mut notebook),
             Err(ConfigureError::Conflict(why)) => {
                 let reason = self.reason(&why, None);
                 let advice = misreadings::clashing_column(&self.data, &reason);
@@ -48,10 +64,22 @@ impl Catalogue {
             Err(_) => notebook.give_up(),
         };
         if let Some(unsold) = &unsold {
-            idle::find(self, &configurator, unsold, &mut notebook);
+            idle::find(self, configurator, unsold, &mut notebook);
         }
         spellings::find(&self.data, unsold.as_deref(), &mut notebook);
         misreadings::find(&self.data, &mut notebook);
         notebook.close()
+    }
+
+    /// The findings that reading alone has come across: copies and doubts.
+    #[doc(hidden)]
+    pub fn slips(&self) -> impl Iterator<Item = Finding> {
+        self.data.slips.iter().map(|slip| {
+            let kind = match slip.kind {
+                SlipKind::Copy => FindingKind::Copy,
+                SlipKind::Doubt => FindingKind::Doubt,
+            };
+            Finding::new(kind, slip.sentence.clone()).at(&slip.sheet, slip.row)
+        })
     }
 }

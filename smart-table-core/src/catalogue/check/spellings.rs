@@ -16,14 +16,13 @@ const MIN_LENGTH_FOR_TWO_SLIPS: usize = 9;
 /// Shorter names of columns are alike by chance, as `cpu` and `gpu` are.
 const MIN_NAME_CHARS: usize = 4;
 
-/// `unsold` is `None` if it is not known, as when there is no product at all.
-pub(super) fn find(data: &Sheets, unsold: Option<&[ValueSet]>, notebook: &mut Notebook) {
+pub(super) fn among_names(data: &Sheets, notebook: &mut Notebook) {
     let names = data
         .variables
         .iter()
         .map(|own| squashed(&own.name))
         .collect_vec();
-    for (at, variable) in data.variables.iter().enumerate() {
+    for at in 0..names.len() {
         if notebook.time_left().is_none() {
             return;
         }
@@ -32,14 +31,20 @@ pub(super) fn find(data: &Sheets, unsold: Option<&[ValueSet]>, notebook: &mut No
         notebook
             .findings
             .extend(twin.map(|other| of_names(data, at, other)));
-        if matches!(variable.format, Format::Text(_)) {
+    }
+}
+
+/// `unsold` is `None` if it is not known, as when there is no product at all.
+pub(super) fn find(data: &Sheets, unsold: Option<&[ValueSet]>, notebook: &mut Notebook) {
+    for (at, variable) in data.variables.iter().enumerate() {
+        if matches!(variable.format, Format::Text(_)) && notebook.time_left().is_some() {
             among_values(data, variable, unsold.map(|all| &all[at]), notebook);
         }
     }
 }
 
 /// Without case, spaces and punctuation. What tells `B650+` from `B650`, and 1.5 from 15, stays.
-fn squashed(text: &str) -> String {
+pub(super) fn squashed(text: &str) -> String {
     let characters = folded_case(shortened(text)).chars().collect_vec();
     let is_digit = |at: usize| characters.get(at).is_some_and(char::is_ascii_digit);
     let kept = characters
@@ -54,7 +59,7 @@ fn squashed(text: &str) -> String {
 }
 
 /// Whether two squashed words are the same but for a slip or two. Other digits are no slip.
-fn are_alike(first: &str, second: &str) -> bool {
+pub(super) fn are_alike(first: &str, second: &str) -> bool {
     let letters = |word| str::chars(word).filter(|own: &char| !own.is_ascii_digit());
     let slips = if first.len().min(second.len()) >= MIN_LENGTH_FOR_TWO_SLIPS {
         2
@@ -203,12 +208,15 @@ fn may_be_one(data: &Sheets, first: usize, second: usize) -> bool {
         && (hold_the_same || one == other)
 }
 
-fn of_names(data: &Sheets, own: usize, other: usize) -> Finding {
+pub(super) fn of_names(data: &Sheets, own: usize, other: usize) -> Finding {
     let [own, other] = [own, other].map(|at| &data.variables[at]);
     let [here, there] =
         [own, other].map(|at| format!("{} in {}", quoted(&at.name), data.sheets[at.sheet].name));
     let sentence = format!("a column is {here} and {there}; they are taken as two variables");
-    let mut finding = Finding::new(FindingKind::Spelling, sentence);
-    (finding.variable, finding.other) = (Some(own.name.clone()), Some(other.name.clone()));
-    finding.at(&data.sheets[own.sheet].name, None)
+    Finding::of_heading(
+        &data.sheets[own.sheet].name,
+        &own.name,
+        &other.name,
+        sentence,
+    )
 }

@@ -9,7 +9,9 @@ use rustc_hash::FxHashMap;
 use zip::ZipArchive;
 
 use super::layout::{attribute, is_bound};
-use super::worksheet::{Position, cell_of, shown};
+use super::worksheet::{MAX_PLACES, Position, cell_of, shown};
+use crate::notation::units;
+use crate::sheet::grid::Look;
 
 /// Excel's own limit, which no code comes near.
 const MAX_DIGITS: usize = 30;
@@ -20,6 +22,8 @@ type Archive<'b> = ZipArchive<Cursor<&'b [u8]>>;
 pub(super) enum Shown {
     /// A code of so many digits, as `00000` shows it.
     Padded(usize),
+    /// A number with fixed decimal places or a currency, as `#,##0.00 "€"` shows it.
+    Amount(Look),
     /// A test, as `"up to "0" kg"` or `"from "dd/mm/yyyy` shows it: the words before the value and
     /// after it.
     Test {
@@ -30,13 +34,14 @@ pub(super) enum Shown {
 
 impl Shown {
     fn of(code: &str) -> Option<Self> {
-        if code.bytes().all(|sign| sign == b'0') {
+        if code.len() > 1 && code.bytes().all(|sign| sign == b'0') {
             return (2..=MAX_DIGITS)
                 .contains(&code.len())
                 .then_some(Self::Padded(code.len()));
         }
         let (mut words, mut side, mut is_percentage) = ([String::new(), String::new()], 0, false);
         let mut signs = code.chars();
+        let mut digits = String::new();
         // The sections after a semicolon are for negative numbers, zero and text.
         while let Some(sign) = signs.next().filter(|&sign| sign != ';') {
             match sign {
@@ -59,17 +64,41 @@ impl Shown {
                 // Whatever stands between two of these is part of the value.
                 _ if "0#?".contains(sign) || sign.is_ascii_alphabetic() => {
                     side = 1;
+                    digits.push(sign);
                     words[1].clear();
                 }
-                '.' | ',' if side == 1 => {}
+                '.' | ',' if side == 1 => digits.push(sign),
                 _ => words[side].push(sign),
             }
         }
-        let is_test = side == 1 && is_bound(&words.join("1"));
-        is_test.then_some(Self::Test {
-            words,
-            is_percentage,
+        if side == 1 && is_bound(&words.join("1")) {
+            return Some(Self::Test {
+                words,
+                is_percentage,
+            });
+        }
+        // A letter belongs to a date or an exponent, and a last comma shows thousands.
+        let is_fixed = side == 1 && !digits.contains(char::is_alphabetic) && !digits.ends_with(',');
+        let decimals = digits.split_once('.').map_or("", |(_, after)| after);
+        let places = u8::try_from(decimals.len()).ok();
+        (!is_percentage).then(|| {
+            Self::Amount(Look {
+                places: places.filter(|&places| {
+                    is_fixed && places <= MAX_PLACES && !decimals.contains(['#', '?'])
+                }),
+                currency: words.iter().find_map(|word| units::currency(word)),
+                ..Look::default()
+            })
         })
+    }
+
+    /// The formats that a file only gives the number of. Their currency is the reader's own.
+    fn built_in(id: &str) -> Option<Self> {
+        match id.parse::<u32>().ok()? {
+            1 | 3 | 5 | 6 | 37 | 38 | 41 | 42 => Self::of("#,##0"),
+            2 | 4 | 7 | 8 | 39 | 40 | 43 | 44 => Self::of("#,##0.00"),
+            _ => None,
+        }
     }
 
     /// What a cell with this format shows, unless that is just its value. A date and a time are
@@ -166,10 +195,13 @@ impl Formats {
             }
             "cellXfs" | "cellStyleXfs" => is_in_styles = name == "cellXfs",
             "xf" if is_in_styles => {
-                let code = attribute(element, "numFmtId").and_then(|id| codes.get(&id));
-                formats.styles.push(
-                    code.and_then(|code| Shown::of(&quick_xml::escape::unescape(code).ok()?)),
-                );
+                let format = |id: String| match codes.get(&id) {
+                    Some(code) => Shown::of(&quick_xml::escape::unescape(code).ok()?),
+                    None => Shown::built_in(&id),
+                };
+                formats
+                    .styles
+                    .push(attribute(element, "numFmtId").and_then(format));
             }
             _ => {}
         });

@@ -8,9 +8,10 @@ use std::io::{BufReader, Read};
 
 use quick_xml::events::{BytesStart, Event};
 
-use super::worksheet::{Merge, Position};
-use crate::notation::{is_among, is_zero_padded, phrases, truth};
+use super::worksheet::{MAX_PLACES, Merge, Position};
+use crate::notation::{is_among, is_zero_padded, phrases, truth, units};
 use crate::sheet::error::{Source, TableError, TableErrorKind};
+use crate::sheet::grid::Look;
 use crate::sheet::limits;
 
 #[derive(Default)]
@@ -19,6 +20,8 @@ pub(super) struct Layout {
     pub blank_formulas: Vec<Position>,
     /// The first position of some repeated cells and the one after the last, with what they show.
     pub shown: Vec<([Position; 2], String)>,
+    /// The same for cells that show a number.
+    pub looks: Vec<([Position; 2], Look)>,
     /// The rows and the columns up to the last that hold something.
     extent: (u64, u64),
 }
@@ -29,6 +32,9 @@ struct OpenCell {
     kind: Option<String>,
     /// As `2026-01-31`.
     date: Option<String>,
+    number: Option<f64>,
+    /// As `EUR`.
+    currency: Option<String>,
     is_formula: bool,
     is_error: bool,
     /// Its own paragraphs, without those of a shape or a comment that is anchored to it.
@@ -59,6 +65,36 @@ impl OpenCell {
         {
             last.push_str(text);
         }
+    }
+
+    /// How it shows its number. The marks depend on the country, so the decimal places are found
+    /// as those with which the number has the digits that are shown.
+    fn look(&self) -> Option<Look> {
+        let number = self
+            .number
+            .filter(|_| matches!(self.kind.as_deref(), Some("float" | "currency")))?;
+        let text = self.paragraphs.concat();
+        let digits = String::from_iter(text.chars().filter(char::is_ascii_digit))
+            .parse::<f64>()
+            .ok();
+        let decimals = text.rsplit_once(['.', ',']).map_or(0, |(_, after)| {
+            after.bytes().take_while(u8::is_ascii_digit).count()
+        });
+        let fits = |&places: &u8| {
+            let scaled = number.abs() * 10_f64.powi(places.into());
+            places <= MAX_PLACES && digits.is_some_and(|digits| (scaled - digits).abs() < 0.51)
+        };
+        let sign = text.trim_matches(|c: char| {
+            c.is_ascii_digit() || ".,-−()".contains(c) || c.is_whitespace()
+        });
+        Some(Look {
+            places: [u8::try_from(decimals).unwrap_or(0), 0]
+                .into_iter()
+                .find(fits),
+            currency: (self.currency.as_deref().and_then(units::currency))
+                .or_else(|| units::currency(sign)),
+            ..Look::default()
+        })
     }
 
     /// What it shows, if calamine would read something else.
@@ -208,6 +244,7 @@ impl Layout {
         if cell.is_formula && cell.kind.is_none() && cell.paragraphs.is_empty() || cell.is_error {
             self.blank_formulas.push(at);
         }
+        self.looks.extend(cell.look().map(|look| ([at, end], look)));
         self.shown
             .extend(cell.shown().map(|shown| ([at, end], shown)));
     }
@@ -216,6 +253,8 @@ impl Layout {
         let cell = OpenCell {
             kind: attribute(element, "office:value-type"),
             date: attribute(element, "office:date-value"),
+            number: attribute(element, "office:value").and_then(|text| text.parse().ok()),
+            currency: attribute(element, "office:currency"),
             is_formula: attribute(element, "table:formula").is_some(),
             is_error: attribute(element, "calcext:value-type").is_some_and(|kind| kind == "error"),
             ..OpenCell::default()

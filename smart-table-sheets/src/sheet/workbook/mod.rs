@@ -13,9 +13,9 @@ use calamine::{Data, Ods, Reader, Xlsx};
 use zip::ZipArchive;
 
 use super::error::{ByName, Source, TableError, TableErrorKind};
-use super::grid::Sheet;
+use super::grid::{HIDDEN, Sheet};
 use super::limits;
-use formats::Formats;
+use formats::{Formats, Shown};
 use worksheet::{Merge, Worksheet};
 
 fn damaged(source: &Source, error: impl std::fmt::Display) -> TableError {
@@ -81,7 +81,7 @@ fn with_visibility(mut sheets: ByName<Sheet>, known: &[calamine::Sheet]) -> ByNa
             own.name == *name && own.visible != calamine::SheetVisible::Visible
         };
         if let (Ok(sheet), true) = (sheet, known.iter().any(is_hidden)) {
-            sheet.notes.push("the worksheet is hidden".into());
+            sheet.notes.push(HIDDEN.into());
         }
     }
     sheets
@@ -113,6 +113,9 @@ fn read_xlsx(
                 (value, _) => value,
             };
             worksheet.set(cell.pos, &value, is_formula)?;
+            if let Some(Shown::Amount(look)) = formatted.get(&cell.pos) {
+                worksheet.format(cell.pos, *look);
+            }
         }
         drop(cells);
         let merges = workbook.merge_cells_by_sheet_name(name).map_err(broken)?;
@@ -148,6 +151,11 @@ fn read_ods(
         for ([first, end], shown) in layout.shown {
             for row in first.0..end.0 {
                 (first.1..end.1).try_for_each(|column| worksheet.show((row, column), &shown))?;
+            }
+        }
+        for ([first, end], look) in layout.looks {
+            for row in first.0..end.0 {
+                (first.1..end.1).for_each(|column| worksheet.format((row, column), look));
             }
         }
         (layout.blank_formulas.iter()).try_for_each(|&at| worksheet.set(at, &Data::Empty, true))?;

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use calamine::Data;
 
 use crate::sheet::error::{Source, TableError, TableErrorKind};
-use crate::sheet::grid::{Cell, Record, Sheet, cell_name};
+use crate::sheet::grid::{Cell, Look, Record, Sheet, cell_name};
 use crate::sheet::limits;
 
 /// A row and a column, counted from 0.
@@ -19,6 +19,9 @@ pub(super) struct Merge {
 /// What a formula without a stored value is taken for. It is refused like a spreadsheet's own
 /// errors, once it turns out to be in a table.
 const NOT_CALCULATED: &str = "#UNCALCULATED!";
+
+/// A format with more decimal places than this shows all that a number has.
+pub(super) const MAX_PLACES: u8 = 9;
 
 const SECONDS_PER_DAY: f64 = 86_400.0;
 
@@ -57,6 +60,17 @@ impl Worksheet {
     pub fn show(&mut self, at: Position, text: &str) -> Result<(), TableError> {
         self.clear(at, at);
         self.set(at, &Data::String(text.into()), false)
+    }
+
+    /// Notes how the number in a cell is shown.
+    pub fn format(&mut self, (row, column): Position, look: Look) {
+        let cell = self
+            .rows
+            .get_mut(&row)
+            .and_then(|cells| cells.get_mut(column as usize));
+        if let Some(cell) = cell.filter(|cell| cell.is_typed) {
+            cell.look = look;
+        }
     }
 
     fn clear(&mut self, first: Position, last: Position) {
@@ -129,7 +143,11 @@ impl Worksheet {
             // A title may be merged across the whole width of the worksheet.
             let columns = first.1..=last.1.min(limits::MAX_COLUMNS as u32 - 1);
             for row in first.0..=last.0 {
-                (columns.clone()).try_for_each(|column| self.put((row, column), cell.clone()))?;
+                for column in columns.clone() {
+                    let mut cell = cell.clone();
+                    cell.look.continues_merge = column > first.1;
+                    self.put((row, column), cell)?;
+                }
             }
         }
         let mut sheet = Sheet::new(self.source, None);
@@ -166,7 +184,11 @@ pub(super) fn cell_of(value: &Data) -> Cell {
         .strip_suffix(" 00:00:00")
         .filter(|_| is_typed)
         .map_or(text.clone(), str::to_owned);
-    Cell { text, is_typed }
+    Cell {
+        text,
+        is_typed,
+        ..Cell::default()
+    }
 }
 
 /// A time of day or a duration as `14:30`, with seconds only if it has some.

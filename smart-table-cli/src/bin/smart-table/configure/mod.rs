@@ -30,6 +30,9 @@ use std::process::ExitCode;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Instant;
 
+/// `check` lists all that reading has come across. Here a few are enough to send the user there.
+const MAX_SLIPS_SHOWN: usize = 5;
+
 type Result<T> = std::result::Result<T, Box<dyn Error + Send + Sync>>;
 
 pub fn run(arguments: &Arguments) -> io::Result<ExitCode> {
@@ -57,6 +60,9 @@ pub fn run(arguments: &Arguments) -> io::Result<ExitCode> {
 
 fn respond(arguments: &Arguments, started: Instant) -> Result<ExitCode> {
     let catalogue = open(arguments, started)?;
+    for slip in catalogue.slips().take(MAX_SLIPS_SHOWN) {
+        output::tell(format_args!("note: {}", text::printable(&slip.to_string())));
+    }
     // Mistakes in the input are reported before the wait for the compiler.
     let question = question(arguments, &catalogue)?;
     let compile = || {

@@ -16,11 +16,14 @@ const TIME_PER_EFFORT: Duration = Duration::from_secs(60);
 const MAX_SHOWN: usize = 20;
 
 /// Each kind with its label in the terminal and its key in JSON.
-const KINDS: [(FindingKind, &str, &str); 4] = [
+const KINDS: [(FindingKind, &str, &str); 7] = [
     (FindingKind::NoProduct, "no product", "no_product"),
     (FindingKind::NeverSold, "never sold", "never_sold"),
     (FindingKind::NoEffect, "no effect", "no_effect"),
     (FindingKind::Spelling, "spelling", "spellings"),
+    (FindingKind::Copy, "copy", "copies"),
+    (FindingKind::Hole, "hole", "holes"),
+    (FindingKind::Doubt, "doubt", "doubts"),
 ];
 
 pub fn check(path: &Path, effort: u32, wants_json: bool) -> Ended {

@@ -18,8 +18,11 @@ pub struct Arguments {
     #[arg(long, value_name = "ADDRESS", default_value = "127.0.0.1")]
     pub host: String,
     /// A name by which the server may be asked for, such as that of a proxy. May be repeated
-    #[arg(long, value_name = "NAME")]
+    #[arg(long, value_name = "NAME", value_parser = super::guards::allowed_name)]
     pub allow_host: Vec<String>,
+    /// Serve a change even if it brings a slip in a heading, a copied sheet, or no product
+    #[arg(long)]
+    pub accept_findings: bool,
     /// The heading of the page [default: the name of the folder or file]
     #[arg(long, value_name = "TEXT")]
     pub title: Option<String>,

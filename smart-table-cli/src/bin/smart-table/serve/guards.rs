@@ -8,7 +8,7 @@ use axum::http::{HeaderValue, StatusCode, header};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 use http_body_util::{BodyExt, LengthLimitError, Limited};
-use std::net::IpAddr;
+use std::net::{IpAddr, Ipv6Addr};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -60,7 +60,39 @@ impl Hosts {
 /// The name in a `Host` header, without the port, which differs behind a tunnel or a proxy.
 fn name_in(host: &str) -> Option<String> {
     let authority: Authority = host.parse().ok().filter(|_| !host.contains('@'))?;
-    Some(authority.host().trim_end_matches('.').to_ascii_lowercase())
+    let name = authority.host().trim_end_matches('.').to_ascii_lowercase();
+    // One IPv6 address has many spellings.
+    let address = name.trim_matches(['[', ']']).parse::<Ipv6Addr>();
+    Some(address.map_or(name, |address| format!("[{address}]")))
+}
+
+/// The name that a value of `--allow-host` stands for, which may be a URL or a bare IPv6 address.
+pub fn allowed_name(text: &str) -> Result<String, &'static str> {
+    let text = text.trim();
+    let rest = text.split_once("://").map_or(text, |(_, rest)| rest);
+    let (host, path) = rest.split_once(['/', '?', '#']).unwrap_or((rest, ""));
+    if let Ok(address) = host.parse::<Ipv6Addr>()
+        && path.is_empty()
+    {
+        return Ok(format!("[{address}]"));
+    }
+    let is_label = |label: &str| {
+        !label.is_empty()
+            && label
+                .chars()
+                .all(|c| c.is_ascii_alphanumeric() || "-_".contains(c))
+    };
+    let is_whole = |name: &String| {
+        name.split('.').all(is_label) || name.trim_matches(['[', ']']).parse::<Ipv6Addr>().is_ok()
+    };
+    let is_network = !text.contains("://") && path.parse::<u8>().is_ok();
+    match name_in(host).filter(is_whole) {
+        Some(name) if !is_network => Ok(name),
+        _ if !host.is_ascii() => Err("browsers send such a name in its `xn--` form, so give that"),
+        _ => Err(
+            "expected one whole name or address, such as shop.example.com; repeat the option for each",
+        ),
+    }
 }
 
 pub async fn guard(State(hosts): State<Hosts>, request: Request, next: Next) -> Response {

@@ -13,6 +13,7 @@ mod page;
 mod parts;
 mod refusal;
 mod reload;
+mod review;
 mod routes;
 mod sample;
 mod shop;

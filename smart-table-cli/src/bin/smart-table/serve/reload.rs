@@ -5,6 +5,7 @@
 
 use super::arguments::Arguments;
 use super::files::Snapshot;
+use super::review::Review;
 use super::sample;
 use super::shop::Shop;
 use crate::configure::printable;
@@ -23,7 +24,7 @@ const POLL_INTERVAL: Duration = Duration::from_millis(200);
 const QUIET_POLLS: u32 = 4;
 
 pub struct Serving {
-    /// The last catalogue that could be loaded. A request keeps the one that it began with.
+    /// The last catalogue that was fit to be served. A request keeps the one that it began with.
     pub shop: Arc<Shop>,
     /// What is wrong with the files as they are now.
     pub error: Option<String>,
@@ -38,11 +39,14 @@ pub async fn start(arguments: Arguments, stack_bytes: usize) -> io::Result<Lates
     let work = move || match open_first(&arguments) {
         Err(error) => drop(report.send(Err(error.to_string()))),
         Ok((shop, files)) => {
+            // There is no earlier catalogue to keep, so this one is served whatever is found.
+            let review = Review::of(&shop);
+            review.print();
             let shop = Arc::new(shop);
             let (serving, latest) = watch::channel(Serving { shop, error: None });
             drop(report.send(Ok(latest)));
             if let Some(path) = &arguments.path {
-                follow(path, files, &arguments, &serving);
+                follow(path, files, review, &arguments, &serving);
             }
         }
     };
@@ -67,6 +71,7 @@ fn open_first(arguments: &Arguments) -> Result<(Shop, Snapshot), Box<dyn Error +
 fn follow(
     path: &Path,
     mut loaded: Snapshot,
+    mut accepted: Review,
     arguments: &Arguments,
     serving: &watch::Sender<Serving>,
 ) {
@@ -74,29 +79,43 @@ fn follow(
         let files = next_change(path, &loaded);
         let version = files.version();
         let is_served = version == serving.borrow().shop.version;
-        let opened = (!is_served).then(|| Shop::open(path, arguments, version));
+        let open = || Shop::open(path, arguments, version).map(|shop| (Review::of(&shop), shop));
+        let opened = (!is_served).then(open);
         // What was read while a file changed may be a mix of the old and the new.
         if Snapshot::of(path) != files {
             continue;
         }
         loaded = files;
-        let before = serving.borrow().shop.clone();
-        let (shop, error) = match opened {
-            Some(Ok(shop)) => (Arc::new(shop), None),
-            Some(Err(error)) => (before, Some(error.to_string())),
-            None => (before, None),
-        };
-        // Customers see the error too, and where the files are kept is not their business.
-        let public = error.as_deref().map(|error| without_folders(error, path));
-        drop(serving.send_replace(Serving {
-            shop,
-            error: public,
-        }));
-        match error.as_deref().map(printable) {
-            Some(error) => output::complain(format_args!(
-                "{error}; the last good catalogue is still served"
-            )),
-            None => output::tell("the catalogue has been reloaded"),
+        let (mut shop, mut error) = (serving.borrow().shop.clone(), None);
+        match opened {
+            Some(Ok((review, new))) => {
+                review.print();
+                error = review
+                    .objection(&accepted)
+                    .filter(|_| !arguments.accept_findings);
+                match &error {
+                    Some(cause) => output::complain(format_args!(
+                        "{}; the last good catalogue is still served, and --accept-findings would serve this one",
+                        printable(cause)
+                    )),
+                    None => (shop, accepted) = (Arc::new(new), review),
+                }
+            }
+            Some(Err(cause)) => {
+                let cause = cause.to_string();
+                output::complain(format_args!(
+                    "{}; the last good catalogue is still served",
+                    printable(&cause)
+                ));
+                // Anyone can ask for the status, and where the files are kept is not their business.
+                error = Some(without_folders(&cause, path));
+            }
+            None => {}
+        }
+        let is_reloaded = error.is_none();
+        drop(serving.send_replace(Serving { shop, error }));
+        if is_reloaded {
+            output::tell("the catalogue has been reloaded");
         }
     }
 }

@@ -25,7 +25,9 @@ fn links_and_open_pages_follow_the_catalogue() {
     // A choice that was dropped comes back with its option.
     folder.write("board.csv", &BOARDS.replace("Birch", "Beech"));
     page.expect_text("[data-kind=dropped]", "Birch");
+    page.expect("location.hash", link);
     folder.write("board.csv", BOARDS);
+    page.expect("$$('[data-kind=dropped]').length", 0);
     page.expect("location.hash", link);
 
     folder.write("board.csv", &BOARDS.replace("Birch", "Beech"));

@@ -10,7 +10,7 @@ import { hideNotice, showNotice } from "./notices.js";
 import { closeReason } from "./reason.js";
 import { Session } from "./session.js";
 import { showCount, Summary } from "./summary.js";
-import { phrase, sentence } from "./wording.js";
+import { isShopkeeper, phrase, sentence } from "./wording.js";
 
 /** How often an open page asks whether the catalogue has changed. */
 const POLL_MS = 2000;
@@ -57,15 +57,17 @@ function draw() {
   hideNotice("failed");
   hideNotice("link");
   const dropped = answer.dropped.map(
-    ({ choice, reason }) => `${phrase(catalogue, choice)} – ${reason}`,
+    ({ choice, reason }) => phrase(catalogue, choice) + (isShopkeeper ? ` – ${reason}` : ""),
   );
   if (dropped.length)
     showNotice("dropped", "These choices no longer hold, and were left out:", dropped);
   else hideNotice("dropped");
   if (answer.impossible)
-    showNotice("impossible", "This catalogue allows no product at all.", [
-      sentence(answer.impossible),
-    ]);
+    showNotice(
+      "impossible",
+      "This catalogue allows no product at all.",
+      isShopkeeper ? [sentence(answer.impossible)] : [],
+    );
   else hideNotice("impossible");
 }
 
@@ -82,7 +84,7 @@ function drawButtons() {
 }
 
 function showAddress() {
-  const fragment = toFragment(session.choices);
+  const fragment = toFragment(session.linked ?? []);
   history.replaceState(
     null,
     "",
@@ -107,7 +109,7 @@ async function watchCatalogue() {
   if (status) {
     const title =
       "The latest change to the catalogue has a mistake, so this is the version before it.";
-    if (status.error) showNotice("broken", title, [status.error]);
+    if (status.error && isShopkeeper) showNotice("broken", title, [status.error]);
     else hideNotice("broken");
     if (status.version !== session.catalogue?.version && !session.isBusy)
       session.step(() => session.refresh());

@@ -3,7 +3,7 @@
 
 /** @import {Catalogue, Choice, Reason} from "./api.js" */
 import { button, byId, element, list } from "./dom.js";
-import { heading, isBudget, labelled, phrase } from "./wording.js";
+import { heading, isBudget, isShopkeeper, labelled, phrase } from "./wording.js";
 
 /** @typedef {{label: string, accept: () => void}} Offer */
 
@@ -43,7 +43,7 @@ export function showReason(catalogue, wanted, reason, repair, offers) {
   byId("reason-body").replaceChildren(
     ...(repair ? [] : [never]),
     ...section("It does not go with", phrases(reason.choices), "choices"),
-    ...section("Because of", reason.rules, "rules"),
+    ...section("Because of", isShopkeeper ? reason.rules : [], "rules"),
     ...section("To have it, take back", phrases(repair ?? []), "repair"),
   );
 

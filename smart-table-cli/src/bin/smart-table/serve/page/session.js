@@ -34,6 +34,13 @@ export class Session {
    */
   asked;
 
+  /**
+   * The choices for the address. Only the customer's own steps change them, so that a mistake in
+   * the catalogue takes nothing from a link.
+   * @type {Choice[] | null}
+   */
+  linked = null;
+
   /** @type {Choice[][]} */
   #history = [];
   #lastStep = Promise.resolve();
@@ -76,6 +83,7 @@ export class Session {
     const before = this.choices;
     const answer = await this.#ask(choices);
     if (toFragment(answer.choices) !== toFragment(before)) this.#history.push(before);
+    this.linked = null;
     this.#accept(choices, answer);
   }
 
@@ -84,6 +92,7 @@ export class Session {
     if (!earlier) return;
     const answer = await this.#ask(earlier);
     this.#history.pop();
+    this.linked = null;
     this.#accept(earlier, answer);
   }
 
@@ -133,6 +142,7 @@ export class Session {
   #accept(asked, answer) {
     this.asked = asked;
     this.answer = answer;
+    this.linked ??= answer.impossible ? asked : answer.choices;
     this.#listener.answered();
     void this.#count(answer);
   }

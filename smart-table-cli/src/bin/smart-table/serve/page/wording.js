@@ -3,6 +3,9 @@
 
 /** @import {Catalogue, Choice, Range} from "./api.js" */
 
+/** Whoever opens the page on the server's own machine is shown files and rows. Customers are not. */
+export const isShopkeeper = /^(localhost|127\.[\d.]+|\[::1\])$/.test(location.hostname);
+
 /** A count with more digits than this is shortened. */
 const MOST_DIGITS = 30;
 
