@@ -5,6 +5,7 @@ use smart_table_oracle as oracle;
 mod almost_cycles;
 mod arithmetic;
 mod catalogue_files;
+mod catalogue_formulas;
 mod catalogue_words;
 mod catalogues_random;
 mod chains;

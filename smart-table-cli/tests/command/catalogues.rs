@@ -356,3 +356,26 @@ fn a_workbook_is_a_catalogue() {
         "{ran:?}"
     );
 }
+
+#[test]
+fn the_sample_desk_passes_and_has_a_quote() {
+    let desk = concat!(env!("CARGO_MANIFEST_DIR"), "/samples/desk");
+    assert_eq!(run(&["check", desk]).code, 0);
+    let choices = [
+        "top=Oak",
+        "width=1500",
+        "shelves=3",
+        "extras=Lamp",
+        "extras=Drawer",
+        "--json",
+    ];
+    assert!(configure(desk, &choices).json().get("quote").is_none());
+    let json = configure(desk, &[&choices[..], &["extras!=Cable tray"]].concat()).json();
+    let amounts = json["quote"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|line| line["amount"].as_f64().unwrap());
+    assert_eq!(Vec::from_iter(amounts), [142.5, 39.0, 55.0, 37.5, -27.4]);
+    assert_eq!(json["totals"]["gross"]["min"], 293.45);
+}

@@ -4,12 +4,13 @@ use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
-use smart_table_rules::Relation;
 use smart_table_rules::datum::Format;
-use smart_table_sheets::catalogue::{self, Sheets};
-use smart_table_sheets::notation::{folded_case, folded_name};
+use smart_table_rules::{Relation, sort};
+use smart_table_sheets::catalogue::{self, Axis, Caption, QuoteLine, Sheets};
+use smart_table_sheets::notation::{find_without_unit, folded_case, folded_name};
 use smart_table_sheets::sheet::{Input, Source, TableError, TableErrorKind};
 
+use super::computing;
 use super::error::{ChoiceError, quoted, suggestion};
 use super::posting::Frame;
 use super::variable::Variable;
@@ -17,6 +18,7 @@ use crate::configure::Decision;
 use crate::error::Error;
 use crate::model::Model;
 use crate::model::symbols::distinct;
+use crate::solution::Solution;
 use crate::var::{Value, Var};
 
 /// Stands for the position of a variable where several have the same folded name.
@@ -103,10 +105,11 @@ impl Catalogue {
     }
 
     fn read(input: Input<'_>) -> Result<Self, TableError> {
-        let data = catalogue::read(input)?;
+        let data = Arc::new(catalogue::read(input)?);
         let post = || {
             let mut frame = Frame::new(&data)?;
             (0..data.sheets.len()).try_for_each(|sheet| frame.post(&data, sheet))?;
+            computing::post(&mut frame, &data)?;
             Ok(frame)
         };
         let Frame { model, vars, .. } = post().map_err(|error: Error| {
@@ -119,6 +122,8 @@ impl Catalogue {
             format: own.format.clone(),
             is_total: own.is_total,
             sheet: (!own.is_total).then(|| data.sheets[own.sheet].name.clone()),
+            extra: own.extra.clone(),
+            default: own.default,
         });
         let variables = variables.collect();
         Ok(Self::of_parts(model, variables, data))
@@ -150,9 +155,11 @@ impl Catalogue {
                 format,
                 is_total: model.totals.contains(&id),
                 sheet: None,
+                extra: None,
+                default: None,
             });
         }
-        let catalogue = Self::of_parts(model, variables, Sheets::default());
+        let catalogue = Self::of_parts(model, variables, Arc::default());
         let mut names = catalogue.variables.iter().map(Variable::name).enumerate();
         match names.find(|&(at, name)| catalogue.by_name[name] != at) {
             Some((_, name)) => {
@@ -163,10 +170,10 @@ impl Catalogue {
         }
     }
 
-    fn of_parts(model: Model, variables: Vec<Variable>, data: Sheets) -> Self {
+    fn of_parts(model: Model, variables: Vec<Variable>, data: Arc<Sheets>) -> Self {
         Self {
             model,
-            data: Arc::new(data),
+            data,
             by_name: variables
                 .iter()
                 .map(|own| own.name.clone())
@@ -258,7 +265,115 @@ impl Catalogue {
                 .get(&fold(name))
                 .filter(|&&at| at != AMBIGUOUS)
         };
-        (self.by_name.get(name).or_else(alike)).map(|&at| &self.variables[at])
+        let with_unit =
+            || find_without_unit(name, self.data.variables.iter().map(|own| &*own.name));
+        let found = self.by_name.get(name).or_else(alike).copied();
+        found.or_else(with_unit).map(|at| &self.variables[at])
+    }
+
+    /// The variables of the extras under a heading `any of NAME`, each with the name of its extra.
+    fn extras<'c>(&'c self, name: &str) -> impl Iterator<Item = (&'c Variable, &'c str)> + Clone {
+        let name = folded_name(name);
+        self.variables.iter().filter_map(move |own| {
+            let (group, extra) = own.extra()?;
+            (folded_name(group) == name).then_some((own, extra))
+        })
+    }
+
+    /// The choice that the variable of a name is in a relation to the value that is written so. With
+    /// the name of some extras, `Eq` ticks one and `Ne` leaves it out.
+    ///
+    /// # Errors
+    /// As for [`variable`](Self::variable) and [`Variable::decision`].
+    pub fn choice(
+        &self,
+        name: &str,
+        relation: Relation,
+        value: &str,
+    ) -> Result<Decision, ChoiceError> {
+        self.choice_of_extra(name, relation, value)
+            .unwrap_or_else(|| self.variable(name)?.decision(relation, value))
+    }
+
+    /// `None` unless the name is that of some extras.
+    pub(super) fn choice_of_extra(
+        &self,
+        name: &str,
+        relation: Relation,
+        value: &str,
+    ) -> Option<Result<Decision, ChoiceError>> {
+        self.find(name).is_none().then_some(())?;
+        let extras = self.extras(name);
+        extras.clone().next()?;
+        let found = extras
+            .clone()
+            .find(|(_, own)| folded_name(own) == folded_name(value));
+        Some(match (found, relation) {
+            (Some((variable, _)), Relation::Eq | Relation::Ne) => Ok(Decision::is(
+                variable.var,
+                (relation == Relation::Eq).into(),
+            )),
+            (Some(_), _) => Err(ChoiceError::UnknownValue(format!(
+                "{name} has no order; tick one with `=`, or leave it out with `!=`"
+            ))),
+            (None, _) => {
+                let advice = suggestion(value, extras.map(|(_, own)| own));
+                Err(ChoiceError::UnknownValue(format!(
+                    "{} is not a value of {name}{advice}",
+                    quoted(value.trim())
+                )))
+            }
+        })
+    }
+
+    /// The name, the relation and the value from which [`choice`](Self::choice) makes a decision.
+    /// `None` if its variable has no name here.
+    pub fn words(&self, decision: Decision) -> Option<(&str, Relation, String)> {
+        let (variable, relation) = (self.variable_of(decision.var())?, decision.relation());
+        Some(
+            match (
+                variable.extra(),
+                [0, 1].map(|own| relation.holds(own, decision.value())),
+            ) {
+                (Some((group, extra)), [false, true]) => (group, Relation::Eq, extra.into()),
+                (Some((group, extra)), [true, false]) => (group, Relation::Ne, extra.into()),
+                _ => (&variable.name, relation, variable.spell(decision.value())),
+            },
+        )
+    }
+
+    /// The values of a variable that have a caption, each with that of its first row in the sheets
+    /// that start with the variable.
+    pub fn captions(&self, variable: &Variable) -> Vec<(i64, &Caption)> {
+        let (part, mut captions) = (self.position(variable.var), Vec::new());
+        let lists = self
+            .data
+            .sheets
+            .iter()
+            .filter(|own| own.scope.first() == part.as_ref());
+        for row in lists.flat_map(|own| &own.rows) {
+            let caption = row.caption.as_deref();
+            let caption = caption.filter(|own| {
+                own.sku.is_some() || own.description.is_some() || own.picture.is_some()
+            });
+            let named = row.ways.iter().filter_map(|way| {
+                way.test(Axis::Value(part?))
+                    .filter(|set| set.size() == 1)?
+                    .min()
+            });
+            captions.extend(named.filter_map(|value| Some((value, caption?))));
+        }
+        sort::by_key(&mut captions, |own| sort::signed(own.0));
+        captions.dedup_by_key(|own| own.0);
+        captions
+    }
+
+    /// The lines of a quote for one product of this catalogue, which add up to a total. Where that is
+    /// computed from other totals, they are the items of those and then the difference, such as a
+    /// discount. There are none unless it is a total of the sheets.
+    pub fn quote(&self, product: &Solution, total: &Variable) -> Vec<QuoteLine> {
+        let values = Vec::from_iter(self.variables.iter().map(|own| product.value(own.var)));
+        (self.position(total.var)).map_or_else(Vec::new, |total| self.data.quote(total, &values))
     }
 
     /// Reads a choice such as `cpu=Hawk 7`, `socket!=AM5` or `price<=1500.00`. The other signs are
@@ -279,24 +394,25 @@ impl Catalogue {
         let known = readings
             .clone()
             .take(MAX_SIGNS_TRIED)
-            .find(|(name, ..)| self.find(name).is_some());
+            .find(|(name, ..)| self.find(name).is_some() || self.extras(name).next().is_some());
         let (name, relation, value) = known.or_else(|| readings.next()).ok_or_else(|| {
             let message = format!("expected NAME=VALUE or NAME!=VALUE, found {}", quoted(text));
             ChoiceError::Malformed(message)
         })?;
-        self.variable(name)?.decision(relation, value)
+        self.choice(name, relation, value)
     }
 
     /// A choice as [`decision`](Self::decision) reads it.
     pub fn describe(&self, decision: Decision) -> String {
-        let (name, value) = match self.variable_of(decision.var()) {
-            Some(variable) => (variable.name.clone(), variable.spell(decision.value())),
-            None => (
-                format!("variable {}", decision.var().id),
-                decision.value().to_string(),
+        match self.words(decision) {
+            Some((name, relation, value)) => format!("{name}{}{value}", sign(relation)),
+            None => format!(
+                "variable {}{}{}",
+                decision.var().id,
+                sign(decision.relation()),
+                decision.value()
             ),
-        };
-        format!("{name}{}{value}", sign(decision.relation()))
+        }
     }
 }
 

@@ -1,7 +1,7 @@
 //! Makes a model of a catalogue's sheets: a table for each, and a sum for each total.
 
 use smart_table_rules::datum::Format;
-use smart_table_rules::{Collect, Entry, Relation, Span, ValueSet};
+use smart_table_rules::{Collect, Entry, Relation};
 use smart_table_sheets::catalogue::{Axis, Row, Sheet, Sheets};
 
 use crate::error::Error;
@@ -14,6 +14,8 @@ pub(super) struct Frame {
     pub model: Model,
     /// One for each of the catalogue's variables.
     pub vars: Vec<Var>,
+    /// What the sheets that are not late add to the computed totals, each with its total.
+    pub plain_parts: Vec<(Var, usize)>,
     /// For each sheet, a variable for each of its shares.
     shares: Vec<Vec<Var>>,
 }
@@ -32,34 +34,67 @@ impl Frame {
             })
             .collect_vec();
         let (mut shares, mut shares_of) = (Vec::new(), vec![Vec::new(); vars.len()]);
-        for sheet in &data.sheets {
+        for (position, sheet) in data.sheets.iter().enumerate() {
             let mut own = Vec::new();
             for (at, given) in shares_in(sheet) {
-                let amounts = sheet
-                    .rows
-                    .iter()
-                    .map(|row| Span::new(row.given[at], row.given[at]));
-                let share = model.int(ValueSet::from_spans(amounts));
+                let share = model.int(sheet.amounts(at));
                 let name = &data.variables[given].name;
                 model.name(share, format!("{name} in {}", sheet.name));
                 own.push(share);
-                shares_of[given].push(share);
+                shares_of[given].push((position, share));
             }
             shares.push(own);
         }
         for (at, variable) in data.variables.iter().enumerate() {
             let var = match vars[at] {
                 Some(var) => var,
-                None => *vars[at].insert(model.total(&variable.name, &shares_of[at])?),
+                None if variable.is_computed => {
+                    let var = model.int(variable.values.clone());
+                    model.name(var, &variable.name)
+                }
+                None => model.total(
+                    &variable.name,
+                    &shares_of[at].iter().map(|own| own.1).collect_vec(),
+                )?,
             };
+            vars[at] = Some(var);
             if !matches!(variable.format, Format::Number { scale: 0, .. }) {
                 model.formats.insert(var.id, variable.format.clone());
             }
         }
         let vars = vars.into_iter().flatten().collect_vec();
+        let mut plain_parts = Vec::new();
+        for (at, variable) in data
+            .variables
+            .iter()
+            .enumerate()
+            .filter(|(_, own)| own.is_computed)
+        {
+            // Parts that are summed into `list` and into `price` alike are one input, and not two.
+            let mut rest = shares_of[at].clone();
+            for other in (0..vars.len()).filter(|&other| !data.variables[other].is_computed) {
+                let is_shared = |own: &(usize, Var)| {
+                    rest.iter().any(|left| left.0 == own.0)
+                        && has_equal_shares(data, own.0, [at, other])
+                };
+                if !shares_of[other].is_empty() && shares_of[other].iter().all(is_shared) {
+                    rest.retain(|left| shares_of[other].iter().all(|own| own.0 != left.0));
+                    plain_parts.push((vars[other], at));
+                }
+            }
+            if !rest.is_empty() {
+                let part =
+                    model.total(&variable.name, &rest.iter().map(|own| own.1).collect_vec())?;
+                plain_parts.push((
+                    model.name(part, format!("{} before its formulas", variable.name)),
+                    at,
+                ));
+            }
+        }
         Ok(Self {
             model,
             vars,
+            plain_parts,
             shares,
         })
     }
@@ -76,10 +111,10 @@ impl Frame {
         let mut table = TableBuilder::new(scope.chain(&self.shares[at]));
         let column = |variable| column_of(sheet, variable);
         for row in rows {
-            let shares = (shares_in(sheet).zip(sheet.scope.len()..))
-                .map(|((at, _), column)| Entry::compare(column, Relation::Eq, row.given[at]));
-            let shares = shares.collect_vec();
-            for way in &row.ways {
+            for (way, given) in row.cases() {
+                let shares = (shares_in(sheet).zip(sheet.scope.len()..))
+                    .map(|((at, _), column)| Entry::compare(column, Relation::Eq, given[at]));
+                let shares = shares.collect_vec();
                 for mut entries in way.entries(column) {
                     entries.extend_from_slice(&shares);
                     table.row(entries);
@@ -105,15 +140,30 @@ impl Frame {
         table
     }
 
-    /// Posts a whole sheet. One without rows only declares values.
+    /// Posts a whole sheet. One without rows only declares values, and a late one is no table.
     pub fn post(&mut self, data: &Sheets, at: usize) -> Result<(), Error> {
         let rows = &data.sheets[at].rows;
-        if rows.is_empty() {
+        if rows.is_empty() || data.sheets[at].is_late {
             return Ok(());
         }
         let table = self.table(data, at, rows.iter()).build().allow_cycles();
         self.model.post(table.named(rule_name(data, at)))
     }
+}
+
+/// Whether a sheet adds the same to two totals in every row.
+fn has_equal_shares(data: &Sheets, sheet: usize, totals: [usize; 2]) -> bool {
+    let sheet = &data.sheets[sheet];
+    let [first, second] =
+        totals.map(|total| sheet.given.iter().position(|own| own.variable == total));
+    let [one, other] = totals.map(|total| data.variables[total].format.unit());
+    first.zip(second).is_some_and(|(first, second)| {
+        one == other
+            && sheet
+                .rows
+                .iter()
+                .all(|row| row.given[first] == row.given[second])
+    })
 }
 
 fn column_of(sheet: &Sheet, variable: usize) -> usize {
@@ -124,7 +174,8 @@ fn column_of(sheet: &Sheet, variable: usize) -> usize {
 /// The place of each share among what a sheet gives, with its total.
 fn shares_in(sheet: &Sheet) -> impl Iterator<Item = (usize, usize)> + Clone {
     let given = sheet.given.iter().enumerate();
-    let shares = given.filter(|(_, given)| given.is_share && !sheet.rows.is_empty());
+    let shares =
+        given.filter(|(_, given)| given.is_share && !sheet.rows.is_empty() && !sheet.is_late);
     shares.map(|(at, given)| (at, given.variable))
 }
 

@@ -4,6 +4,7 @@ use std::fmt;
 
 use smart_table_rules::{Collect, Relation, ValueSet};
 
+use super::computing::late_sheets;
 use super::error::listed;
 use super::named::Catalogue;
 use super::posting::rule_name;
@@ -20,6 +21,7 @@ pub struct Reason {
     choices: Vec<String>,
     obstacles: Vec<Obstacle>,
     sentence: String,
+    shops_words: Vec<String>,
 }
 
 /// A sheet, a total or a model's rule that stands in the way. It prints as `cpu.csv row 3`.
@@ -39,6 +41,11 @@ impl Reason {
     /// One for each of the explanation's rules.
     pub fn obstacles(&self) -> &[Obstacle] {
         &self.obstacles
+    }
+
+    /// What the sheets in the way say under `# reason`, for customers. Each sentence comes once.
+    pub fn shops_words(&self) -> &[String] {
+        &self.shops_words
     }
 }
 
@@ -95,10 +102,35 @@ impl Catalogue {
             rules => format!("{fact}, because of the rules {}", listed(rules)),
         };
         Reason {
+            shops_words: self.shops_words(&obstacles),
             choices,
             obstacles,
             sentence,
         }
+    }
+
+    /// The reasons of the rows in the way. A sheet with just one reason gives it for all its rows.
+    fn shops_words(&self, obstacles: &[Obstacle]) -> Vec<String> {
+        let mut words = Vec::new();
+        for obstacle in obstacles {
+            let sheets = self
+                .data
+                .sheets
+                .iter()
+                .filter(|own| obstacle.sheet() == Some(&own.name));
+            let rows = sheets.flat_map(|own| &own.rows);
+            let all = rows
+                .filter_map(|row| Some((row.number, row.caption.as_ref()?.reason.as_ref()?)))
+                .collect_vec();
+            let is_for_all = all.iter().all(|own| own.1 == all[0].1);
+            for (_, reason) in all
+                .iter()
+                .filter(|own| is_for_all || obstacle.rows.contains(&own.0))
+            {
+                words.extend((!words.contains(*reason)).then(|| String::clone(reason)));
+            }
+        }
+        words
     }
 
     /// A lone bound that needs no rule to fail is beyond all the values of its variable.
@@ -113,16 +145,30 @@ impl Catalogue {
             _ => return None,
         };
         let (name, end) = (&variable.name, variable.spell(end));
+        let is_computed =
+            (self.data.variables.iter()).any(|own| own.is_computed && own.name == *name);
         // The ends of a total ignore the rules, so there may be no product that has them.
         Some(match variable.is_total {
-            true => format!(", because even the {shares} shares of {name} add up to {end}"),
-            false => format!(", because {name} cannot be {side} {end}"),
+            true if !is_computed => {
+                format!(", because even the {shares} shares of {name} add up to {end}")
+            }
+            _ => format!(", because {name} cannot be {side} {end}"),
         })
     }
 
     /// The sheets come first, and then the other rules.
     fn obstacles(&self, rules: &[String], decisions: &[Decision]) -> Vec<Obstacle> {
         let data = &*self.data;
+        // The late sheets are one rule, which is named after them all.
+        let late = late_sheets(data);
+        let apart = |rule: &String| {
+            if *rule == listed(&late) {
+                late.clone()
+            } else {
+                vec![rule.clone()]
+            }
+        };
+        let rules = rules.iter().flat_map(apart).collect_vec();
         let sheet_of = |rule: &String| {
             let mut alike =
                 (0..data.sheets.len()).filter(|&at| rule.ends_with(&data.sheets[at].name));

@@ -18,6 +18,18 @@ pub struct SavedChoices {
     pub(super) choices: Vec<SavedChoice>,
 }
 
+impl SavedChoices {
+    /// How many choices there are.
+    pub fn len(&self) -> usize {
+        self.choices.len()
+    }
+
+    /// Whether there are none.
+    pub fn is_empty(&self) -> bool {
+        self.choices.is_empty()
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct SavedChoice {
     pub variable: String,
@@ -54,7 +66,7 @@ impl Catalogue {
     /// If one is about a variable that is not the catalogue's.
     pub fn save(&self, decisions: &[Decision]) -> Result<SavedChoices, ChoiceError> {
         let save = |&decision: &Decision| {
-            let variable = self.variable_of(decision.var()).ok_or_else(|| {
+            let (variable, relation, value) = self.words(decision).ok_or_else(|| {
                 let choice = self.describe(decision);
                 let message = format!(
                     "{choice} cannot be saved, since its variable has no name in this catalogue"
@@ -62,9 +74,9 @@ impl Catalogue {
                 ChoiceError::UnknownVariable(message)
             })?;
             Ok(SavedChoice {
-                variable: variable.name.clone(),
-                relation: decision.relation(),
-                value: variable.spell(decision.value()),
+                variable: variable.into(),
+                relation,
+                value,
             })
         };
         let choices = decisions.iter().map(save).try_collect_vec()?;
@@ -109,9 +121,10 @@ impl Catalogue {
             value,
         } in &saved.choices
         {
-            let decision = self
-                .variable(variable)
-                .map(|own| own.saved_decision(*relation, value));
+            let of_variable = || Ok(self.variable(variable)?.saved_decision(*relation, value));
+            let decision: Result<_, ChoiceError> = self
+                .choice_of_extra(variable, *relation, value)
+                .map_or_else(of_variable, Ok);
             let cause = match decision {
                 Err(_) => Cause::UnknownVariable,
                 Ok(Err(_)) => Cause::UnknownValue,

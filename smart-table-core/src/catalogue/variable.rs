@@ -2,6 +2,7 @@
 
 use smart_table_rules::datum::{Datum, Decimal, Format, ONE, Symbols};
 use smart_table_rules::{Relation, ValueSet};
+use smart_table_sheets::catalogue::Extra;
 use smart_table_sheets::notation::{Habits, Kind, folded_case, truth};
 
 use super::error::{ChoiceError, quoted, suggestion};
@@ -19,6 +20,8 @@ pub struct Variable {
     pub(super) format: Format,
     pub(super) is_total: bool,
     pub(super) sheet: Option<String>,
+    pub(super) extra: Option<Extra>,
+    pub(super) default: Option<i64>,
 }
 
 /// How freely a value may be written.
@@ -56,6 +59,17 @@ impl Variable {
     /// that has it. A total has none, and nor has a variable of a model that was written in Rust.
     pub fn sheet(&self) -> Option<&str> {
         self.sheet.as_deref()
+    }
+
+    /// If it says whether an extra is ticked, the name in that one's heading and its own, such as
+    /// `extras` and `Lamp`. The variable is then called `extras: Lamp`.
+    pub fn extra(&self) -> Option<(&str, &str)> {
+        self.extra.as_ref().map(|own| (&*own.group, &*own.name))
+    }
+
+    /// The value that its heading preselects. It rules nothing out.
+    pub fn default_value(&self) -> Option<i64> {
+        self.default
     }
 
     /// What its values are.

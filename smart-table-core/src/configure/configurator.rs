@@ -11,7 +11,7 @@ use super::count::Count;
 use super::decision::{Decision, name_of};
 use super::error::ConfigureError;
 use super::explanation::Explanation;
-use super::product::{Method, Product};
+use super::product::Product;
 use super::repair;
 use crate::error::Error;
 use crate::model::Model;
@@ -76,7 +76,7 @@ impl Configurator {
 
     /// Whether the model fitted its budget. If not, answers take a search, and there is no count.
     pub fn is_compiled(&self) -> bool {
-        !matches!(self.product.method, Method::Search)
+        self.product.is_compiled()
     }
 
     /// Chooses a value. To change an earlier choice, [`clear`](Self::clear) its variable first.

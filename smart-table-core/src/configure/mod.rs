@@ -2,8 +2,10 @@
 //!
 //! `compile` turns a model into a `diagram`, which answers in one or two passes. `totals` keeps
 //! large sums out of it, as weights. `by_search` answers for a model that does not fit its budget,
-//! and for the subsets of rules that an `explanation` tries.
+//! and for the subsets of rules that an `explanation` tries. `methods` chooses among these, and
+//! `product` adds the totals that are computed from other totals.
 
+mod branches;
 mod budget;
 mod by_search;
 mod compile;
@@ -14,6 +16,7 @@ mod diagram;
 mod error;
 mod explanation;
 mod least;
+mod methods;
 mod minimal;
 mod product;
 mod repair;

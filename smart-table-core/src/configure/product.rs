@@ -1,74 +1,96 @@
-//! A model as all the users of a configurator share it, and the choice of a method for each question.
+//! A model as all the users of a configurator share it.
+//!
+//! Its [computed totals](Computed) are left out of what is compiled. A question about them is put as
+//! some `branches`, which speak only of the other variables, and their answers are joined.
 
-use std::sync::OnceLock;
-use std::time::Duration;
+use std::sync::Arc;
 
 use num_bigint::BigUint;
-use smart_table_rules::ValueSet;
+use smart_table_rules::{Collect, ValueSet};
 
+use super::branches::{Branch, Brancher};
 use super::budget::Budget;
-use super::by_search;
-use super::compile::compile;
-use super::decision::{Allowed, Decision};
+use super::decision::Decision;
 use super::diagram::Diagram;
-use super::totals::Weighted;
-use crate::model::Model;
+use super::methods::{Found, Method, Methods};
+use crate::model::{Computed, Model};
 use crate::search::{Stopwatch, TimedOut};
 use crate::solution::Tags;
 use crate::var::{Var, VarId};
 
-/// How long a search may try some rules of a model with totals, before they are compiled instead.
-const BRIEF_SEARCH: Duration = Duration::from_millis(5);
-
-/// What a model was compiled to.
-pub(super) enum Method {
-    Diagram(Diagram),
-    /// Where an answer by weights would be over budget, a search gives it.
-    Weighted(Weighted),
-    /// The model did not fit the budget.
-    Search,
-}
-
 pub(super) struct Product {
-    pub model: Model,
+    pub model: Arc<Model>,
     pub tags: Tags,
-    pub method: Method,
-    /// The model with its sums, compiled when weights first fail to count. Sums that restrict in many
-    /// ways are too much for weights, and may yet leave few solutions.
-    whole: OnceLock<Option<Diagram>>,
-    budget: Budget,
+    /// Of the model without the rule of the computed totals.
+    plain: Methods,
+    computed: Option<Computed>,
 }
-
-type Found = Result<Option<Vec<i64>>, TimedOut>;
 
 impl Product {
     pub fn new(model: &Model, budget: Budget) -> Self {
-        let weighted = Weighted::new(model, budget).map(Method::Weighted);
-        let method = weighted
-            .or_else(|| compile(model, budget).map(Method::Diagram))
-            .unwrap_or(Method::Search);
+        let model = Arc::new(model.clone());
+        let computed = model
+            .computed
+            .clone()
+            .filter(|own| is_separable(&model, own));
+        let plain = match (&model.computed, &computed) {
+            (None, _) => Methods::new(model.clone(), budget),
+            // The compiler would try each value of a total with each of its inputs.
+            (Some(_), None) => Methods::by_search(model.clone(), budget),
+            (_, Some(own)) => {
+                let others = (0..model.rules.len()).map(|rule| rule != own.rule);
+                Methods::new(Arc::new(model.with_rules(&others.collect_vec())), budget)
+            }
+        };
         Self {
-            model: model.clone(),
-            tags: Tags::of(model),
-            method,
-            whole: OnceLock::new(),
-            budget,
+            tags: Tags::of(&model),
+            plain,
+            model,
+            computed,
         }
     }
 
     pub fn stopwatch(&self) -> Stopwatch {
-        Stopwatch::start(self.budget.search_time)
+        self.plain.stopwatch()
     }
 
-    /// The model's variables that are kept as weights.
-    pub fn totals(&self) -> Vec<VarId> {
-        match &self.method {
-            Method::Weighted(weighted) => weighted
-                .totals()
-                .filter(|&var| (var as usize) < self.model.vars.len())
-                .collect(),
-            _ => Vec::new(),
+    pub fn is_compiled(&self) -> bool {
+        !matches!(self.plain.method, Method::Search)
+    }
+
+    /// The diagram, if it has the whole model.
+    pub fn diagram(&self) -> Option<&Diagram> {
+        match (&self.plain.method, &self.computed) {
+            (Method::Diagram(diagram), None) => Some(diagram),
+            _ => None,
         }
+    }
+
+    /// The variables whose values are listed only on demand.
+    pub fn totals(&self) -> Vec<VarId> {
+        let computed = self.computed.iter().flat_map(|own| &own.outputs);
+        self.plain
+            .totals()
+            .into_iter()
+            .chain(computed.map(|var| var.id))
+            .collect_vec()
+    }
+
+    fn brancher(&self) -> Option<Brancher<'_>> {
+        Some(Brancher::new(&self.model, self.computed.as_ref()?))
+    }
+
+    fn branches(
+        &self,
+        brancher: &Brancher<'_>,
+        decisions: &[Decision],
+        stopwatch: &mut Stopwatch,
+    ) -> Result<Vec<Branch>, TimedOut> {
+        brancher.branches(
+            decisions,
+            &|some, stopwatch| self.plain.allows(some, stopwatch),
+            stopwatch,
+        )
     }
 
     pub fn allows(
@@ -76,9 +98,9 @@ impl Product {
         decisions: &[Decision],
         stopwatch: &mut Stopwatch,
     ) -> Result<bool, TimedOut> {
-        match &self.method {
-            Method::Diagram(diagram) => Ok(diagram.allows(&Allowed::new(diagram.vars, decisions))),
-            _ => Ok(self.complete(decisions, stopwatch)?.is_some()),
+        match self.computed {
+            None => self.plain.allows(decisions, stopwatch),
+            Some(_) => Ok(self.complete(decisions, stopwatch)?.is_some()),
         }
     }
 
@@ -89,67 +111,55 @@ impl Product {
         decisions: &[Decision],
         stopwatch: &mut Stopwatch,
     ) -> Result<bool, TimedOut> {
-        let problem = self.model.problem();
-        let search = |stopwatch: &mut Stopwatch| {
-            let mut filters = Vec::new();
-            for &rule in rules {
-                filters.extend(problem.filters_of(rule));
-            }
-            Ok(by_search::solve(problem, filters, decisions, stopwatch)?.is_some())
+        let Some((brancher, own)) = self
+            .brancher()
+            .zip(self.computed.as_ref().map(|own| own.rule))
+        else {
+            return self.plain.rules_allow(rules, decisions, stopwatch);
         };
-        // A search may have to try every product to show that none is within a budget.
-        if let Method::Weighted(_) = self.method {
-            if let Ok(answer) = search(&mut Stopwatch::start(BRIEF_SEARCH)) {
-                return Ok(answer);
-            }
-            stopwatch.check()?;
-            let mut is_chosen = vec![false; self.model.rules.len()];
-            rules.iter().for_each(|&rule| is_chosen[rule] = true);
-            let part = Weighted::new(&self.model.with_rules(&is_chosen), self.budget);
-            if let Some(Ok(found)) = part.map(|part| part.complete(decisions, stopwatch)) {
-                return Ok(found.is_some());
+        let others = rules.iter().filter(|&&rule| rule != own);
+        let others = others
+            .map(|&rule| rule - usize::from(rule > own))
+            .collect_vec();
+        let allows = |some: &[Decision], stopwatch: &mut Stopwatch| {
+            self.plain.rules_allow(&others, some, stopwatch)
+        };
+        if !rules.contains(&own) {
+            return allows(decisions, stopwatch);
+        }
+        for branch in brancher.branches(decisions, &allows, stopwatch)? {
+            if allows(&branch.decisions, stopwatch)? {
+                return Ok(true);
             }
         }
-        search(stopwatch)
+        Ok(false)
     }
 
     pub fn complete(&self, decisions: &[Decision], stopwatch: &mut Stopwatch) -> Found {
-        let found = match &self.method {
-            Method::Diagram(diagram) => {
-                Some(diagram.complete(&Allowed::new(diagram.vars, decisions)))
-            }
-            Method::Weighted(weighted) => weighted.complete(decisions, stopwatch).ok(),
-            Method::Search => None,
+        let Some(brancher) = self.brancher() else {
+            return self.plain.complete(decisions, stopwatch);
         };
-        found.map_or_else(
-            || {
-                let problem = self.model.problem();
-                by_search::solve(
-                    problem,
-                    problem.filters.iter().collect(),
-                    decisions,
-                    stopwatch,
-                )
-            },
-            Ok,
-        )
+        for branch in self.branches(&brancher, decisions, stopwatch)? {
+            if let Some(solution) = self.plain.complete(&branch.decisions, stopwatch)? {
+                return Ok(Some(brancher.finish(solution)));
+            }
+        }
+        Ok(None)
     }
 
     pub fn count(&self, decisions: &[Decision]) -> Option<BigUint> {
-        let diagram = match &self.method {
-            Method::Diagram(diagram) => diagram,
-            Method::Weighted(weighted) => {
-                if let Ok(count) = weighted.count(decisions) {
-                    return Some(count);
-                }
-                let is_worth_trying =
-                    || self.model.totals.is_empty() && weighted.may_compile_whole();
-                let whole = || is_worth_trying().then(|| compile(&self.model, self.budget))?;
-                self.whole.get_or_init(whole).as_ref()?
-            }
-            Method::Search => return None,
+        let Some(brancher) = self.brancher() else {
+            return self.plain.count(decisions);
         };
-        Some(diagram.count(&Allowed::new(diagram.vars, decisions)))
+        let stopwatch = &mut self.stopwatch();
+        let branches = self.branches(&brancher, decisions, stopwatch).ok()?;
+        let count = |branch: &Branch| {
+            stopwatch
+                .check()
+                .ok()
+                .and_then(|()| self.plain.count(&branch.decisions))
+        };
+        branches.iter().map(count).sum()
     }
 
     /// The sets of the [`totals`](Self::totals) mean nothing.
@@ -158,37 +168,44 @@ impl Product {
         decisions: &[Decision],
         stopwatch: &mut Stopwatch,
     ) -> Result<Vec<ValueSet>, TimedOut> {
-        let sets = match &self.method {
-            Method::Diagram(diagram) => {
-                Some(diagram.valid_values(&Allowed::new(diagram.vars, decisions)))
-            }
-            Method::Weighted(weighted) => weighted.valid_values(decisions, stopwatch).ok(),
-            Method::Search => None,
+        let Some(brancher) = self.brancher() else {
+            return self.plain.valid_values(decisions, stopwatch);
         };
-        let (totals, own) = (self.totals(), self.model.vars.len());
-        let is_asked = |var: VarId| (var as usize) < own && !totals.contains(&var);
-        sets.map_or_else(
-            || by_search::valid_values(self.model.problem(), decisions, &is_asked, stopwatch),
-            Ok,
-        )
+        let mut valid = vec![ValueSet::default(); self.model.vars.len()];
+        for branch in self.branches(&brancher, decisions, stopwatch)? {
+            stopwatch.check()?;
+            for (all, own) in valid
+                .iter_mut()
+                .zip(self.plain.valid_values(&branch.decisions, stopwatch)?)
+            {
+                *all = ValueSet::union_of([all, &own]);
+            }
+        }
+        Ok(valid)
     }
 
     /// The valid values of one of the [`totals`](Self::totals). `None` if they are too many to list.
     pub fn values_of_total(&self, decisions: &[Decision], total: VarId) -> Option<ValueSet> {
-        let (Method::Weighted(weighted), stopwatch) = (&self.method, &mut self.stopwatch()) else {
-            return None;
+        let Some(brancher) = self.brancher() else {
+            return self.plain.values_of_total(decisions, total);
         };
-        match weighted.values_of_total(decisions, total, stopwatch) {
-            Err(_) if weighted.has_wide_terms() => {
-                let sets = by_search::valid_values(
-                    self.model.problem(),
-                    decisions,
-                    &|var| var == total,
-                    stopwatch,
-                );
-                sets.ok().map(|mut sets| sets.swap_remove(total as usize))
+        let (stopwatch, mut values) = (&mut self.stopwatch(), Vec::new());
+        let Some(output) = brancher.output(total) else {
+            let branches = self.branches(&brancher, decisions, stopwatch).ok()?;
+            let sets = branches
+                .iter()
+                .map(|own| self.plain.values_of_total(&own.decisions, total));
+            return Some(ValueSet::union_of(&sets.collect::<Option<Vec<_>>>()?));
+        };
+        loop {
+            let above = values
+                .last()
+                .map(|last| Decision::at_least(output, last + 1));
+            let decisions = decisions.iter().copied().chain(above).collect_vec();
+            match self.extreme(&decisions, output, 1, stopwatch).ok()? {
+                Some(solution) => values.push(solution[total as usize]),
+                None => return Some(values.into_iter().collect()),
             }
-            values => values.ok(),
         }
     }
 
@@ -200,48 +217,51 @@ impl Product {
         sign: i64,
         stopwatch: &mut Stopwatch,
     ) -> Found {
-        let end = |values: &ValueSet| {
-            if sign == 1 {
-                values.min()
-            } else {
-                values.max()
-            }
+        let Some(brancher) = self.brancher() else {
+            return self.plain.extreme(decisions, var, sign, stopwatch);
         };
-        let with = |decision| [decisions, &[decision]].concat();
-        match &self.method {
-            Method::Search => {}
-            Method::Weighted(weighted) if self.totals().contains(&var.id) => {
-                if let Ok(found) = weighted.extreme(decisions, var.id, sign, stopwatch) {
-                    return Ok(found);
-                }
+        let cost = |solution: &Vec<i64>| sign * solution[var.id as usize];
+        let (is_computed, mut best) = (brancher.output(var.id).is_some(), None::<Vec<i64>>);
+        // A computed total mostly rises or falls with its main input, so the end of that is a good
+        // guess. It is proved, or improved, by asking again for something better.
+        loop {
+            let before = best.as_ref().map(cost);
+            let better = before.map(|cost| match sign {
+                1 => Decision::at_most(var, cost - 1),
+                _ => Decision::at_least(var, 1 - cost),
+            });
+            for branch in self.branches(
+                &brancher,
+                &decisions.iter().copied().chain(better).collect_vec(),
+                stopwatch,
+            )? {
+                stopwatch.check()?;
+                let (lead, direction) = if is_computed {
+                    brancher.lead(&branch, var, sign)
+                } else {
+                    (var, sign)
+                };
+                let found = self
+                    .plain
+                    .extreme(&branch.decisions, lead, direction, stopwatch)?;
+                best = best
+                    .into_iter()
+                    .chain(found.map(|own| brancher.finish(own)))
+                    .min_by_key(cost);
             }
-            _ => {
-                let value = end(&self.valid_values(decisions, stopwatch)?[var.id as usize]);
-                return value.map_or(Ok(None), |value| {
-                    self.complete(&with(Decision::is(var, value)), stopwatch)
-                });
+            if !is_computed || best.as_ref().map(cost) == before {
+                return Ok(best);
             }
         }
-        let Some((mut best, limit)) = self
-            .complete(decisions, stopwatch)?
-            .zip(end(self.model.values_of(var.id)))
-        else {
-            return Ok(None);
-        };
-        // No solution is beyond the limit, and each search halves what lies between it and the best.
-        let mut limit = i128::from(limit);
-        while i128::from(best[var.id as usize]) != limit {
-            let middle = limit + (i128::from(best[var.id as usize]) - limit) / 2;
-            let within = if sign == 1 {
-                Decision::at_most
-            } else {
-                Decision::at_least
-            };
-            match self.complete(&with(within(var, middle as i64)), stopwatch)? {
-                Some(better) => best = better,
-                None => limit = middle + i128::from(sign),
-            }
-        }
-        Ok(Some(best))
     }
+}
+
+/// Whether no other rule speaks of the computed totals. A program may have added one that does.
+fn is_separable(model: &Model, computed: &Computed) -> bool {
+    let problem = model.problem();
+    let others = (0..model.rules.len()).filter(|&rule| rule != computed.rule);
+    let mut watched = others
+        .flat_map(|rule| problem.filters_of(rule))
+        .flat_map(|filter| &filter.watches);
+    watched.all(|&(var, _)| computed.outputs.iter().all(|own| own.id != var))
 }

@@ -5,7 +5,7 @@ use smart_table_rules::sort;
 use super::decision::Decision;
 use super::diagram::Diagram;
 use super::minimal::minimal;
-use super::product::{Method, Product};
+use super::product::Product;
 use crate::ValueSet;
 use crate::search::{Stopwatch, TimedOut};
 use crate::var::VarId;
@@ -17,9 +17,9 @@ pub(super) fn repair(
     wanted: Decision,
     stopwatch: &mut Stopwatch,
 ) -> Result<Option<Vec<Decision>>, TimedOut> {
-    match &product.method {
-        Method::Diagram(diagram) => Ok(by_least_cost(diagram, made, wanted)),
-        _ => by_conflicts(product, made, wanted, stopwatch),
+    match product.diagram() {
+        Some(diagram) => Ok(by_least_cost(diagram, made, wanted)),
+        None => by_conflicts(product, made, wanted, stopwatch),
     }
 }
 

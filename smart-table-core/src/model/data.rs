@@ -3,9 +3,11 @@
 use std::any::Any;
 use std::fmt;
 use std::ops::Range;
+use std::panic::RefUnwindSafe;
 use std::sync::{Arc, Weak};
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smart_table_rules::Span;
 use smart_table_rules::datum::Format;
 
 use super::sum::NormalSum;
@@ -37,6 +39,7 @@ pub struct Model {
     pub(crate) formats: FxHashMap<VarId, Format>,
     /// The sums that a configurator keeps as weights, however few values they have.
     pub(crate) totals: Vec<VarId>,
+    pub(crate) computed: Option<Computed>,
     /// What must hold. A soft item keeps its statements to itself, so whatever reads only these
     /// ignores it.
     pub(super) statements: Vec<Posted>,
@@ -57,6 +60,21 @@ pub struct Model {
     pub(super) running_post: Weak<()>,
     /// The item that is being posted, to which any further posts belong.
     pub(super) enclosing: Option<Enclosing>,
+}
+
+/// Bounds on some outputs, given ranges of their inputs, and whether all values in those ranges have
+/// a result. It is `None` if none has, and exact if each range is one value.
+type Bounds = dyn Fn(&[Span]) -> Option<(Vec<Span>, bool)> + Send + Sync + RefUnwindSafe;
+
+/// Totals that one rule computes from other variables, as a tax is from a price. A configurator
+/// compiles the model without that rule, and works them out from its answers.
+#[derive(Clone)]
+pub(crate) struct Computed {
+    pub rule: usize,
+    /// There is at least one.
+    pub inputs: Vec<Var>,
+    pub outputs: Vec<Var>,
+    pub bounds: Arc<Bounds>,
 }
 
 /// What searches have made of the model. It is forgotten when the model changes.

@@ -33,7 +33,9 @@ pub(crate) use arguments::code;
 pub use arguments::{Quantity, ValueOf};
 pub use constraint::{Constraint, Named, Prioritized, Soft};
 pub use data::Model;
-pub(crate) use data::{Demand, Global, Item, Label, Posted, Statement, TableOn, UserPropagator};
+pub(crate) use data::{
+    Computed, Demand, Global, Item, Label, Posted, Statement, TableOn, UserPropagator,
+};
 pub(crate) use expr::Term;
 pub use expr::{Expr, Linear};
 pub(crate) use globals::{

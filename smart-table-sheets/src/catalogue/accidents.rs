@@ -50,7 +50,7 @@ fn ends_in_sums(sheet: &Sheet) -> bool {
     };
     let mut shares = (0..sheet.given.len()).filter(|&at| sheet.given[at].is_share);
     shares.any(|at| {
-        let amount = |row: &Row| i128::from(row.given[at]);
+        let amount = |row: &Row| i128::from(row.given[at].fixed().unwrap_or(0));
         let amounts = above.iter().map(amount).filter(|&amount| amount != 0);
         amounts.clone().count() > 1 && amounts.sum::<i128>() == amount(last)
     })

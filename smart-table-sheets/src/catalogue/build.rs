@@ -1,16 +1,18 @@
 //! Reads a catalogue, from its files to its tables.
 
-use smart_table_rules::datum::{Decimal, ONE, quoted};
-use smart_table_rules::{Collect, ValueSet};
+use std::sync::Arc;
 
-use super::accidents;
-use super::data::{Given, Mention, Row, Sheet, Sheets, Variable};
+use smart_table_rules::datum::{Decimal, ONE, quoted};
+use smart_table_rules::{Collect, ValueSet, sort};
+
+use super::data::{Amount, Computed, Extra, Given, Mention, Row, Sheet, Sheets, Variable};
 use super::grid::Grid;
 use super::join::Joined;
 use super::open;
 use super::overlaps::Overlaps;
 use super::values::{self, Flaw};
 use super::way::{Axis, Way};
+use super::{accidents, captions, computation, defaults, shares};
 use crate::decision::Fault;
 use crate::decision::build::joined::{self, Meanings};
 use crate::sheet::{Input, TableError, TableErrorKind, limits};
@@ -18,17 +20,22 @@ use crate::sheet::{Input, TableError, TableErrorKind, limits};
 /// The catalogue in a folder, a workbook or a single sheet.
 pub fn read(input: Input<'_>) -> Result<Sheets, TableError> {
     let mut slips = Vec::new();
-    let joined = Joined::new(open::drafts(input, &mut slips)?, input.path())?;
+    let opened = open::read(input, &mut slips)?;
+    let mut joined = Joined::new(opened.drafts, input.path())?;
+    let mut formulas = shares::take(&mut joined).map_err(|fault| joined.locate(fault))?;
+    sort::by(&mut formulas, |own, other| own.0.cmp(&other.0));
     let meanings = joined::read(&joined.draft, &joined.parts, &joined.is_given);
     let meanings = meanings.map_err(|fault| joined.locate(fault))?;
     let reader = Reader {
         joined: &joined,
         meanings: &meanings,
+        formulas: &formulas,
+        extras: &opened.extras,
         grid: Grid::new(&meanings.space, &meanings.places),
     };
     let mut variables = reader.variables().map_err(|fault| joined.locate(fault))?;
     let mut sheets = (0..joined.parts.len())
-        .map(|at| reader.sheet(at))
+        .map(|at| reader.sheet(at, &variables))
         .collect_vec();
     (sheets.iter().enumerate())
         .try_for_each(|(at, sheet)| accidents::refuse(&joined, sheet, at))?;
@@ -37,23 +44,56 @@ pub fn read(input: Input<'_>) -> Result<Sheets, TableError> {
         .collect_vec();
     values::settle(&mut variables, &sheets, &strides).map_err(|flaw| reader.locate(flaw))?;
 
+    defaults::apply(&opened.defaults, &mut variables)?;
+
     let mut overlaps = Overlaps::new(&variables);
     for (at, sheet) in sheets.iter_mut().enumerate() {
+        shares::check_types(sheet, &variables)?;
         overlaps.yield_to_earlier(sheet, joined.origins[at].first_fallback)?;
         overlaps.check(sheet, at)?;
         reader.finish(sheet, at, &variables)?;
+        captions::attach(&opened.captions, sheet);
+        if sheet
+            .scope
+            .iter()
+            .any(|&own| variables[own].extra.is_some())
+        {
+            rejoin_rows(sheet);
+        }
     }
     overlaps.refuse_circles(&sheets)?;
-    Ok(Sheets {
+    computation::mark(&mut sheets, &mut variables);
+    for sheet in sheets.iter_mut().filter(|own| !own.is_late) {
+        shares::work_out(sheet, &variables)?;
+    }
+    let mut data = Sheets {
         variables,
         sheets,
         slips,
-    })
+        steps: Vec::new(),
+    };
+    computation::plan(&mut data)?;
+    Ok(data)
+}
+
+/// A cell about extras has made a row of each of its ways. They become one row again.
+fn rejoin_rows(sheet: &mut Sheet) {
+    sheet.rows.dedup_by(|later, earlier| {
+        let is_same = later.number == earlier.number && later.given == earlier.given;
+        if is_same {
+            earlier.ways.append(&mut later.ways);
+            earlier.hides_later_row |= later.hides_later_row;
+        }
+        is_same
+    });
 }
 
 struct Reader<'a> {
     joined: &'a Joined,
     meanings: &'a Meanings,
+    /// By their rows and then their columns.
+    formulas: &'a [([usize; 2], Arc<Computed>)],
+    extras: &'a [Extra],
     grid: Grid<'a>,
 }
 
@@ -64,6 +104,7 @@ impl Reader<'_> {
             joined,
             meanings,
             grid,
+            ..
         } = self;
         let mut columns_of = vec![Vec::new(); meanings.named.len()];
         (meanings.axes.iter().enumerate())
@@ -97,6 +138,13 @@ impl Reader<'_> {
                 format: grid.formats[at].clone(),
                 values: grid.set(at, domain),
                 is_total,
+                is_computed: false,
+                extra: self
+                    .extras
+                    .iter()
+                    .find(|own| own.variable_name() == column.name())
+                    .cloned(),
+                default: None,
                 is_declared,
                 sheet: joined.sheet_of(*home),
                 mentions: if is_total { Vec::new() } else { mentions },
@@ -110,19 +158,22 @@ impl Reader<'_> {
     }
 
     /// A sheet with its rows as they are written.
-    fn sheet(&self, at: usize) -> Sheet {
+    fn sheet(&self, at: usize, variables: &[Variable]) -> Sheet {
         let Self {
             joined,
             meanings,
             grid,
+            ..
         } = self;
         let (part, origin) = (&joined.parts[at], &joined.origins[at]);
-        let given = part
+        let columns = part
             .columns
             .clone()
-            .filter(|&column| joined.is_given[column]);
-        let given = given
-            .map(|column| Given {
+            .filter(|&column| joined.is_given[column])
+            .collect_vec();
+        let given = columns
+            .iter()
+            .map(|&column| Given {
                 variable: meanings.axes[column],
                 is_share: joined.draft.columns[column].heading.is_share,
                 position: joined.draft.columns[column].position,
@@ -133,14 +184,22 @@ impl Reader<'_> {
             .clone()
             .map(|row| {
                 let (terms, points) = &meanings.rows[row];
-                let value = |(given, &point): (&Given, &i128)| {
-                    (grid.value(given.variable, point))
-                        .expect("every value that is named has been checked")
+                let amount = |at: usize| match self
+                    .formulas
+                    .binary_search_by_key(&[row, columns[at]], |own| own.0)
+                {
+                    Ok(formula) => Amount::Computed(self.formulas[formula].1.clone()),
+                    Err(_) => Amount::Fixed(
+                        (grid.value(given[at].variable, points[at]))
+                            .expect("every value that is named has been checked"),
+                    ),
                 };
                 Row {
                     number: joined.draft.rows[row].sheet_row,
                     ways: terms.iter().map(|term| grid.way(term)).collect_vec(),
-                    given: given.iter().zip(points).map(value).collect_vec(),
+                    given: (0..given.len()).map(amount).collect_vec(),
+                    worked_out: Vec::new(),
+                    caption: None,
                     hides_later_row: false,
                 }
             })
@@ -157,6 +216,11 @@ impl Reader<'_> {
         };
         headed.for_each(|column| add(meanings.axes[column]));
         for row in &rows {
+            let is_option = |&own: &usize| !variables[own].is_total;
+            row.variables_in_formulas()
+                .into_iter()
+                .filter(is_option)
+                .for_each(&mut add);
             for way in &row.ways {
                 for (axis, _) in &way.tests {
                     axis.variables().for_each(&mut add);
@@ -169,6 +233,7 @@ impl Reader<'_> {
             scope,
             given,
             rows,
+            is_late: false,
         }
     }
 
@@ -192,17 +257,18 @@ impl Reader<'_> {
                 number: joined.origins[at].header,
                 ways: vec![Way::default()],
                 given: Vec::new(),
+                worked_out: Vec::new(),
+                caption: None,
                 hides_later_row: false,
             });
         }
         let mut size = 0_usize;
         for Row { ways, given, .. } in &mut sheet.rows {
             for way in ways.iter_mut() {
-                for (output, &value) in sheet
-                    .given
-                    .iter()
-                    .zip(&*given)
-                    .filter(|own| !own.0.is_share)
+                for (output, value) in
+                    sheet.given.iter().zip(&*given).filter_map(|(own, amount)| {
+                        Some((own, amount.fixed().filter(|_| !own.is_share)?))
+                    })
                 {
                     let value = ValueSet::between(value.into(), value.into());
                     way.require(Axis::Value(output.variable), &value);

@@ -1,9 +1,12 @@
 //! A catalogue once it is read. Variables and sheets are known by their positions.
 
+use std::sync::Arc;
+
 use smart_table_rules::datum::Format;
-use smart_table_rules::{Span, ValueSet};
+use smart_table_rules::{Collect, Span, ValueSet};
 
 use super::way::Way;
+use crate::formula::Formula;
 use crate::sheet::Source;
 
 /// All that the sheets of a catalogue say.
@@ -15,6 +18,17 @@ pub struct Sheets {
     pub sheets: Vec<Sheet>,
     /// What reading has come across that its author may not have meant.
     pub slips: Vec<Slip>,
+    pub(super) steps: Vec<Step>,
+}
+
+/// One share of a late sheet, or with none just the need for a row that holds.
+#[derive(Clone, Debug)]
+pub(super) struct Step {
+    pub sheet: usize,
+    /// Its place among what the sheet gives.
+    pub share: Option<usize>,
+    /// Whether some product may have no row in the sheet.
+    pub has_gaps: bool,
 }
 
 /// Something that could be read, and that the shop should look at.
@@ -57,10 +71,16 @@ pub struct Variable {
     pub name: String,
     /// What its values stand for.
     pub format: Format,
-    /// For a total, these are what its headings allow.
+    /// For a total these are what its headings allow, and for a computed one its range.
     pub values: ValueSet,
     /// Whether some sheet has a share of it.
     pub is_total: bool,
+    /// Whether it is a total that a late sheet has a share of.
+    pub is_computed: bool,
+    /// The extra that it stands for, which is ticked where its value is 1.
+    pub extra: Option<Extra>,
+    /// The value that is preselected.
+    pub default: Option<i64>,
     /// Whether a heading declares its values.
     pub is_declared: bool,
     /// The sheet that it belongs to: the first that starts with it, or else the first that has it.
@@ -74,6 +94,65 @@ impl Variable {
     pub fn values_named(&self, is_counted: &dyn Fn(usize) -> bool) -> ValueSet {
         let mentions = self.mentions.iter().filter(|own| is_counted(own.sheet));
         ValueSet::from_spans(mentions.map(|own| Span::new(own.value, own.value)))
+    }
+}
+
+/// One row under a heading such as `any of extras`.
+#[derive(Clone, Debug)]
+pub struct Extra {
+    /// The name in that heading.
+    pub group: String,
+    /// Such as `Lamp`.
+    pub name: String,
+}
+
+impl Extra {
+    pub(super) fn variable_name(&self) -> String {
+        format!("{}: {}", self.group, self.name)
+    }
+}
+
+/// What one row gives in one column.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Amount {
+    /// A share, or the value of an output.
+    Fixed(i64),
+    /// A share that is a formula.
+    Computed(Arc<Computed>),
+}
+
+impl Amount {
+    /// Its value, unless it is a formula.
+    pub fn fixed(&self) -> Option<i64> {
+        match *self {
+            Self::Fixed(amount) => Some(amount),
+            Self::Computed(_) => None,
+        }
+    }
+
+    pub(super) fn computed(&self) -> Option<&Computed> {
+        match self {
+            Self::Fixed(_) => None,
+            Self::Computed(share) => Some(share),
+        }
+    }
+}
+
+/// A formula on the catalogue's variables. Two are equal if they compute in the same way.
+#[derive(Debug)]
+pub struct Computed {
+    pub(super) formula: Formula,
+    /// Its result is rounded to a multiple of this, in units of 10⁻¹⁸.
+    pub(super) step: i128,
+    /// As it is written.
+    pub(super) text: String,
+    /// Such as `cell C2`.
+    pub(super) place: String,
+}
+
+impl PartialEq for Computed {
+    fn eq(&self, other: &Self) -> bool {
+        self.formula == other.formula && self.step == other.step
     }
 }
 
@@ -110,16 +189,37 @@ pub struct Sheet {
     pub name: String,
     /// Where it is from.
     pub source: Source,
-    /// Its variables from left to right, and then those that it only links to. A total is among
+    /// Its variables from left to right, and then those that it only links to or computes with. A total is among
     /// them only if the sheet tests it.
     pub scope: Vec<usize>,
     /// Its shares and its outputs.
     pub given: Vec<Given>,
     /// Its rows.
     pub rows: Vec<Row>,
+    /// Whether it computes with a total, or tests one that is computed. Then it is no table.
+    pub is_late: bool,
 }
 
 impl Sheet {
+    pub(super) fn formulas(&self) -> impl Iterator<Item = &Computed> {
+        self.rows
+            .iter()
+            .flat_map(|row| &row.given)
+            .filter_map(Amount::computed)
+    }
+
+    /// What one of its shares can come to, unless it is late.
+    pub fn amounts(&self, share: usize) -> ValueSet {
+        let mut amounts = Vec::new();
+        for row in &self.rows {
+            amounts.extend(row.given[share].fixed());
+            amounts.extend(row.worked_out.iter().map(|case| case.1[share]));
+        }
+        // Where no row can hold there is no product, but the total still needs a range.
+        amounts.extend(amounts.is_empty().then_some(0));
+        ValueSet::from_spans(amounts.into_iter().map(|own| Span::new(own, own)))
+    }
+
     /// The ways of all its rows.
     pub fn ways(&self) -> Vec<&Way> {
         let mut ways = Vec::new();
@@ -130,6 +230,20 @@ impl Sheet {
     }
 }
 
+/// What one row of a sheet tells customers, in columns whose headings start with `#`.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Caption {
+    /// The article number, from `# sku`.
+    pub sku: Option<String>,
+    /// From `# description`.
+    pub description: Option<String>,
+    /// A file's name or an address, from `# picture`.
+    pub picture: Option<String>,
+    /// Why the row rules something out, from `# reason`.
+    pub reason: Option<String>,
+}
+
 /// One row.
 #[derive(Clone, Debug)]
 pub struct Row {
@@ -138,7 +252,49 @@ pub struct Row {
     /// It holds if one of these does. Once the catalogue is read, they test the outputs too.
     pub ways: Vec<Way>,
     /// A value for each of the sheet's shares and outputs.
-    pub given: Vec<i64>,
+    pub given: Vec<Amount>,
+    /// If some are formulas on options, its ways for each value of those, with what it then gives.
+    pub(super) worked_out: Vec<(Way, Vec<i64>)>,
+    /// What it tells customers, if its sheet has columns for that.
+    pub caption: Option<Box<Caption>>,
     /// Whether a later row that gives something else yields some cases to it, as under `hit: first`.
     pub hides_later_row: bool,
+}
+
+impl Row {
+    /// Ways that between them hold where the row does, each with what it gives there. A formula on a
+    /// total leaves none.
+    pub fn cases(&self) -> Vec<(&Way, Vec<i64>)> {
+        match self
+            .given
+            .iter()
+            .map(Amount::fixed)
+            .collect::<Option<Vec<_>>>()
+        {
+            Some(given) => self
+                .ways
+                .iter()
+                .map(|way| (way, given.clone()))
+                .collect_vec(),
+            None => self
+                .worked_out
+                .iter()
+                .map(|(way, given)| (way, given.clone()))
+                .collect_vec(),
+        }
+    }
+
+    /// The variables that its formulas name, each once.
+    pub fn variables_in_formulas(&self) -> Vec<usize> {
+        let mut variables = Vec::new();
+        for own in self
+            .given
+            .iter()
+            .filter_map(Amount::computed)
+            .flat_map(|own| own.formula.variables())
+        {
+            variables.extend((!variables.contains(&own)).then_some(own));
+        }
+        variables
+    }
 }

@@ -5,10 +5,11 @@ use std::path::Path;
 use smart_table_rules::datum::{Symbols, quoted};
 use smart_table_rules::{Collect, Relation, sort};
 
+use super::header::columns_by_name;
 use super::phrases::{self, has_row_for_each};
 use crate::decision::build::joined::Part;
 use crate::decision::{Dialect, Draft, DraftCell, DraftRow, Fault, HitPolicy, place_in_sheet};
-use crate::notation::{Kind, Syntax, folded_name};
+use crate::notation::{Kind, Syntax, folded_name, units};
 use crate::sheet::{Source, TableError, TableErrorKind, limits};
 
 /// What is left of a sheet's own draft.
@@ -67,6 +68,7 @@ impl Joined {
             is_given: Vec::new(),
         };
         let mut drafts = drafts.into_iter().map(|(_, draft)| draft).collect_vec();
+        share_units(&mut drafts);
         phrases::read(&mut drafts)?;
         for mut draft in drafts {
             let first_fallback = prepare(&mut draft).map_err(|fault| draft.locate(&fault))?;
@@ -113,15 +115,53 @@ impl Joined {
             return self.draft.locate(&fault);
         };
         let source = &self.origins[self.sheet_of(column)].source;
-        let (row, position) = (
-            self.row_number(fault.row, column),
-            self.draft.columns[column].position,
-        );
-        let (header, grid) = (
-            self.row_number(None, column),
-            fault.row.and_then(|row| self.draft.rows[row].grid_columns),
-        );
-        (source.error(fault.kind, fault.cause)).at(place_in_sheet([header, row], position, grid))
+        (source.error(fault.kind, fault.cause)).at(self.place(fault.row, column))
+    }
+
+    /// The address of a cell, or of the column's heading.
+    pub fn place(&self, row: Option<usize>, column: usize) -> String {
+        let rows = [None, row].map(|own| self.row_number(own, column));
+        let grid = row.and_then(|row| self.draft.rows[row].grid_columns);
+        place_in_sheet(rows, self.draft.columns[column].position, grid)
+    }
+}
+
+/// Makes `width` the same column as another sheet's `width (mm)`, unless some sheet has both.
+fn share_units(drafts: &mut [Draft]) {
+    let columns = columns_by_name(drafts);
+    let names = columns
+        .iter()
+        .map(|places| {
+            drafts[places[0][0]].columns[places[0][1]]
+                .heading
+                .name
+                .clone()
+        })
+        .collect_vec();
+    // For each name without its unit, the column that has it, unless several have.
+    let (mut bare, mut measures) = (Symbols::default(), Vec::new());
+    for (at, name) in names.iter().enumerate() {
+        match units::without_unit(name).map(|name| bare.add(&folded_name(name))) {
+            Some(known) if known < measures.len() => measures[known] = None,
+            Some(_) => measures.push(Some(at)),
+            None => {}
+        }
+    }
+    for (places, name) in columns.iter().zip(&names) {
+        let found = bare.find(&folded_name(name)).and_then(|at| measures[at]);
+        let are_apart = |&other: &usize| {
+            columns[other]
+                .iter()
+                .all(|a| places.iter().all(|b| a[0] != b[0]))
+        };
+        if let Some(measure) = found.filter(are_apart) {
+            for &[sheet, column] in places {
+                drafts[sheet].columns[column]
+                    .heading
+                    .name
+                    .clone_from(&names[measure]);
+            }
+        }
     }
 }
 

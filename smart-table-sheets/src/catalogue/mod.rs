@@ -14,6 +14,9 @@
 //! | Module | Job |
 //! |---|---|
 //! | `build` | takes the steps below in order |
+//! | `quote` | divides a product's total into lines |
+//! | `computation` | orders and bounds the totals that are computed from other totals |
+//! | `shares`, `estimate` | read the shares that are formulas, and work them out |
 //! | `accidents` | refuses a sheet that has lost its rows, or gained a row of sums |
 //! | `overlaps` | makes sure that what is given follows from the other columns |
 //! | `values` | works out which values each column has |
@@ -21,6 +24,7 @@
 //! | `phrases` | restates ranges in words, units and patterns as plain tests |
 //! | `join` | makes one draft of all the sheets |
 //! | `open` | finds the sheets, and takes the next steps on them |
+//! | `defaults`, `extras`, `captions` | read `lamp default None`, `any of extras` and `# description` |
 //! | `copies`, `titles` | set aside a sheet that repeats another, and the title of a section |
 //! | `amounts`, `commas` | read a price as its cell shows it, and `41,5` as it is meant |
 //! | `header` | finds the header of a sheet |
@@ -29,20 +33,30 @@
 mod accidents;
 mod amounts;
 mod build;
+mod captions;
 mod commas;
+mod computation;
 mod copies;
 mod data;
+mod defaults;
+mod estimate;
+mod extras;
 mod grid;
 mod header;
 mod join;
 mod open;
 mod overlaps;
 mod phrases;
+mod quote;
+mod shares;
 mod titles;
 mod values;
 mod way;
 
 pub use build::read;
-pub use data::{Given, Mention, Row, Sheet, Sheets, Slip, SlipKind, Variable};
+pub use data::{
+    Amount, Caption, Computed, Extra, Given, Mention, Row, Sheet, Sheets, Slip, SlipKind, Variable,
+};
 pub use open::{files, is_catalogue};
+pub use quote::QuoteLine;
 pub use way::{Axis, Way};

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use smart_table_rules::Collect;
 use smart_table_rules::datum::Symbols;
 
-use super::data::{Slip, SlipKind};
+use super::data::{Extra, Slip, SlipKind};
 use super::header::{self, Headed};
-use super::{amounts, commas, copies, titles};
+use super::{amounts, captions, commas, copies, defaults, extras, titles};
 use crate::decision::from_sheet::{draft_below, is_for_people};
 use crate::decision::{Draft, layouts};
 use crate::notation::{Heading, folded_name};
@@ -116,8 +116,16 @@ fn headers(sheets: &[(String, Sheet)]) -> Vec<Option<usize>> {
     sheets.iter().enumerate().map(find).collect_vec()
 }
 
-/// A draft of each sheet. There is at least one.
-pub(super) fn drafts(input: Input<'_>, slips: &mut Vec<Slip>) -> Result<Vec<Draft>, TableError> {
+/// The sheets, and what their headings say of the catalogue as a whole.
+pub(super) struct Opened {
+    /// There is at least one.
+    pub drafts: Vec<Draft>,
+    pub defaults: Vec<defaults::Preselection>,
+    pub captions: Vec<captions::Captions>,
+    pub extras: Vec<Extra>,
+}
+
+pub(super) fn read(input: Input<'_>, slips: &mut Vec<Slip>) -> Result<Opened, TableError> {
     let (path, sheets) = (input.path(), sheets(input)?);
     if sheets.is_empty() {
         let cause = match input.is_folder() {
@@ -152,6 +160,8 @@ pub(super) fn drafts(input: Input<'_>, slips: &mut Vec<Slip>) -> Result<Vec<Draf
     }
     titles::set_aside(&mut sheets, slips);
     amounts::read(&mut sheets, slips)?;
+    let captions = sheets.iter().filter_map(captions::read).collect_vec();
+    let defaults = defaults::take(&mut sheets, slips);
     let draft = |own: Headed| {
         draft_below(
             &own.sheet,
@@ -161,8 +171,14 @@ pub(super) fn drafts(input: Input<'_>, slips: &mut Vec<Slip>) -> Result<Vec<Draf
         )
     };
     let mut drafts = sheets.into_iter().map(draft).try_collect_vec()?;
+    let extras = extras::read(&mut drafts)?;
     commas::read(&mut drafts, slips);
-    Ok(drafts)
+    Ok(Opened {
+        drafts,
+        defaults,
+        captions,
+        extras,
+    })
 }
 
 /// Whether a path holds a catalogue and not just decision tables: a sheet has shares and no

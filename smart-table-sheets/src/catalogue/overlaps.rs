@@ -6,7 +6,7 @@
 use smart_table_rules::datum::quoted;
 use smart_table_rules::{Collect, Span, ValueSet, sort};
 
-use super::data::{Sheet, Variable};
+use super::data::{Amount, Sheet, Variable};
 use super::way::{Axis, Way, only, touches};
 use crate::sheet::{TableError, TableErrorKind, cell_name};
 
@@ -199,8 +199,10 @@ impl<'v> Overlaps<'v> {
             return Ok(());
         }
         let given = &self.variables[sheet.given[column].variable];
-        let [here, there] =
-            [later, earlier].map(|row| quoted(&given.format.spell(row.given[column])));
+        let [here, there] = [later, earlier].map(|row| match &row.given[column] {
+            Amount::Fixed(amount) => quoted(&given.format.spell(*amount)),
+            Amount::Computed(share) => quoted(&share.text),
+        });
         let cause = format!(
             "{} is {here} here and {there} in row {}, and both rows hold{}; tell them apart, or \
              write `hit: first` above the header",

@@ -135,3 +135,21 @@ pub fn currency_of_heading(heading: &str) -> Option<&'static str> {
     let (last, _) = last_word(heading)?;
     (CURRENCIES.into_iter()).find(|own| own.eq_ignore_ascii_case(last))
 }
+
+/// `width` for `width (mm)`.
+pub fn without_unit(name: &str) -> Option<&str> {
+    let (before, unit) = name.strip_suffix([')', ']'])?.rsplit_once(['(', '['])?;
+    Some(before.trim()).filter(|before| !before.is_empty() && is_unit(unit.trim()))
+}
+
+/// The position of the only one among some distinct names that is this one with a unit.
+pub fn find_without_unit<'n>(name: &str, names: impl Iterator<Item = &'n str>) -> Option<usize> {
+    let name = super::words::folded_name(name);
+    let is_it =
+        |own: &str| without_unit(own).is_some_and(|own| super::words::folded_name(own) == name);
+    let mut found = names.enumerate().filter(|(_, own)| is_it(own));
+    found
+        .next()
+        .filter(|_| found.next().is_none())
+        .map(|(at, _)| at)
+}

@@ -5,6 +5,7 @@ mod decisions;
 mod load;
 mod output;
 mod precision;
+mod price;
 mod progress;
 mod serve;
 mod solve;

@@ -4,5 +4,6 @@ mod api;
 mod browser;
 mod guards;
 mod lifetime;
+mod quotes;
 mod reload;
 mod support;

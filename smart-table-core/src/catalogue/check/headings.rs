@@ -111,6 +111,8 @@ pub(super) fn find(data: &Sheets, notebook: &mut Notebook) {
             let is_twin = |&other: &usize| {
                 other < at
                     && essences[at] == essences[other]
+                    && !variable.is_computed
+                    && !data.variables[other].is_computed
                     && sheets_of[at].is_empty()
                     && sheets_of[other].is_empty()
                     && !are_alike(

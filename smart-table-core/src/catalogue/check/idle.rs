@@ -21,7 +21,8 @@ struct Searcher<'a> {
     data: &'a Sheets,
     unsold: &'a [ValueSet],
     notebook: &'a mut Notebook,
-    /// The model without any sheet.
+    /// The model without any sheet. The late ones are never added: what changes nothing without them
+    /// changes nothing with them.
     bare: Frame,
     /// For each sheet, whether it has been found to change nothing.
     is_idle: Vec<bool>,
@@ -80,7 +81,7 @@ impl Searcher<'_> {
     fn look_at_sheet(&mut self, at: usize) -> Option<()> {
         let sheet = &self.data.sheets[at];
         let lists_values = sheet.scope.iter().any(|&own| self.lists(at, own));
-        if sheet.rows.is_empty() || !sheet.given.is_empty() || lists_values {
+        if sheet.rows.is_empty() || sheet.is_late || !sheet.given.is_empty() || lists_values {
             return Some(());
         }
         let broken = self
@@ -104,6 +105,8 @@ impl Searcher<'_> {
         let own = &self.data.variables[variable];
         if own.sheet != sheet || own.is_total {
             return false;
+        } else if own.extra.is_some() {
+            return true;
         }
         let elsewhere = own.values_named(&|other| other != sheet && !self.is_idle[other]);
         let only_here = own
@@ -115,7 +118,7 @@ impl Searcher<'_> {
 
     fn look_at_rows(&mut self, at: usize, whole: &Frame) -> Option<()> {
         let sheet = &self.data.sheets[at];
-        if self.is_idle[at] || sheet.rows.len() < 2 {
+        if self.is_idle[at] || sheet.is_late || sheet.rows.len() < 2 {
             return Some(());
         }
         let (index, mut is_gone) = (Index::new(sheet), vec![false; sheet.rows.len()]);

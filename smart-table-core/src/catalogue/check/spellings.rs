@@ -202,6 +202,8 @@ fn may_be_one(data: &Sheets, first: usize, second: usize) -> bool {
         letters
     });
     !are_together
+        && first.extra.is_none()
+        && second.extra.is_none()
         && (stem(&first.name) != stem(&second.name)
             || squashed(&first.name) == squashed(&second.name))
         && first.name.chars().count().max(second.name.chars().count()) >= MIN_NAME_CHARS

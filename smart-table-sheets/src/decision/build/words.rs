@@ -8,7 +8,7 @@ use smart_table_rules::{Collect, sort};
 use crate::decision::column::MAX_PLACES;
 use crate::decision::draft::{Dialect, Draft, DraftCell, Fault};
 use crate::formula;
-use crate::notation::{Clock, Form, Habits, Kind, Number, Word, folded_name, truth};
+use crate::notation::{Clock, Form, Habits, Kind, Number, Word, folded_name, truth, units};
 use crate::sheet::{TableErrorKind, is_error_value};
 
 /// No link has a greater offset, so a chain of them stays within the room that columns have.
@@ -246,7 +246,15 @@ impl<'d> Words<'d> {
             Form::Quoted | Form::Empty | Form::Formula => false,
         };
         let input = |name: &str| {
-            let found = self.by_name.find(&folded_name(name));
+            // In a catalogue, `width` is also the name of `width (mm)`.
+            let may_lack_unit =
+                self.is_joined() && (at.is_ordered || *form == Form::Column || name != text);
+            let names = self
+                .inputs
+                .iter()
+                .map(|own| &*self.draft.columns[own[0]].heading.name);
+            let with_unit = || may_lack_unit.then(|| units::find_without_unit(name, names))?;
+            let found = self.by_name.find(&folded_name(name)).or_else(with_unit);
             let is_spelt = |&input: &usize| {
                 self.draft.dialect == Dialect::Sheet
                     || self.draft.columns[self.inputs[input][0]].heading.name == name.trim()

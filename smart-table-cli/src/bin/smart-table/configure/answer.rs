@@ -1,7 +1,8 @@
 //! Asks the configurator what the command line wants to know.
 
 use super::orders::{self, Fault, Order};
-use smart_table_core::catalogue::{Dropped, Reason, SavedChoices, Variable};
+use crate::price::price_of;
+use smart_table_core::catalogue::{Dropped, QuoteLine, Reason, SavedChoices, Variable};
 use smart_table_core::{
     Catalogue, Configurator, ConfigureError, Count, Decision, Relation, Solution, ValueSet,
 };
@@ -35,6 +36,8 @@ pub struct Remaining<'a> {
     pub count: Option<Count>,
     /// A product, after the variable that is least in it.
     pub cheapest: Option<(&'a Variable, Solution)>,
+    /// Once one product is left, the price and its lines.
+    pub quote: Option<(&'a Variable, Vec<QuoteLine>)>,
 }
 
 /// What to take back so that a choice that was refused can be made.
@@ -95,7 +98,18 @@ impl<'a> Question<'a> {
                 .map(|best| (total, best)),
             None => None,
         };
+        let is_settled = values
+            .iter()
+            .all(|(_, left)| left.as_ref().is_some_and(|left| left.size() == 1));
+        let price = price_of(self.catalogue, None).ok().flatten();
+        let quote =
+            match price.filter(|own| is_settled && own.is_total() && self.catalogue.has_sheets()) {
+                Some(price) => (configurator.complete()?)
+                    .map(|product| (price, self.catalogue.quote(&product, price))),
+                None => None,
+            };
         Ok(Remaining {
+            quote,
             values,
             ranges,
             count: configurator.count().ok(),

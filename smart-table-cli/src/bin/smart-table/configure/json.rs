@@ -93,6 +93,24 @@ fn what_remains(
             out,
         )?;
     }
+    if let Some((price, lines)) = &remaining.quote {
+        let lines = lines.iter().map(|line| {
+            let (item, value, amount) = (
+                json!(line.item),
+                json!(line.value),
+                price.spell(line.amount),
+            );
+            let texts = [("sku", &line.sku), ("description", &line.description)];
+            let texts = texts
+                .iter()
+                .filter_map(|&(key, text)| Some(format!(r#","{key}":{}"#, json!(text.as_ref()?))));
+            format!(
+                r#"{{"item":{item},"value":{value},"amount":{amount}{}}}"#,
+                String::from_iter(texts)
+            )
+        });
+        write!(out, r#","quote":[{}]"#, Vec::from_iter(lines).join(","))?;
+    }
     notes.extend(precision.note());
     Ok(if notes.is_empty() {
         json!({})
@@ -143,6 +161,9 @@ fn conflict(report: &Report<'_>, reason: &Reason) -> Value {
         let sheets =
             sheets.filter_map(|own| Some(json!({"sheet": own.sheet()?, "rows": own.rows()})));
         fields["sheets"] = sheets.collect();
+    }
+    if !reason.shops_words().is_empty() {
+        fields["reasons"] = reason.shops_words().into();
     }
     fields
 }

@@ -19,6 +19,12 @@ pub fn write(report: &Report<'_>, out: &mut impl Write) -> io::Result<()> {
         Answer::Remaining(remaining) => lines.extend(what_remains(report, remaining)),
         Answer::Conflict(reason, repairs) => {
             lines.push(format!("conflict: {reason}"));
+            lines.extend(
+                reason
+                    .shops_words()
+                    .iter()
+                    .map(|own| format!("reason: {own}")),
+            );
             lines.extend(repairs.iter().filter_map(|repair| advice(report, repair)));
         }
         Answer::Checked { orders, invalid } => {

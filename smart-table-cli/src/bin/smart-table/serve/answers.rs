@@ -1,4 +1,4 @@
-//! The API's four questions, put to the configurator. `docs/serving.md` shows their answers.
+//! The API's questions, put to the configurator. `docs/serving.md` shows their answers.
 
 use super::messages::{Choice, Choices, Complete, Why};
 use super::refusal::Refusal;
@@ -6,7 +6,7 @@ use super::shop::{Kind, Shop, ends};
 use axum::http::StatusCode;
 use rustc_hash::FxHashMap;
 use serde_json::{Map, Value, json};
-use smart_table_core::catalogue::Variable;
+use smart_table_core::catalogue::{SavedChoices, Variable};
 use smart_table_core::{
     Configurator, ConfigureError, Decision, Domains, Explanation, Relation, Solution,
 };
@@ -17,6 +17,8 @@ use std::time::{Duration, Instant};
 const TIME_FOR_EXTRAS: Duration = Duration::from_millis(300);
 /// The valid values of a number are given range by range only if there are at most this many.
 const MAX_SPANS: usize = 100;
+/// An order needs one choice for each variable at most. This leaves room for bounds and exclusions.
+const MAX_CHOICES_FOR_EACH_VARIABLE: usize = 16;
 
 type Result<T> = std::result::Result<T, Refusal>;
 
@@ -63,8 +65,54 @@ impl Inquiry {
         answer["values"] = values.into();
         answer["ranges"] = ranges.into();
         answer["totals"] = totals.into();
+        answer["quote"] = self
+            .only_product(&own, &valid)?
+            .and_then(|only| self.shop.quote(&only))
+            .into();
         answer["alternatives"] = self.alternatives(&own).into();
         Ok(answer)
+    }
+
+    /// `None` until one product is left.
+    fn only_product(&self, own: &Configurator, valid: &Domains) -> Result<Option<Solution>> {
+        let is_settled = |variable: &Variable| {
+            variable.is_total()
+                || valid
+                    .value_set(variable.var())
+                    .is_ok_and(|set| set.size() == 1)
+        };
+        if !self.shop.catalogue.variables().iter().all(is_settled) {
+            return Ok(None);
+        }
+        Ok(own.complete()?)
+    }
+
+    /// Prices saved choices, which must all hold and leave one product.
+    pub fn quote(&self, saved: SavedChoices) -> Result<Value> {
+        let (catalogue, mut own) = (&self.shop.catalogue, self.shop.configurator.clone());
+        let refusal = |message| Refusal::new(StatusCode::CONFLICT, message);
+        // Restoring takes a question for each choice, so their number is what limits its time.
+        if saved.len() > MAX_CHOICES_FOR_EACH_VARIABLE * catalogue.variables().len() {
+            return Err(Refusal::bad_request(
+                "there are far more choices than variables",
+            ));
+        } else if let Some(dropped) = catalogue.restore(&saved, &mut own)?.first() {
+            return Err(refusal(dropped.to_string()));
+        }
+        self.check_time()?;
+        let product = self.only_product(&own, &own.valid_values()?)?;
+        let product = product
+            .ok_or_else(|| refusal("the choices do not leave exactly one product".into()))?;
+        let mut totals = Map::new();
+        for (variable, _) in self
+            .shop
+            .variables()
+            .filter(|&(_, kind)| kind == Kind::Total)
+        {
+            let value = product.value(variable.var());
+            totals.insert(variable.name().into(), ends(variable, value..=value));
+        }
+        Ok(json!({"quote": self.shop.quote(&product).unwrap_or(json!([])), "totals": totals}))
     }
 
     pub fn count(&self, question: Choices) -> Result<Value> {
@@ -93,6 +141,7 @@ impl Inquiry {
         let reason = self.shop.catalogue.reason(&explanation, None);
         let reason = json!({
             "text": reason.to_string(),
+            "sentences": reason.shops_words(),
             "choices": self.shop.choices(&others),
             "rules": Vec::from_iter(reason.obstacles().iter().map(ToString::to_string)),
         });

@@ -1,6 +1,7 @@
 //! What is checked of every request before any work is done, and what is added to every response.
 
 use super::refusal::Refusal;
+use super::reload::Latest;
 use axum::body::{Bytes, HttpBody};
 use axum::extract::{Request, State};
 use axum::http::uri::Authority;
@@ -95,7 +96,11 @@ pub fn allowed_name(text: &str) -> Result<String, &'static str> {
     }
 }
 
-pub async fn guard(State(hosts): State<Hosts>, request: Request, next: Next) -> Response {
+pub async fn guard(
+    State((hosts, latest)): State<(Hosts, Latest)>,
+    request: Request,
+    next: Next,
+) -> Response {
     let mut response = match hosts.check(&request) {
         Ok(()) => next.run(request).await,
         Err(refusal) => refusal.into_response(),
@@ -109,6 +114,14 @@ pub async fn guard(State(hosts): State<Hosts>, request: Request, next: Next) -> 
         response
             .headers_mut()
             .insert(name, HeaderValue::from_static(value));
+    }
+    let sites = latest.borrow().shop.pictures.origins.join(" ");
+    let widened = (!sites.is_empty())
+        .then(|| CONTENT_POLICY.replace("img-src 'self'", &format!("img-src 'self' {sites}")));
+    if let Some(Ok(policy)) = widened.map(HeaderValue::try_from) {
+        response
+            .headers_mut()
+            .insert(header::CONTENT_SECURITY_POLICY, policy);
     }
     response
 }

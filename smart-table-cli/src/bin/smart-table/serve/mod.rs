@@ -11,6 +11,7 @@ mod guards;
 mod messages;
 mod page;
 mod parts;
+mod pictures;
 mod refusal;
 mod reload;
 mod review;

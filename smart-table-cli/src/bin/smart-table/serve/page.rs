@@ -19,7 +19,7 @@ const FILES: [(&str, &[(&str, &str)]); 4] = [
     ("image/svg+xml", files!["icon.svg"]),
     (
         "text/css; charset=utf-8",
-        files!["base.css", "options.css", "summary.css"],
+        files!["base.css", "options.css", "quote.css", "summary.css"],
     ),
     (
         "text/javascript; charset=utf-8",
@@ -28,6 +28,7 @@ const FILES: [(&str, &[(&str, &str)]); 4] = [
             "api.js",
             "cards.js",
             "choices.js",
+            "quote.js",
             "dom.js",
             "field.js",
             "main.js",

@@ -12,6 +12,8 @@ pub type Prices = BTreeMap<i64, (i64, i64)>;
 /// Variables are known by their names here.
 #[derive(Default)]
 pub struct Parts {
+    /// The position of the total that the parts' prices are shares of.
+    pub total: Option<usize>,
     /// What the sheets that start with a variable add to the price.
     pub prices: FxHashMap<String, Prices>,
     /// For a column whose value follows from the part in its row, that part.
@@ -21,8 +23,20 @@ pub struct Parts {
 impl Parts {
     /// Only variables for which `is_listed` holds are parts, so that their values are few.
     pub fn of(data: &Sheets, price: Option<&str>, is_listed: impl Fn(usize) -> bool) -> Self {
-        let mut parts = Self::default();
-        for (own, sheet) in data.sheets.iter().enumerate() {
+        let price = data
+            .variables
+            .iter()
+            .position(|own| Some(&*own.name) == price);
+        let mut parts = Self {
+            total: price.map(|price| total_of_parts(data, price)),
+            ..Self::default()
+        };
+        for (own, sheet) in data
+            .sheets
+            .iter()
+            .enumerate()
+            .filter(|(_, own)| !own.is_late)
+        {
             let name = |variable: usize| &data.variables[variable].name;
             let Some((&part, others)) = sheet
                 .scope
@@ -41,7 +55,7 @@ impl Parts {
             }
             let mut given = sheet.given.iter();
             if let Some(share) =
-                given.position(|given| given.is_share && price == Some(name(given.variable)))
+                given.position(|given| given.is_share && parts.total == Some(given.variable))
             {
                 let sums = parts.prices.entry(name(part).clone()).or_default();
                 for (value, (least, greatest)) in
@@ -54,6 +68,35 @@ impl Parts {
         }
         parts
     }
+}
+
+/// The price itself if parts have shares of it, and else the total that it is computed from.
+fn total_of_parts(data: &Sheets, price: usize) -> usize {
+    let has_plain_shares = |&total: &usize| {
+        let mut plain = data
+            .sheets
+            .iter()
+            .filter(|own| !own.is_late)
+            .flat_map(|own| &own.given);
+        plain.any(|own| own.is_share && own.variable == total)
+    };
+    let (mut totals, mut done) = (vec![price], 0);
+    while let Some(&total) = totals.get(done).filter(|own| !has_plain_shares(own)) {
+        let sheets = data
+            .sheets
+            .iter()
+            .filter(|own| own.given.iter().any(|own| own.variable == total));
+        for named in sheets
+            .flat_map(|own| &own.rows)
+            .flat_map(|row| row.variables_in_formulas())
+        {
+            totals.extend(
+                (data.variables[named].is_total && !totals.contains(&named)).then_some(named),
+            );
+        }
+        done += 1;
+    }
+    totals.get(done).copied().unwrap_or(price)
 }
 
 /// Whether each row names one part, and all the rows of a part give `other` the same one value.
@@ -74,8 +117,8 @@ fn determines(sheet: &Sheet, part: usize, other: usize) -> bool {
 fn shares(sheet: &Sheet, share: usize, part: usize, values: &ValueSet) -> Prices {
     let mut prices = Prices::new();
     for row in &sheet.rows {
-        let amount = row.given[share];
-        for way in &row.ways {
+        for (way, given) in row.cases() {
+            let amount = given[share];
             let named = way
                 .test(Axis::Value(part))
                 .unwrap_or(values)

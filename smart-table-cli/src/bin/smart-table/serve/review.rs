@@ -16,6 +16,7 @@ const MAX_SHOWN: usize = 20;
 #[derive(Default)]
 pub struct Review {
     findings: Vec<Finding>,
+    lost_pictures: Vec<String>,
     is_cut_short: bool,
     has_no_product: bool,
 }
@@ -37,6 +38,7 @@ impl Review {
                 .all
                 .iter()
                 .any(|own| own.kind == FindingKind::NoProduct),
+            lost_pictures: shop.pictures.problems.clone(),
             is_cut_short: !found.is_finished,
             findings: found.all,
         }
@@ -50,6 +52,9 @@ impl Review {
             for finding in findings.iter().take(MAX_SHOWN) {
                 output::tell(format_args!("{label}: {}", printable(&finding.to_string())));
             }
+        }
+        for problem in self.lost_pictures.iter().take(MAX_SHOWN) {
+            output::tell(format_args!("note: {}", printable(problem)));
         }
         if self.is_cut_short || grave.len().max(others.len()) > MAX_SHOWN {
             output::tell("note: there may be more to find, which `smart-table check` lists");

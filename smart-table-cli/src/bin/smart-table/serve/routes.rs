@@ -8,8 +8,8 @@ use super::refusal::{Refusal, json_response};
 use super::reload::Latest;
 use super::workers::Workers;
 use axum::extract::{Request, State};
-use axum::http::StatusCode;
-use axum::response::Response;
+use axum::http::{StatusCode, Uri, header};
+use axum::response::{IntoResponse, Response};
 use axum::routing::{MethodRouter, get, post};
 use axum::{Router, middleware};
 use serde::de::DeserializeOwned;
@@ -34,6 +34,8 @@ pub fn router(latest: Latest, hosts: Hosts, arguments: &Arguments) -> Router {
         .route("/api/configure", clicks.route(Inquiry::configure))
         .route("/api/why", clicks.route(Inquiry::why))
         .route("/api/complete", clicks.route(Inquiry::complete))
+        .route("/api/quote", clicks.route(Inquiry::quote))
+        .route("/pictures/{number}", get(picture))
         .route("/api/count", counts.route(Inquiry::count))
         .fallback(async || Refusal::new(StatusCode::NOT_FOUND, "there is nothing at this path"))
         .method_not_allowed_fallback(async || {
@@ -42,7 +44,10 @@ pub fn router(latest: Latest, hosts: Hosts, arguments: &Arguments) -> Router {
                 "this path takes another method",
             )
         })
-        .layer(middleware::from_fn_with_state(hosts, guards::guard))
+        .layer(middleware::from_fn_with_state(
+            (hosts, latest.clone()),
+            guards::guard,
+        ))
         .with_state(latest)
 }
 
@@ -54,6 +59,15 @@ async fn status(State(latest): State<Latest>) -> Response {
 
 async fn catalogue(State(latest): State<Latest>) -> Response {
     json_response(latest.borrow().shop.description.clone())
+}
+
+async fn picture(State(latest): State<Latest>, uri: Uri) -> Response {
+    let (shop, name) = (latest.borrow().shop.clone(), uri.path().rsplit('/').next());
+    let number = name.and_then(|name| name.parse().ok());
+    match tokio::task::spawn_blocking(move || shop.pictures.read(number?)).await {
+        Ok(Some((kind, bytes))) => ([(header::CONTENT_TYPE, kind)], bytes).into_response(),
+        _ => Refusal::new(StatusCode::NOT_FOUND, "there is no such picture").into_response(),
+    }
 }
 
 /// Where questions queue, and the limits under which they are answered.

@@ -3,10 +3,12 @@
 use super::arguments::Arguments;
 use super::messages::{Choice, Sign};
 use super::parts::Parts;
+use super::pictures::Pictures;
+use crate::price::price_of;
 use axum::body::Bytes;
 use serde_json::{Value, json};
-use smart_table_core::catalogue::Variable;
-use smart_table_core::{Catalogue, Configurator, Decision, Explanation, Relation, Var};
+use smart_table_core::catalogue::{QuoteLine, Variable};
+use smart_table_core::{Catalogue, Configurator, Decision, Explanation, Relation, Solution};
 use smart_table_sheets::notation::Kind as Values;
 use std::error::Error;
 use std::ops::RangeInclusive;
@@ -37,9 +39,11 @@ pub struct Shop {
     /// The answer of `/api/catalogue`.
     pub description: Bytes,
     pub catalogue: Catalogue,
+    pub pictures: Pictures,
     /// One for each of the catalogue's variables.
     kinds: Vec<Kind>,
     parts: Parts,
+    price: Option<String>,
 }
 
 impl Shop {
@@ -62,24 +66,27 @@ impl Shop {
             version,
             configurator: Configurator::with_budget(catalogue.model(), arguments.budget())?,
             description: Bytes::new(),
+            pictures: Pictures::default(),
             kinds,
             catalogue,
             parts,
+            price: price.clone(),
         };
-        let total = price
-            .as_ref()
-            .and_then(|name| shop.catalogue.variable(name).ok());
+        let total = shop.parts.total.map(|at| &shop.catalogue.variables()[at]);
+        let mut pictures = Pictures::beside(path);
         let variables = shop
             .variables()
-            .map(|(variable, kind)| shop.describe(variable, kind, total));
+            .map(|(variable, kind)| shop.describe(variable, kind, total, &mut pictures));
         let description = json!({
             "version": shop.version,
             "title": arguments.title.clone().unwrap_or_else(|| title_of(path)),
             "currency": arguments.currency.as_deref().unwrap_or_default(),
             "price": price,
+            "defaults": shop.defaults(),
             "variables": Value::from_iter(variables),
         });
         shop.description = description.to_string().into();
+        shop.pictures = pictures;
         Ok(shop)
     }
 
@@ -102,23 +109,27 @@ impl Shop {
             Sign::AtMost => Relation::Le,
             Sign::AtLeast => Relation::Ge,
         };
-        let variable = self.catalogue.variable(&choice.variable);
-        let decision = variable.and_then(|variable| variable.decision(relation, &choice.value));
+        let decision = self
+            .catalogue
+            .choice(&choice.variable, relation, &choice.value);
         decision.map_err(|error| error.to_string())
     }
 
     pub fn choices(&self, decisions: &[Decision]) -> Vec<Choice> {
         let choice = |decision: &Decision| {
-            let variable = self.variable_of(decision.var());
+            let (variable, relation, value) = self
+                .catalogue
+                .words(*decision)
+                .expect("every choice was made by a variable's name");
             Choice {
-                variable: variable.name().into(),
-                relation: match decision.relation() {
+                variable: variable.into(),
+                relation: match relation {
                     Relation::Ne => Sign::IsNot,
                     Relation::Le => Sign::AtMost,
                     Relation::Ge => Sign::AtLeast,
                     _ => Sign::Is,
                 },
-                value: variable.spell(decision.value()),
+                value,
             }
         };
         decisions.iter().map(choice).collect()
@@ -128,20 +139,64 @@ impl Shop {
         self.catalogue.reason(explanation, None).to_string()
     }
 
-    fn variable_of(&self, var: Var) -> &Variable {
-        self.catalogue
-            .variable_of(var)
-            .expect("every choice was made by a variable's name")
+    /// The lines of the price of a whole product, if its sheets have any.
+    pub fn quote(&self, product: &Solution) -> Option<Value> {
+        let price = self.catalogue.variable(self.price.as_ref()?).ok()?;
+        let line = |own: QuoteLine| {
+            let mut line =
+                json!({"item": own.item, "value": own.value, "amount": price.spell(own.amount)});
+            for (key, text) in [("sku", own.sku), ("description", own.description)] {
+                if let Some(text) = text {
+                    line[key] = text.into();
+                }
+            }
+            line
+        };
+        let lines = self.catalogue.quote(product, price);
+        (!lines.is_empty()).then(|| lines.into_iter().map(line).collect())
     }
 
-    fn describe(&self, variable: &Variable, kind: Kind, price: Option<&Variable>) -> Value {
+    /// What the headings preselect, as far as it fits together.
+    fn defaults(&self) -> Vec<Choice> {
+        let mut own = self.configurator.clone();
+        for variable in self.catalogue.variables() {
+            if let Some(value) = variable.default_value() {
+                // A default that the earlier ones rule out is simply not made.
+                let _ = own.decide([Decision::is(variable.var(), value)]);
+            }
+        }
+        self.choices(own.decisions())
+    }
+
+    fn describe(
+        &self,
+        variable: &Variable,
+        kind: Kind,
+        price: Option<&Variable>,
+        pictures: &mut Pictures,
+    ) -> Value {
         let (name, values) = (variable.name(), variable.values());
         let mut entry = json!({"name": name, "kind": kind});
         if let Some(part) = self.parts.described.get(name) {
             entry["describes"] = part.as_str().into();
         }
+        if let Some((group, name)) = variable.extra() {
+            entry["extra"] = json!({"of": group, "name": name});
+        }
         if kind == Kind::Options {
             entry["values"] = values.values().map(|value| variable.spell(value)).collect();
+        }
+        let captions = self.catalogue.captions(variable);
+        if kind == Kind::Options && !captions.is_empty() {
+            let caption_of = |value| {
+                let (_, own) = captions[captions.binary_search_by_key(&value, |own| own.0).ok()?];
+                let picture = own
+                    .picture
+                    .as_ref()
+                    .and_then(|text| pictures.address(text, &self.version));
+                Some(json!({"sku": own.sku, "description": own.description, "picture": picture}))
+            };
+            entry["captions"] = values.values().map(caption_of).collect();
         }
         if let Some((prices, price)) = self.parts.prices.get(name).zip(price) {
             let price_of = |value| prices.get(&value).map(|&(min, max)| ends(price, min..=max));
@@ -170,41 +225,6 @@ fn kind_of(variable: &Variable, named: Option<u64>, price: Option<&str>) -> Kind
     } else {
         Kind::Range
     }
-}
-
-/// A number called `price` is the price even if it is no sum of shares, as in an XCSP3 file.
-fn price_of<'a>(
-    catalogue: &'a Catalogue,
-    named: Option<&str>,
-) -> Result<Option<&'a Variable>, String> {
-    let is_number =
-        |variable: &&Variable| matches!(variable.kind(), Values::Integer | Values::Decimal);
-    if let Some(name) = named {
-        let variable = catalogue
-            .variable(name)
-            .map_err(|error| format!("--price: {error}"))?;
-        return match is_number(&variable) {
-            true => Ok(Some(variable)),
-            false => Err(format!(
-                "--price: the values of {} are no numbers",
-                variable.name()
-            )),
-        };
-    }
-    let rank = |variable: &'a Variable| {
-        let name = variable.name().to_lowercase();
-        let is_about_money = name.contains("price") || name.contains("cost");
-        let rank = (name != "price", !is_about_money);
-        (variable.is_total() || name == "price").then_some((rank, variable))
-    };
-    let candidates = catalogue
-        .variables()
-        .iter()
-        .filter(is_number)
-        .filter_map(rank);
-    Ok(candidates
-        .min_by_key(|&(rank, _)| rank)
-        .map(|(_, variable)| variable))
 }
 
 /// `Garden sheds` for `garden_sheds/` or `garden_sheds.xml.xz`.

@@ -96,3 +96,27 @@ fn huge_ranges_no_count_and_no_solution() {
     page.expect_text("#count", "No product is possible");
     page.assert_no_errors();
 }
+
+#[test]
+fn extras_are_ticked_and_a_whole_desk_has_its_quote() {
+    let folder = Folder::desks();
+    let server = Server::start(&folder.0, "--currency $");
+    let Some(page) = Page::open(&server) else {
+        return;
+    };
+    page.expect_states("top", "chosen possible");
+    page.expect_text(&option("top", "Oak"), "<b>Solid</b> oak");
+    page.expect("$('#quote').hidden", true);
+    page.click(&option("extras", "Lamp"));
+    page.click(&option("extras", "Drawer"));
+    page.expect_states("extras", "chosen chosen");
+    page.expect_text("#quote-lines", "-$21.40");
+    page.expect_text("#quote-total", "$192.60");
+
+    page.click(&option("extras", "Drawer"));
+    page.click(&option("top", "Glass"));
+    page.expect_states("extras", "chosen impossible");
+    page.click(&option("extras", "Drawer"));
+    page.expect_text("#reason-body", "Glass cannot be drilled.");
+    page.assert_no_errors();
+}

@@ -44,6 +44,29 @@ impl Folder {
         ])
     }
 
+    /// Six desks with two extras, and 10% off from 150 on.
+    pub fn desks() -> Self {
+        Self::with(&[
+            (
+                "top.csv",
+                "top default Oak,# sku,# description,# picture,sum parts\nOak,007,<b>Solid</b> oak,oak.gif,120.00\nGlass,,,,180.00",
+            ),
+            (
+                "extras.csv",
+                "any of extras,# sku,sum parts\nLamp,L-1,39.00\nDrawer,D-1,55.00",
+            ),
+            (
+                "fit.csv",
+                "top,extras,# reason\nGlass,not(Drawer),Glass cannot be drilled.\nnot(Glass),*,",
+            ),
+            (
+                "9 discount.csv",
+                "hit: first\nparts,sum price\n>= 150,parts - 10% * parts\n*,= parts",
+            ),
+            ("oak.gif", "GIF89a"),
+        ])
+    }
+
     pub fn write(&self, name: &str, text: &str) -> PathBuf {
         let path = self.0.join(name);
         fs::write(&path, text).unwrap();

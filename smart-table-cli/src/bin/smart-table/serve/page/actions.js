@@ -24,7 +24,12 @@ export class Actions {
    */
   choose(wanted, mistyped) {
     const session = this.#session;
-    const others = () => besides(session.choices, wanted);
+    // An extra replaces only what was said of itself, and leaves the other extras ticked.
+    const isExtra = session.catalogue?.variables.some(({ extra }) => extra?.of === wanted.variable);
+    const others = () =>
+      isExtra
+        ? without(session.choices, [wanted, { ...wanted, relation: "!=" }])
+        : besides(session.choices, wanted);
     session.step(async () => {
       if (!this.#isKnownToFit(wanted)) {
         let verdict;

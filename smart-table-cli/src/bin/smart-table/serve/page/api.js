@@ -5,13 +5,16 @@
 /**
  * @typedef {"=" | "!=" | "<=" | ">="} Relation
  * @typedef {{variable: string, relation: Relation, value: string}} Choice
+ * @typedef {{sku: string | null, description: string | null, picture: string | null}} Caption
  * @typedef {{min: string, max: string}} Range
  *
  * @typedef {object} Variable
  * @property {string} name
  * @property {"options" | "range" | "total"} kind
  * @property {string} [describes] The part that it is a property of.
+ * @property {{of: string, name: string}} [extra] The extra that is ticked where it is true.
  * @property {string[]} [values]
+ * @property {(Caption | null)[]} [captions] What the sheets say of each of the values.
  * @property {(Range | null)[]} [prices] What each of the values adds to the price.
  *
  * @typedef {object} Catalogue
@@ -19,6 +22,7 @@
  * @property {string} title
  * @property {string} currency
  * @property {string | null} price The name of the total that is the price.
+ * @property {Choice[]} defaults What is preselected.
  * @property {Variable[]} variables
  *
  * @typedef {object} Configuration
@@ -30,8 +34,10 @@
  * @property {Record<string, string[]>} alternatives
  * @property {Record<string, Range & {spans: Range[] | null}>} ranges
  * @property {Record<string, Range>} totals
+ * @property {QuoteLine[] | null} quote
  *
- * @typedef {{text: string, choices: Choice[], rules: string[]}} Reason
+ * @typedef {{item: string, value: string | null, amount: string, sku?: string, description?: string}} QuoteLine
+ * @typedef {{text: string, sentences: string[], choices: Choice[], rules: string[]}} Reason
  * @typedef {{version: string, reason: Reason | null, repair: Choice[] | null}} Verdict
  */
 

@@ -3,6 +3,7 @@
 
 /** @import {Actions} from "./actions.js" */
 /** @import {Catalogue, Choice, Configuration, Variable} from "./api.js" */
+/** @import {Listed} from "./options.js" */
 import { own } from "./api.js";
 import { byId, element, newId } from "./dom.js";
 import { Field } from "./field.js";
@@ -23,7 +24,7 @@ class Section {
   #control;
   #note;
 
-  /** @param {Catalogue} catalogue @param {Variable} variable @param {Actions} actions @param {boolean} isDetail */
+  /** @param {Catalogue} catalogue @param {Listed} variable @param {Actions} actions @param {boolean} isDetail */
   constructor(catalogue, variable, actions, isDetail) {
     const { name, values } = variable;
     const headingId = newId();
@@ -32,7 +33,7 @@ class Section {
     ]);
     const body = element("div");
     if (values) {
-      const asTiles = !isDetail && (variable.prices !== undefined || !areShort(values));
+      const asTiles = !isDetail && Boolean(variable.prices ?? variable.captions ?? !areShort(values));
       this.#control = new OptionList(catalogue, variable, actions, { headingId, asTiles });
       this.#note = head.appendChild(element("span", { class: "left" }));
     } else {
@@ -58,7 +59,7 @@ class Section {
     const made = choicesOf.get(this.#name) ?? [];
     let note;
     if (this.#control instanceof OptionList) {
-      note = this.#control.update(answer, made.find(({ relation }) => relation === "=")?.value);
+      note = this.#control.update(answer, made);
     } else {
       this.#control.update(made);
       note = this.#possibleNumbers(answer);
@@ -107,22 +108,47 @@ function groupBy(items, keyOf) {
   return groups;
 }
 
+/**
+ * The extras of one heading are shown as one list, in the place of the first.
+ * @param {Variable[]} variables @returns {Listed[]}
+ */
+function withExtrasJoined(variables) {
+  const groups = groupBy(variables, ({ extra, name }) => extra?.of ?? name);
+  return [...groups].map(([name, members]) => {
+    if (!members[0].extra) return members[0];
+    /** @template T @param {(member: Variable) => (T | null)[] | undefined} listOf */
+    const whenTicked = (listOf) => {
+      const all = members.map((own) => listOf(own)?.[own.values?.indexOf("true") ?? -1] ?? null);
+      return all.some(Boolean) ? all : undefined;
+    };
+    return {
+      name,
+      kind: "options",
+      values: members.map(({ extra }) => extra?.name ?? ""),
+      prices: whenTicked(({ prices }) => prices),
+      captions: whenTicked(({ captions }) => captions),
+      members: members.map((member) => member.name),
+    };
+  });
+}
+
 export class Cards {
   #cards;
 
   /** @param {Catalogue} catalogue @param {Actions} actions */
   constructor(catalogue, actions) {
-    const shown = catalogue.variables.filter(({ kind }) => kind !== "total");
+    const shown = withExtrasJoined(catalogue.variables.filter(({ kind }) => kind !== "total"));
     const groups = groupBy(shown, ({ describes, name }) => describes ?? name);
     this.#cards = [...groups.values()].map((variables) => {
       variables.sort((one, other) => Number("describes" in one) - Number("describes" in other));
       const sections = variables.map(
         (variable, at) => new Section(catalogue, variable, actions, at > 0),
       );
-      const { values, prices } = variables[0];
+      const { values, prices, captions } = variables[0];
       const isSmall =
         variables.length === 1 &&
         !prices &&
+        !captions &&
         values &&
         values.length <= FEW_OPTIONS &&
         areShort(values);

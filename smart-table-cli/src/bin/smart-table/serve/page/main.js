@@ -7,6 +7,7 @@ import { Cards } from "./cards.js";
 import { fromFragment, toFragment } from "./choices.js";
 import { byId, focusedKey, focusKey, setAttribute } from "./dom.js";
 import { hideNotice, showNotice } from "./notices.js";
+import { showQuote } from "./quote.js";
 import { closeReason } from "./reason.js";
 import { Session } from "./session.js";
 import { showCount, Summary } from "./summary.js";
@@ -51,6 +52,7 @@ function draw() {
   view.cards.update(answer);
   view.cards.filter();
   view.summary.update(answer);
+  showQuote(catalogue, answer);
   drawButtons();
   showAddress();
 
@@ -76,7 +78,7 @@ function drawButtons() {
   const usable = {
     undo: session.canUndo,
     "bar-undo": session.canUndo,
-    reset: session.asked.length > 0,
+    reset: toFragment(session.asked) !== toFragment(session.catalogue?.defaults ?? []),
     complete: session.answer?.impossible === null,
   };
   for (const [id, isUsable] of Object.entries(usable))
@@ -124,7 +126,7 @@ const goToSummary = () => {
 const clicks = {
   undo: () => actions.undo(),
   "bar-undo": () => actions.undo(),
-  reset: () => actions.replaceAll([]),
+  reset: () => actions.replaceAll(session.catalogue?.defaults ?? []),
   complete: () => session.answer?.impossible || actions.complete(),
   share: () => session.step(copyLink),
   skip: goToSummary,

@@ -2,13 +2,14 @@
 // The options of one variable. Its buttons are made once and then updated, so the focus stays put.
 
 /** @import {Actions} from "./actions.js" */
-/** @import {Catalogue, Configuration, Variable} from "./api.js" */
+/** @import {Catalogue, Choice, Configuration, Variable} from "./api.js" */
 import { own } from "./api.js";
 import { keyOf } from "./choices.js";
 import { element, setAttribute } from "./dom.js";
 import { grouped, span } from "./wording.js";
 
 /** @typedef {"chosen" | "implied" | "possible" | "impossible"} State */
+/** A variable, or some extras with the names of their own variables. @typedef {Variable & {members?: string[]}} Listed */
 
 /** What a screen reader says after an option's name. @type {Record<State, string | null>} */
 const HINTS = {
@@ -20,16 +21,19 @@ const HINTS = {
 
 export class OptionList {
   #name;
+  #members;
   #options;
   /** The one button that Tab reaches. The arrow keys reach the others. @type {HTMLElement | undefined} */
   #tabStop;
 
   /**
-   * @param {Catalogue} catalogue @param {Variable} variable @param {Actions} actions
+   * @param {Catalogue} catalogue @param {Listed} variable @param {Actions} actions
    * @param {{headingId: string, asTiles: boolean}} look
    */
-  constructor(catalogue, { name, values = [], prices }, actions, { headingId, asTiles }) {
+  constructor(catalogue, variable, actions, { headingId, asTiles }) {
+    const { name, values = [], prices, captions, members } = variable;
     this.#name = name;
+    this.#members = members;
     this.#options = values.map((value, at) => {
       const choice = /** @type {const} */ ({ variable: name, relation: "=", value });
       const attributes = {
@@ -41,6 +45,10 @@ export class OptionList {
       const button = element("button", attributes, [
         element("span", { class: "option-name" }, [value]),
       ]);
+      const { picture, description, sku } = (asTiles && captions?.[at]) || {};
+      if (picture) button.prepend(element("img", { src: picture, alt: "", loading: "lazy" }));
+      for (const text of [description, sku])
+        if (text) button.append(" ", element("span", { class: "option-caption" }, [text]));
       const price = asTiles && prices?.[at];
       if (price)
         button.append(
@@ -50,10 +58,10 @@ export class OptionList {
           ]),
         );
       button.addEventListener("click", () =>
-        button.dataset.state === "chosen" ? actions.clear(choice) : actions.choose(choice),
+        button.dataset.state === "chosen" ? actions.takeBack(choice) : actions.choose(choice),
       );
       button.addEventListener("focus", () => this.#setTabStop(button));
-      return { value, button, lowerCase: value.toLowerCase() };
+      return { value, button, lowerCase: [value, description, sku].join(" ").toLowerCase() };
     });
     const attributes = {
       class: asTiles ? "options tiles" : "options",
@@ -70,20 +78,20 @@ export class OptionList {
   }
 
   /**
-   * @param {Configuration} answer @param {string | undefined} chosen
+   * @param {Configuration} answer @param {Choice[]} made The choices about this variable.
    * @returns {string} How many are left, in words.
    */
-  update(answer, chosen) {
-    // Beside a chosen value, the possible ones are those that could take its place. If the server
-    // had no time to find those, none is greyed, and a click finds out.
-    const listed = own(chosen === undefined ? answer.values : answer.alternatives, this.#name);
-    const possible = listed && new Set(listed);
+  update(answer, made) {
+    const chosen = made.filter(({ relation }) => relation === "=").map(({ value }) => value);
+    const { possible, implied } = this.#members
+      ? this.#extrasLeft(answer, this.#members)
+      : this.#valuesLeft(answer, chosen.length > 0);
     for (const { value, button } of this.#options) {
       /** @type {State} */
       let state = "possible";
-      if (value === chosen) state = "chosen";
+      if (chosen.includes(value)) state = "chosen";
       else if (possible && !possible.has(value)) state = "impossible";
-      else if (possible?.size === 1) state = "implied";
+      else if (implied.includes(value)) state = "implied";
       if (button.dataset.state === state) continue;
       button.dataset.state = state;
       setAttribute(button, "aria-pressed", String(state === "chosen"));
@@ -91,7 +99,28 @@ export class OptionList {
       if (state === "chosen" || state === "implied") this.#reveal(button);
     }
     const [left, all] = [possible?.size, this.#options.length].map((size) => grouped(String(size)));
+    if (this.#members) return `Tick any: ${left} of ${all} available`;
     return possible ? `${left} of ${all} available` : "";
+  }
+
+  /** @param {Configuration} answer @param {boolean} isChosen */
+  #valuesLeft(answer, isChosen) {
+    // Beside a chosen value, the possible ones are those that could take its place. If the server
+    // had no time to find those, none is greyed, and a click finds out.
+    const listed = own(isChosen ? answer.alternatives : answer.values, this.#name);
+    return { possible: listed && new Set(listed), implied: listed?.length === 1 ? listed : [] };
+  }
+
+  /** @param {Configuration} answer @param {string[]} members */
+  #extrasLeft(answer, members) {
+    const left = members.map((name) => own(answer.alternatives, name) ?? own(answer.values, name));
+    /** @param {(truths: string[]) => boolean} test */
+    const those = (test) =>
+      this.#options.filter((_, at) => test(left[at] ?? [])).map(({ value }) => value);
+    return {
+      possible: new Set(those((truths) => truths.includes("true"))),
+      implied: those((truths) => !truths.includes("false")),
+    };
   }
 
   /**

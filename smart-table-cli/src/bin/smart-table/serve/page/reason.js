@@ -41,9 +41,10 @@ export function showReason(catalogue, wanted, reason, repair, offers) {
     : `${heading(wanted.variable)}: ${value} is not available`;
   const never = element("p", {}, ["No product allows this, whatever else you choose."]);
   byId("reason-body").replaceChildren(
+    ...reason.sentences.map((text) => element("p", { class: "shops-words" }, [text])),
     ...(repair ? [] : [never]),
     ...section("It does not go with", phrases(reason.choices), "choices"),
-    ...section("Because of", isShopkeeper ? reason.rules : [], "rules"),
+    ...section("Because of", isShopkeeper && !reason.sentences.length ? reason.rules : [], "rules"),
     ...section("To have it, take back", phrases(repair ?? []), "repair"),
   );
 

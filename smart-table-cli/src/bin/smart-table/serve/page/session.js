@@ -98,6 +98,12 @@ export class Session {
 
   /** Asks about the same choices again: at the start, and when the catalogue has changed. */
   async refresh() {
+    // A customer who comes without a link starts from what the shop preselects.
+    if (!this.answer && this.asked.length === 0) {
+      const catalogue = this.catalogue ?? (await api.catalogue());
+      if (!this.catalogue) this.#adopt(catalogue);
+      this.asked = catalogue.defaults;
+    }
     this.#accept(this.asked, await this.#ask(this.asked));
   }
 
