@@ -290,3 +290,44 @@ mod workbooks {
         assert_eq!(offer(&catalogue), "2: 242.86 1587.70");
     }
 }
+
+#[test]
+fn a_grid_a_percentage_and_a_row_of_sums_are_named_at_their_own_place() {
+    let with = |sheet| {
+        Catalogue::from_bytes([
+            TOP,
+            ("frame.csv", "frame,sum price\nBasic,80\nPro,140"),
+            ("z.csv", sheet),
+        ])
+    };
+    for (sheet, words) in [
+        (
+            "top,Pro\nOak,x\nGlass,",
+            "z.csv, cell A1: this looks like a grid",
+        ),
+        (
+            "top,Basic,Pro,Max\nOak,X,X,X\nGlass,n/a,X,",
+            "z.csv, cell A1: this looks like a grid",
+        ),
+        (
+            "sum price\n-10%",
+            "z.csv, cell A2: `-10%` stands among amounts",
+        ),
+        (
+            "any of extras,sum price\nLamp,3\nTray,4\nTotal,7",
+            "z.csv, cell A4: `Total` adds up",
+        ),
+    ] {
+        let error = with(sheet).unwrap_err().to_string();
+        assert!(error.contains(words), "{error}");
+    }
+    for (sheet, words) in [
+        ("top,Basic,Pro\nOak,10,20\nGlass,30,40", "`top \\ frame`"),
+        ("gross\nprice * 1.19", "`sum gross`"),
+        ("leg,price\nA,10\nB,-", "`sum price`"),
+        ("any of extras,price\nA,10\nB,12", "`sum price`"),
+        ("leg,sum\nA,10\nB,12", "`sum price`"),
+    ] {
+        assert_named(&with(sheet).unwrap(), Spelling, words, true);
+    }
+}

@@ -34,6 +34,7 @@ pub(super) fn rounded(units: i128, step: i128) -> i128 {
 pub(super) fn read(sheets: &mut [Headed], slips: &mut Vec<Slip>) -> Result<(), TableError> {
     // For each total, its first currency and the cell that has it.
     let (mut totals, mut currencies) = (Symbols::default(), Vec::<Option<(&str, String)>>::new());
+    refuse_percentages(sheets)?;
     for own in sheets {
         let (header, first) = (own.header().clone(), own.header + 1);
         let shares = header
@@ -95,6 +96,47 @@ pub(super) fn read(sheets: &mut [Headed], slips: &mut Vec<Slip>) -> Result<(), T
         }
     }
     Ok(())
+}
+
+/// Beside amounts, a bare `10%` is meant as a percentage of something, and does not say of what.
+fn refuse_percentages(sheets: &[Headed]) -> Result<(), TableError> {
+    let (mut with_amounts, mut percentages) = (Symbols::default(), Vec::new());
+    for own in sheets {
+        for (column, heading) in own.header().filled() {
+            let Some(total) = Heading::after_sum(heading).map(folded_name) else {
+                continue;
+            };
+            for record in own.body() {
+                match Habits::UNKNOWN.number(record.content(column)) {
+                    Some(Ok(number)) if number.unit == Some("%") => {
+                        percentages.push((total.clone(), own, record, column))
+                    }
+                    Some(Ok(number)) if number.value.units().abs() > ONE => {
+                        _ = with_amounts.add(&total)
+                    }
+                    _ => {}
+                }
+            }
+        }
+    }
+    let Some(&(_, own, record, column)) = percentages
+        .iter()
+        .find(|own| with_amounts.find(&own.0).is_some())
+    else {
+        return Ok(());
+    };
+    let text = record.content(column);
+    let cause = format!(
+        "{} stands among amounts, and does not say what it is a percentage of; write such as {}",
+        quoted(text),
+        quoted(&format!("{text} * parts"))
+    );
+    let place = place_in_sheet([own.header().row, record.row], column, record.grid_columns);
+    Err(own
+        .sheet
+        .source
+        .error(TableErrorKind::Malformed, cause)
+        .at(place))
 }
 
 fn currency_of(cell: &Cell) -> Option<&'static str> {

@@ -1,11 +1,9 @@
 //! Reads a catalogue, from its files to its tables.
 
-use std::sync::Arc;
-
 use smart_table_rules::datum::{Decimal, ONE, quoted};
 use smart_table_rules::{Collect, ValueSet, sort};
 
-use super::data::{Amount, Computed, Extra, Given, Mention, Row, Sheet, Sheets, Variable};
+use super::data::{Amount, Extra, Given, Mention, Row, Sheet, Sheets, Variable};
 use super::grid::Grid;
 use super::join::Joined;
 use super::open;
@@ -37,8 +35,7 @@ pub fn read(input: Input<'_>) -> Result<Sheets, TableError> {
     let mut sheets = (0..joined.parts.len())
         .map(|at| reader.sheet(at, &variables))
         .collect_vec();
-    (sheets.iter().enumerate())
-        .try_for_each(|(at, sheet)| accidents::refuse(&joined, sheet, at))?;
+    (0..sheets.len()).try_for_each(|at| accidents::refuse(&joined, &sheets, at, &variables))?;
     let strides = (0..variables.len())
         .map(|at| reader.grid.stride(at))
         .collect_vec();
@@ -92,7 +89,7 @@ struct Reader<'a> {
     joined: &'a Joined,
     meanings: &'a Meanings,
     /// By their rows and then their columns.
-    formulas: &'a [([usize; 2], Arc<Computed>)],
+    formulas: &'a [shares::Placed],
     extras: &'a [Extra],
     grid: Grid<'a>,
 }

@@ -11,7 +11,7 @@ use super::header::columns_by_name;
 use crate::decision::build::rephrase::rephrase_for_catalogue;
 use crate::decision::{Draft, DraftCell, Fault, layouts};
 use crate::notation::phrases::{self, Codes, Pattern};
-use crate::notation::{Form, Kind, Syntax, Word, folded_name, is_zero_padded, units};
+use crate::notation::{Form, Kind, Syntax, Word, folded_name, is_zero_padded, truth, units};
 use crate::sheet::TableError;
 
 /// Whether its first column has another value in each row.
@@ -95,18 +95,26 @@ pub(super) fn read(drafts: &mut [Draft]) -> Result<(), TableError> {
 
 /// Read as a list, a grid of marks would make an option of `x`, and allow every pair.
 fn refuse_bare_grid(draft: &Draft, texts: &Symbols) -> Result<(), Fault> {
-    let is_marked = |at: usize| {
-        let heading = &draft.columns[at].heading;
-        !heading.is_output
-            && texts.find(&folded_name(&heading.name)).is_some()
-            && draft
-                .rows
-                .iter()
-                .all(|row| layouts::mark(&row.cells[at].text).is_some())
+    let (body, width) = (1..draft.columns.len(), draft.columns.len());
+    let cells = |at: usize| draft.rows.iter().map(move |row| &*row.cells[at].text);
+    let is_value = |at: usize| {
+        texts
+            .find(&folded_name(&draft.columns[at].heading.name))
+            .is_some()
     };
-    match draft.columns.len() > 2
-        && !draft.rows.is_empty()
-        && (1..draft.columns.len()).all(is_marked)
+    let has_marks = |at: usize| {
+        let is_mark =
+            |text: &str| layouts::mark(text).is_some() || text.eq_ignore_ascii_case("n/a");
+        !draft.columns[at].heading.is_output && cells(at).all(is_mark)
+    };
+    // Truths may be properties of a part, so then every heading must be some column's value.
+    let is_cross = |text: &str| layouts::mark(text) == Some(true) && truth(text, true).is_none();
+    match !draft.rows.is_empty()
+        && body.clone().all(has_marks)
+        && (width > 2 && body.clone().all(is_value)
+            || body
+                .clone()
+                .any(|at| is_value(at) && cells(at).any(is_cross)))
     {
         true => {
             let corner = quoted(&format!("{} \\ …", draft.columns[0].heading.name));

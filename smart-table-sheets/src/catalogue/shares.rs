@@ -21,6 +21,9 @@ use crate::sheet::{TableError, TableErrorKind};
 /// The most combinations of options that the formulas of one sheet are worked out for.
 const MAX_CASES: u64 = 100_000;
 
+/// A formula, after its row and its column in the joined draft.
+pub(super) type Placed = ([usize; 2], Arc<Computed>);
+
 /// The names of the columns, numbered as the catalogue's variables are.
 struct Columns {
     folded: Symbols,
@@ -50,9 +53,9 @@ impl Names for Columns {
     }
 }
 
-/// Takes the formulas out of the cells, each with its row and its column. A zero with the decimal
+/// Takes the formulas out of the cells. A zero with the decimal
 /// places of the result takes its place, so that its total gets those.
-pub(super) fn take(joined: &mut Joined) -> Result<Vec<([usize; 2], Arc<Computed>)>, Fault> {
+pub(super) fn take(joined: &mut Joined) -> Result<Vec<Placed>, Fault> {
     let mut columns = Columns {
         folded: Symbols::default(),
         names: Vec::new(),

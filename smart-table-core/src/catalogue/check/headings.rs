@@ -1,8 +1,8 @@
-//! Finds the columns of amounts that are not added to the total that they are meant for.
+//! Finds the headings under which prices are not added to their total, or a grid is read as columns.
 
 use smart_table_rules::Collect;
 use smart_table_rules::datum::Format;
-use smart_table_sheets::catalogue::{Axis, Sheet, Sheets};
+use smart_table_sheets::catalogue::{Axis, Sheet, Sheets, Variable};
 use smart_table_sheets::notation::folded_case;
 
 use super::finding::{Finding, Notebook};
@@ -36,7 +36,7 @@ fn essence(name: &str) -> String {
     let words = name.split(|c: char| !c.is_alphanumeric());
     let essence = squashed(&words.filter(|word| !is_filler(word)).join(" "));
     let essence = essence.strip_prefix("sum").unwrap_or(&essence);
-    match WORDS_FOR_PRICE.contains(&essence) {
+    match WORDS_FOR_PRICE.contains(&essence) || name == "sum" {
         true => "price".into(),
         false => essence.into(),
     }
@@ -46,15 +46,64 @@ fn gives(sheet: &Sheet, variable: usize) -> bool {
     sheet.given.iter().any(|own| own.variable == variable)
 }
 
-/// Whether each row has one number in a column beside its part, as a list of prices has.
+/// Whether a column beside the parts has one number in most rows and nothing in the others, as a list
+/// of prices has.
 fn lists_amounts(sheet: &Sheet, variable: usize) -> bool {
-    let mut tests = sheet
-        .ways()
-        .into_iter()
-        .map(|way| way.test(Axis::Value(variable)));
+    let ways = sheet.ways();
+    let tests = ways
+        .iter()
+        .filter_map(|way| way.test(Axis::Value(variable)))
+        .collect_vec();
     sheet.scope.len() > 1
         && !sheet.rows.is_empty()
-        && tests.all(|test| test.is_some_and(|set| set.size() <= 1))
+        && 2 * tests.len() >= ways.len()
+        && tests.iter().all(|set| set.size() <= 1)
+}
+
+/// Without `sum`, a formula such as `price * 1.19` is the name of an option.
+fn formula_as_text(data: &Sheets, variable: &Variable, totals: &[usize]) -> Option<Finding> {
+    let computes = |text: &str| {
+        let names = |&total: &usize| text.contains(&data.variables[total].name);
+        (text.contains(" * ") || text.starts_with("round(")) && totals.iter().any(names)
+    };
+    let cell = variable.mentions.iter().find(|own| computes(&own.text))?;
+    let (sheet, share) = (
+        &data.sheets[cell.sheet].name,
+        format!("sum {}", variable.name),
+    );
+    let sentence = format!(
+        "{} in {sheet} row {} is taken as text; write {} above it if it is a formula",
+        quoted(&cell.text),
+        cell.row,
+        quoted(&share)
+    );
+    Some(Finding::of_heading(sheet, &variable.name, &share, sentence))
+}
+
+/// A grid without its corner: the headings of a sheet that adds nothing are values of one column.
+fn bare_grid(data: &Sheets, sheet: &Sheet, sheets_of: &[Vec<&Sheet>]) -> Option<Finding> {
+    let (&first, others) = sheet.scope.split_first()?;
+    let are_its_own = others.len() > 1 && others.iter().all(|&own| sheets_of[own].len() == 1);
+    (sheet.given.is_empty() && are_its_own && sheets_of[first].len() > 1).then_some(())?;
+    let across = data
+        .variables
+        .iter()
+        .find(|variable| match &variable.format {
+            Format::Text(symbols) => others
+                .iter()
+                .all(|&own| symbols.find(&data.variables[own].name).is_some()),
+            _ => false,
+        })?;
+    let down = &data.variables[first].name;
+    let corner = format!("{down} \\ {}", across.name);
+    let sentence = format!(
+        "the headings of {} are values of {}, and are taken as columns; if it is a grid, write {} in \
+         its corner, and `sum price` above it if it has prices",
+        sheet.name,
+        across.name,
+        quoted(&corner)
+    );
+    Some(Finding::of_heading(&sheet.name, down, &corner, sentence))
 }
 
 pub(super) fn find(data: &Sheets, notebook: &mut Notebook) {
@@ -73,7 +122,13 @@ pub(super) fn find(data: &Sheets, notebook: &mut Notebook) {
             .iter()
             .for_each(|&own| sheets_of[own].push(sheet));
     }
+    for sheet in &data.sheets {
+        notebook.findings.extend(bare_grid(data, sheet, &sheets_of));
+    }
     for (at, variable) in data.variables.iter().enumerate() {
+        notebook
+            .findings
+            .extend(formula_as_text(data, variable, &totals));
         if !matches!(variable.format, Format::Number { .. }) || notebook.time_left().is_none() {
             continue;
         }
