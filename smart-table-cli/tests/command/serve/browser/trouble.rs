@@ -94,3 +94,29 @@ fn late_answers_never_replace_newer_ones() {
     page.expect_states("psu", "possible chosen");
     page.assert_no_errors();
 }
+
+#[test]
+fn the_page_shows_only_what_holds_and_a_double_click_is_one_action() {
+    let folder = Folder::computers();
+    let server = Server::start(&folder.0, "");
+    let Some(page) = Page::open(&server) else {
+        return;
+    };
+    page.click("#budget input");
+    page.press("500");
+    page.expect_text("#budget .pending", "Press Set");
+    page.fill("#budget input", "500");
+    page.expect("$('#budget .pending').checkVisibility()", false);
+    page.fill("#budget input", "5");
+    page.expect_text("#reason-heading", "too low");
+    page.expect("$('#budget input').value", "500.00");
+
+    page.click("#reason-actions button:last-child");
+    page.eval("$('.remove').dispatchEvent(new MouseEvent('click', {bubbles: true, detail: 2}))");
+    page.settle();
+    page.expect("location.hash", "#price:max=500.00");
+
+    page.fill("#filter", "hawk7");
+    page.expect("$$('.option').filter(it => it.checkVisibility()).length", 1);
+    page.assert_no_errors();
+}

@@ -21,8 +21,9 @@ export class Actions {
    * Makes a choice, or shows why it cannot be made.
    * @param {Choice} wanted
    * @param {(message: string) => void} [mistyped] Is told if the server cannot read the value.
+   * @param {() => void} [refused] Is told if the choice does not fit the others.
    */
-  choose(wanted, mistyped) {
+  choose(wanted, mistyped, refused) {
     const session = this.#session;
     // An extra replaces only what was said of itself, and leaves the other extras ticked.
     const isExtra = session.catalogue?.variables.some(({ extra }) => extra?.of === wanted.variable);
@@ -42,6 +43,7 @@ export class Actions {
         }
         if (verdict.reason && session.catalogue) {
           const offers = await this.#offers(session.catalogue, others(), wanted, verdict.repair);
+          refused?.();
           return showReason(session.catalogue, wanted, verdict.reason, verdict.repair, offers);
         }
       }

@@ -13,10 +13,10 @@ export class Field {
   #input;
   #relation;
   #mistake = element("p", { class: "mistake", id: newId(), role: "alert" });
+  /** Shows while the customer is typing. What they type outlasts answers to earlier steps. */
+  #pending = element("p", { class: "quiet pending", hidden: "" }, ["Press Set to apply this."]);
   /** The choices on this variable. @type {Choice[]} */
   #made = [];
-  /** What the customer is still typing must outlast answers to earlier steps. */
-  #isEdited = false;
 
   /**
    * @param {Catalogue} catalogue @param {string} variable @param {Actions} actions
@@ -53,21 +53,24 @@ export class Field {
     this.element = element("form", {}, [
       element("label", { for: id, class: hasMenu ? "unseen" : "" }, [label]),
       element("div", { class: "field-row" }, [this.#relation, this.#input, submit]),
+      this.#pending,
       this.#mistake,
     ]);
 
-    this.#input.addEventListener("input", () => (this.#isEdited = true));
+    this.#input.addEventListener("input", () => (this.#pending.hidden = false));
     this.#relation.addEventListener("change", () => this.#showValue());
     this.element.addEventListener("submit", (event) => {
       event.preventDefault();
-      this.#isEdited = false;
+      this.#pending.hidden = true;
       this.#complain("");
       const relation = /** @type {Relation} */ (this.#relation.value);
       const value = typedNumber(catalogue, this.#input.value);
       if (value === "") actions.clear({ variable, relation });
       else
-        actions.choose({ variable, relation, value }, (message) =>
-          this.#complain(sentence(message)),
+        actions.choose(
+          { variable, relation, value },
+          (message) => this.#complain(sentence(message)),
+          () => this.#showValue(),
         );
     });
   }
@@ -79,7 +82,7 @@ export class Field {
   }
 
   #showValue() {
-    if (this.#isEdited) return;
+    if (!this.#pending.hidden) return;
     this.#input.value =
       this.#made.findLast(({ relation }) => relation === this.#relation.value)?.value ?? "";
     this.#complain("");

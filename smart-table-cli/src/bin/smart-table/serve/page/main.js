@@ -136,6 +136,16 @@ for (const [id, click] of Object.entries(clicks)) byId(id).addEventListener("cli
 for (const id of ["filter", "only-available"])
   byId(id).addEventListener("input", () => view?.cards.filter());
 byId("main").addEventListener("click", () => hideNotice("updated"));
+// The first half of a double click puts something else under the pointer, which nobody has read.
+addEventListener(
+  "click",
+  (event) => {
+    const target = event.target instanceof Element ? event.target : null;
+    if (event.detail > 1 && target?.closest(".option, .remove, #reason button"))
+      event.stopPropagation();
+  },
+  { capture: true },
+);
 addEventListener("hashchange", (event) =>
   actions.replaceAll(fromFragment(new URL(event.newURL).hash)),
 );

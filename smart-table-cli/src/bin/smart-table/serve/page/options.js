@@ -61,7 +61,10 @@ export class OptionList {
         button.dataset.state === "chosen" ? actions.takeBack(choice) : actions.choose(choice),
       );
       button.addEventListener("focus", () => this.#setTabStop(button));
-      return { value, button, lowerCase: [value, description, sku].join(" ").toLowerCase() };
+      // Without its spaces, `16 GB` is found by `16GB` too.
+      const texts = [value, description ?? "", sku ?? ""];
+      const searched = texts.map((text) => text.toLowerCase().replace(/\s/g, "")).join(" ");
+      return { value, button, searched };
     });
     const attributes = {
       class: asTiles ? "options tiles" : "options",
@@ -130,10 +133,10 @@ export class OptionList {
    */
   filter(words, onlyAvailable) {
     let first;
-    for (const { lowerCase, button } of this.#options) {
+    for (const { searched, button } of this.#options) {
       const isUnwanted =
         onlyAvailable && button.dataset.state === "impossible" && button !== document.activeElement;
-      const hidden = isUnwanted || !words.every((word) => lowerCase.includes(word));
+      const hidden = isUnwanted || !words.every((word) => searched.includes(word));
       if (button.hidden !== hidden) button.hidden = hidden;
       if (!hidden) first ??= button;
     }
