@@ -7,6 +7,7 @@ mod load;
 mod minizinc;
 mod output;
 mod precision;
+mod price;
 mod progress;
 mod serve;
 mod solve;

@@ -7,10 +7,11 @@ import { Cards } from "./cards.js";
 import { fromFragment, toFragment } from "./choices.js";
 import { byId, focusedKey, focusKey, setAttribute } from "./dom.js";
 import { hideNotice, showNotice } from "./notices.js";
+import { showQuote } from "./quote.js";
 import { closeReason } from "./reason.js";
 import { Session } from "./session.js";
 import { showCount, Summary } from "./summary.js";
-import { phrase, sentence } from "./wording.js";
+import { isShopkeeper, phrase, sentence } from "./wording.js";
 
 /** How often an open page asks whether the catalogue has changed. */
 const POLL_MS = 2000;
@@ -51,21 +52,24 @@ function draw() {
   view.cards.update(answer);
   view.cards.filter();
   view.summary.update(answer);
+  showQuote(catalogue, answer);
   drawButtons();
   showAddress();
 
   hideNotice("failed");
   hideNotice("link");
   const dropped = answer.dropped.map(
-    ({ choice, reason }) => `${phrase(catalogue, choice)} – ${reason}`,
+    ({ choice, reason }) => phrase(catalogue, choice) + (isShopkeeper ? ` – ${reason}` : ""),
   );
   if (dropped.length)
     showNotice("dropped", "These choices no longer hold, and were left out:", dropped);
   else hideNotice("dropped");
   if (answer.impossible)
-    showNotice("impossible", "This catalogue allows no product at all.", [
-      sentence(answer.impossible),
-    ]);
+    showNotice(
+      "impossible",
+      "This catalogue allows no product at all.",
+      isShopkeeper ? [sentence(answer.impossible)] : [],
+    );
   else hideNotice("impossible");
 }
 
@@ -74,7 +78,7 @@ function drawButtons() {
   const usable = {
     undo: session.canUndo,
     "bar-undo": session.canUndo,
-    reset: session.asked.length > 0,
+    reset: toFragment(session.asked) !== toFragment(session.catalogue?.defaults ?? []),
     complete: session.answer?.impossible === null,
   };
   for (const [id, isUsable] of Object.entries(usable))
@@ -82,7 +86,7 @@ function drawButtons() {
 }
 
 function showAddress() {
-  const fragment = toFragment(session.choices);
+  const fragment = toFragment(session.linked ?? []);
   history.replaceState(
     null,
     "",
@@ -107,7 +111,7 @@ async function watchCatalogue() {
   if (status) {
     const title =
       "The latest change to the catalogue has a mistake, so this is the version before it.";
-    if (status.error) showNotice("broken", title, [status.error]);
+    if (status.error && isShopkeeper) showNotice("broken", title, [status.error]);
     else hideNotice("broken");
     if (status.version !== session.catalogue?.version && !session.isBusy)
       session.step(() => session.refresh());
@@ -122,7 +126,7 @@ const goToSummary = () => {
 const clicks = {
   undo: () => actions.undo(),
   "bar-undo": () => actions.undo(),
-  reset: () => actions.replaceAll([]),
+  reset: () => actions.replaceAll(session.catalogue?.defaults ?? []),
   complete: () => session.answer?.impossible || actions.complete(),
   share: () => session.step(copyLink),
   skip: goToSummary,
@@ -132,6 +136,16 @@ for (const [id, click] of Object.entries(clicks)) byId(id).addEventListener("cli
 for (const id of ["filter", "only-available"])
   byId(id).addEventListener("input", () => view?.cards.filter());
 byId("main").addEventListener("click", () => hideNotice("updated"));
+// The first half of a double click puts something else under the pointer, which nobody has read.
+addEventListener(
+  "click",
+  (event) => {
+    const target = event.target instanceof Element ? event.target : null;
+    if (event.detail > 1 && target?.closest(".option, .remove, #reason button"))
+      event.stopPropagation();
+  },
+  { capture: true },
+);
 addEventListener("hashchange", (event) =>
   actions.replaceAll(fromFragment(new URL(event.newURL).hash)),
 );

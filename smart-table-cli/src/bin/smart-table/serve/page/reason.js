@@ -3,7 +3,7 @@
 
 /** @import {Catalogue, Choice, Reason} from "./api.js" */
 import { button, byId, element, list } from "./dom.js";
-import { heading, isBudget, labelled, phrase } from "./wording.js";
+import { heading, isBudget, isShopkeeper, labelled, phrase } from "./wording.js";
 
 /** @typedef {{label: string, accept: () => void}} Offer */
 
@@ -41,9 +41,10 @@ export function showReason(catalogue, wanted, reason, repair, offers) {
     : `${heading(wanted.variable)}: ${value} is not available`;
   const never = element("p", {}, ["No product allows this, whatever else you choose."]);
   byId("reason-body").replaceChildren(
+    ...reason.sentences.map((text) => element("p", { class: "shops-words" }, [text])),
     ...(repair ? [] : [never]),
     ...section("It does not go with", phrases(reason.choices), "choices"),
-    ...section("Because of", reason.rules, "rules"),
+    ...section("Because of", isShopkeeper && !reason.sentences.length ? reason.rules : [], "rules"),
     ...section("To have it, take back", phrases(repair ?? []), "repair"),
   );
 
