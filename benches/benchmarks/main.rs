@@ -14,6 +14,7 @@ mod long_lists;
 mod models;
 mod random_tables;
 mod scaling;
+mod sizes;
 mod sums;
 mod totals;
 
@@ -25,7 +26,7 @@ use smart_table_core::prelude::*;
 type Failure = Box<dyn std::error::Error>;
 type Section = fn() -> Result<(), Failure>;
 
-const SECTIONS: [(&str, Section); 11] = [
+const SECTIONS: [(&str, Section); 12] = [
     ("speed", speed),
     ("forests", forests::run),
     ("threads", threads),
@@ -36,6 +37,7 @@ const SECTIONS: [(&str, Section); 11] = [
     ("decisions", decisions::run),
     ("chains", chains::run),
     ("totals", totals::run),
+    ("sizes", sizes::run),
     ("compression", compression::run),
 ];
 

@@ -17,7 +17,7 @@ fn rounded(number: i64, divisor: i64) -> i64 {
     (2 * number + number.signum() * divisor) / (2 * divisor)
 }
 
-const NAMES: [&str; 8] = [
+const NAMES: [&str; 9] = [
     "top",
     "width",
     "extras: Lamp",
@@ -26,10 +26,11 @@ const NAMES: [&str; 8] = [
     "parts",
     "price",
     "gross",
+    "height",
 ];
 
 /// A product: its values in the order of `NAMES`, and the amounts of the quote of its price.
-type Desk = ([i64; 8], Vec<i64>);
+type Desk = ([i64; 9], Vec<i64>);
 
 /// A cell under `extras`, and whether it holds for what is ticked.
 type Rule = (&'static str, fn([bool; 3]) -> bool);
@@ -43,8 +44,38 @@ const RULES: [Rule; 6] = [
     ("none", |ticks| ticks == [false; 3]),
 ];
 
-/// The sheets of a shop, and all its products.
-fn shop(rng: &mut Rng) -> (Vec<String>, Vec<Desk>) {
+/// A formula, and what it gives in cents for a width and a height.
+type BySize = (&'static str, fn(i64, i64) -> i64);
+
+const BY_SIZE: [BySize; 5] = [
+    ("0.0037 * width * height", |width, height| {
+        rounded(37 * width * height, 100)
+    }),
+    (
+        "4.90 + 3 * ceiling(width * height / 1000)",
+        |width, height| 490 + 300 * ((width * height + 999) / 1000),
+    ),
+    ("(width + height) / 5", |width, height| {
+        20 * (width + height)
+    }),
+    ("abs(width - height) * 0.75", |width, height| {
+        75 * (width - height).abs()
+    }),
+    (
+        "if width > height then 9000 / height else 12.50",
+        |width, height| {
+            if width > height {
+                rounded(900_000, height)
+            } else {
+                1250
+            }
+        },
+    ),
+];
+
+/// The sheets of a shop, and all its products. If it `is_sized`, far more heights are declared than
+/// are made, so that the prices are not worked out ahead.
+fn shop(rng: &mut Rng, is_sized: bool) -> (Vec<String>, Vec<Desk>) {
     let money = |cents: i64| format!("{}.{:02}", cents / 100, cents % 100);
     let [oak, glass, lamp, drawer, tray] = [(); 5].map(|()| rng.i64(100..9000));
     let (rate, percent, from, tax) = (
@@ -72,10 +103,25 @@ fn shop(rng: &mut Rng) -> (Vec<String>, Vec<Desk>) {
     } else {
         parts
     };
+    let (formula, by_size) = BY_SIZE[rng.usize(..BY_SIZE.len())];
+    let (least, tall, most) = (
+        rng.i64(90..150),
+        rng.i64(160..400),
+        if is_sized { 30_000 } else { 400 },
+    );
+    let heights = Vec::from_iter((least..least + if is_sized { 6 } else { 1 }).chain([tall]));
+    let (cap, has_cap) = (rng.i64(10_000..30_000), rng.usize(..4) == 0);
     let mut sheets = vec![
         format!(
+            "height: 90..={most},width\n{least}..={},*\n{tall},>= 120",
+            heights[heights.len() - 2]
+        ),
+        format!(
             "top,width (mm): 100..=160 step 20,{sums}\nOak,*,{}\nGlass,<= 140,{}",
-            twice(format!("{} + 0.{rate:03}0 * width", money(oak))),
+            twice(format!(
+                "{} + 0.{rate:03}0 * width + ({formula})",
+                money(oak)
+            )),
             twice(money(glass))
         ),
         format!(
@@ -105,21 +151,26 @@ fn shop(rng: &mut Rng) -> (Vec<String>, Vec<Desk>) {
         ),
     });
     sheets.extend(limit.map(|limit| format!("gross\n<= {}", money(limit))));
+    sheets.extend(has_cap.then(|| format!("parts,top\n<= {},*\n*,Glass", money(cap))));
     let mut desks = Vec::new();
-    for (top, width, ticks) in (0..2).flat_map(|top| {
-        (100..=160)
-            .step_by(20)
-            .flat_map(move |width| (0..8).map(move |ticks| (top, width, ticks)))
-    }) {
-        let ticks = [1, 2, 4].map(|bit| ticks & bit != 0);
+    for number in 0..64 * heights.len() as i64 {
+        let (top, width, height) = (
+            number / 8 % 2,
+            100 + number / 16 % 4 * 20,
+            heights[number as usize / 64],
+        );
+        let ticks = [1, 2, 4].map(|bit| number & bit != 0);
         let mut lines = vec![if top == 0 {
-            oak + rounded(rate * width, 10)
+            oak + rate * width / 10 + by_size(width, height)
         } else {
             glass
         }];
         let extras = [lamp, rounded(drawer * width, 70), tray];
         lines.extend((0..3).filter(|&at| ticks[at]).map(|at| extras[at]));
         let parts: i64 = lines.iter().sum();
+        if height == tall && width < 120 || has_cap && top == 0 && parts > cap {
+            continue;
+        }
         let reduced = rounded(parts * (100 - percent), 100);
         let price = match style {
             0 if parts >= from => reduced,
@@ -140,13 +191,16 @@ fn shop(rng: &mut Rng) -> (Vec<String>, Vec<Desk>) {
         // Where the price hardly follows the parts, the quote is free not to list them.
         lines.retain(|_| matches!(style, 0 | 2 | 5));
         let [lamp, drawer, tray] = ticks.map(i64::from);
-        desks.push(([top, width, lamp, drawer, tray, parts, price, gross], lines));
+        desks.push((
+            [top, width, lamp, drawer, tray, parts, price, gross, height],
+            lines,
+        ));
     }
     (sheets, desks)
 }
 
-fn compare_with_brute_force(rng: &mut Rng) {
-    let (sheets, desks) = shop(rng);
+fn compare_with_brute_force(rng: &mut Rng, is_sized: bool) {
+    let (sheets, desks) = shop(rng, is_sized);
     let catalogue = open(&Vec::from_iter(sheets.iter().map(|own| &**own)))
         .unwrap_or_else(|error| panic!("{sheets:#?} {error}"));
     let vars = NAMES.map(|name| catalogue.var(name).unwrap());
@@ -194,10 +248,10 @@ fn compare_with_brute_force(rng: &mut Rng) {
             let kept = (0..made.len())
                 .filter(|at| dropped >> at & 1 == 0)
                 .map(|at| made[at]);
-            !keeping(&Vec::from_iter(kept.chain([Decision::is(var, value)]))).is_empty()
+            !keeping(&Vec::from_iter(kept.chain([wanted]))).is_empty()
         });
         let repair = customer
-            .repair(var, value)
+            .repair_for(wanted)
             .unwrap()
             .map(|own| own.len() as u32);
         assert_eq!(repair, fewest.map(u32::count_ones).min(), "{story}");
@@ -226,7 +280,8 @@ fn compare_with_brute_force(rng: &mut Rng) {
                 "{story}"
             );
             assert!(
-                at > 5 && own.len() > 4 || valid.values(var).eq(own),
+                (5..8).contains(&at) && own.len() > if at == 5 && !is_sized { 999 } else { 4 }
+                    || valid.values(var).eq(own),
                 "{story}"
             );
             let [price, gross] = ["price", "gross"].map(|name| {
@@ -239,7 +294,7 @@ fn compare_with_brute_force(rng: &mut Rng) {
             });
             assert_eq!(
                 [price.iter().sum::<i64>(), gross.iter().sum()],
-                desk.0[6..],
+                desk.0[6..8],
                 "{story}"
             );
             assert!(
@@ -260,7 +315,7 @@ fn compare_with_brute_force(rng: &mut Rng) {
 #[test]
 fn random_desks_agree_with_brute_force() {
     for seed in 0..60 * std::env::var("SEEDS").map_or(1, |factor| factor.parse().unwrap()) {
-        compare_with_brute_force(&mut Rng::with_seed(seed));
+        compare_with_brute_force(&mut Rng::with_seed(seed), seed % 2 == 1);
     }
 }
 
@@ -274,6 +329,56 @@ fn a_rule_from_rust_may_test_a_computed_total() {
     assert_eq!(
         Configurator::new(&model).unwrap().range(price).unwrap(),
         Some(11_900..=11_900)
+    );
+}
+
+#[test]
+fn a_budget_between_whole_prices_is_answered_for_millions_of_sizes() {
+    let sizes = "width: 1..=2000,height: 1..=2000,sum price\n*,*,9.90 + 2 * ceiling(width * height / 10000)";
+    let catalogue = open(&[sizes, "any of extras,sum price\nLamp,30\nTray,500"]).unwrap();
+    let [width, price, tray] =
+        ["width", "price", "extras: Tray"].map(|name| catalogue.var(name).unwrap());
+    let mut customer = Configurator::new(catalogue.model()).unwrap();
+    assert_eq!(customer.count().unwrap(), 16_000_000);
+    let choices = ["price<=301.50", "height>=1000"].map(|own| catalogue.decision(own).unwrap());
+    customer.decide(choices).unwrap();
+    assert_eq!(customer.range(price).unwrap(), Some(1190..=29_990));
+    let valid = customer.valid_values().unwrap();
+    assert!(valid.values(width).eq(1..=1450) && valid.values(tray).eq([0]));
+}
+
+#[test]
+fn a_reason_has_the_facts_of_its_sheets() {
+    let catalogue = open(&[
+        "cpu,socket,sum watts\nHawk,AM5,105\nLynx,LGA,60",
+        "board,socket,length (mm)\nBirch,AM5,244\nOak,AM5,305\nFir,LGA,170",
+        "case,room (mm),supply\nPebble,180,500\nTower,400,100",
+        "length,room,watts,supply\n<= room - 10,*,<= supply,*",
+        "any of extras,case\nFan,Tower\nLamp,*",
+    ])
+    .unwrap();
+    let facts = |choices: [&str; 2]| {
+        let mut customer = Configurator::new(catalogue.model()).unwrap();
+        let Err(ConfigureError::Conflict(why)) =
+            customer.decide(choices.map(|own| catalogue.decision(own).unwrap()))
+        else {
+            panic!("{choices:?}");
+        };
+        let mut facts = catalogue.reason(&why, None).facts().to_vec();
+        facts.sort();
+        facts
+    };
+    assert_eq!(
+        facts(["case=Pebble", "board=Oak"]),
+        [
+            "length must be at most room less 10 mm",
+            "with board Oak, length is 305 mm",
+            "with case Pebble, room is 180 mm"
+        ]
+    );
+    assert_eq!(
+        facts(["case=Pebble", "extras=Fan"]),
+        ["with Fan, case is Tower"]
     );
 }
 
@@ -346,8 +451,12 @@ fn a_mistake_in_a_formula_or_an_extra_names_its_cell() {
             "cell B2: `parts / legs` cannot be bounded",
         ),
         (
-            "a: 1..=2000,b: 1..=2000,sum price\n*,*,a * b",
-            "cell C2: `a * b` takes its sheet beyond",
+            "a: 1..=2000,b: 1..=2000,parts,sum price\n*,*,> 5,a * b",
+            "cell D2: `a * b` takes its sheet beyond",
+        ),
+        (
+            "a: 1..=2000,b: 0..=2000,sum price\n*,*,a / b",
+            "cell C2: `a / b` cannot be bounded",
         ),
         (
             "top,sum price\nOak,= parts\n*,2 * parts",

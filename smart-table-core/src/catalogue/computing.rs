@@ -1,30 +1,101 @@
-//! Posts the late sheets of a catalogue, which compute totals from other totals, as one rule.
+//! Posts what is no table in a catalogue: one rule for the shares of its sized sheets, and one for
+//! its late sheets, which compute totals from other totals.
 
 use std::sync::Arc;
 
 use smart_table_rules::{Collect, Span};
-use smart_table_sheets::catalogue::Sheets;
+use smart_table_sheets::catalogue::{Grain, Sheet, Sheets};
 
 use super::error::listed;
 use super::posting::{Frame, rule_name};
 use crate::engine::{Conflict, Event};
 use crate::error::Error;
 use crate::filters::propagator::{Context, Propagator, Setup};
-use crate::model::{Computed, Constraint};
+use crate::model::{BySize, Computed, Constraint};
 
-/// The names of the late sheets.
-pub(super) fn late_sheets(data: &Sheets) -> Vec<String> {
-    let late = (0..data.sheets.len()).filter(|&at| data.sheets[at].is_late);
-    late.map(|at| rule_name(data, at)).collect_vec()
+/// The names of the sheets that each of the two rules is named after.
+pub(super) fn sheets_of_rules(data: &Sheets) -> [Vec<String>; 2] {
+    let kinds: [fn(&Sheet) -> bool; 2] = [|own| own.is_sized, |own| own.is_late];
+    kinds.map(|is_of_kind| {
+        let own = (0..data.sheets.len()).filter(|&at| is_of_kind(&data.sheets[at]));
+        own.map(|at| rule_name(data, at)).collect_vec()
+    })
 }
 
 pub(super) fn post(frame: &mut Frame, data: &Arc<Sheets>) -> Result<(), Error> {
+    let [sized, late] = sheets_of_rules(data);
+    if !sized.is_empty() {
+        post_sized(frame, data, listed(&sized))?;
+    }
+    if !late.is_empty() {
+        post_late(frame, data, listed(&late))?;
+    }
+    Ok(())
+}
+
+fn post_sized(frame: &mut Frame, data: &Arc<Sheets>, name: String) -> Result<(), Error> {
+    let mut sizes = Vec::new();
+    for &own in data
+        .sheets
+        .iter()
+        .filter(|own| own.is_sized)
+        .flat_map(|own| &own.scope)
+    {
+        sizes.extend((!sizes.contains(&own)).then_some(own));
+    }
+    let (sheets, sums, places) = (data.clone(), frame.by_size.clone(), sizes.clone());
+    let shares = move |given: &[Span]| {
+        let mut ranges = vec![Span::new(0, 0); sheets.variables.len()];
+        places
+            .iter()
+            .zip(given)
+            .for_each(|(&at, &range)| ranges[at] = range);
+        let add = |(sum, grain): (Span, Grain), &(sheet, place): &(usize, usize)| {
+            let own = sheets.share_by_size(sheet, place, &ranges)?;
+            Some((plus(sum, own.0), grain.plus(own.1)))
+        };
+        let nothing = (Span::new(0, 0), Grain::only(0));
+        sums.iter()
+            .map(|own| own.shares.iter().try_fold(nothing, add))
+            .collect()
+    };
+    let by_size = BySize {
+        rule: frame.model.rules.len(),
+        sizes: sizes.iter().map(|&at| frame.vars[at]).collect_vec(),
+        totals: frame.by_size.iter().map(|own| own.total).collect_vec(),
+        rests: frame.by_size.iter().map(|own| own.rest).collect_vec(),
+        shares: Arc::new(shares),
+    };
+    let shares = by_size.shares.clone();
+    let bounds = move |given: &[Span]| {
+        let (sizes, rests) = given.split_at(sizes.len());
+        let totals = shares(sizes)?.into_iter().zip(rests);
+        Some((
+            totals
+                .map(|(share, &rest)| plus(share.0, rest))
+                .collect_vec(),
+            false,
+        ))
+    };
+    let computed = Computed {
+        rule: by_size.rule,
+        inputs: [&by_size.sizes[..], &by_size.rests].concat(),
+        outputs: by_size.totals.clone(),
+        bounds: Arc::new(bounds),
+    };
+    frame.model.post(Computing(computed).named(name))?;
+    frame.model.by_size = Some(by_size);
+    Ok(())
+}
+
+fn plus(first: Span, second: Span) -> Span {
+    Span::new(first.low + second.low, first.high + second.high)
+}
+
+fn post_late(frame: &mut Frame, data: &Arc<Sheets>, name: String) -> Result<(), Error> {
     let totals = (0..data.variables.len())
         .filter(|&at| data.variables[at].is_computed)
         .collect_vec();
-    if totals.is_empty() {
-        return Ok(());
-    }
     // Each of the model's variables that is read, with the catalogue's that it is or is added to.
     let read = data
         .late_inputs()
@@ -47,10 +118,7 @@ pub(super) fn post(frame: &mut Frame, data: &Arc<Sheets>) -> Result<(), Error> {
     let bounds = move |given: &[Span]| {
         let mut ranges = vec![Span::new(0, 0); sheets.variables.len()];
         for &(input, at) in &terms {
-            ranges[at] = Span::new(
-                ranges[at].low + given[input].low,
-                ranges[at].high + given[input].high,
-            );
+            ranges[at] = plus(ranges[at], given[input]);
         }
         let is_sure = sheets.compute(&mut ranges)?;
         Some((totals.iter().map(|&at| ranges[at]).collect_vec(), is_sure))
@@ -61,7 +129,7 @@ pub(super) fn post(frame: &mut Frame, data: &Arc<Sheets>) -> Result<(), Error> {
         outputs,
         bounds: Arc::new(bounds),
     };
-    (frame.model).post(Computing(computed.clone()).named(listed(&late_sheets(data))))?;
+    (frame.model).post(Computing(computed.clone()).named(name))?;
     frame.model.computed = Some(computed);
     Ok(())
 }

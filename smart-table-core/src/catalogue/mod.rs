@@ -7,6 +7,7 @@
 mod check;
 mod computing;
 mod error;
+mod facts;
 mod named;
 mod posting;
 mod reason;

@@ -1,7 +1,7 @@
 //! Makes a model of a catalogue's sheets: a table for each, and a sum for each total.
 
 use smart_table_rules::datum::Format;
-use smart_table_rules::{Collect, Entry, Relation};
+use smart_table_rules::{Collect, Entry, Relation, ValueSet};
 use smart_table_sheets::catalogue::{Axis, Row, Sheet, Sheets};
 
 use crate::error::Error;
@@ -16,8 +16,29 @@ pub(super) struct Frame {
     pub vars: Vec<Var>,
     /// What the sheets that are not late add to the computed totals, each with its total.
     pub plain_parts: Vec<(Var, usize)>,
-    /// For each sheet, a variable for each of its shares.
+    pub by_size: Vec<SizedTotal>,
+    /// For each sheet, a variable for each of its shares, unless it is late or sized.
     shares: Vec<Vec<Var>>,
+}
+
+/// A sum that some sized sheets have a share of. No rule ties it to its rest yet.
+#[derive(Clone)]
+pub(super) struct SizedTotal {
+    pub total: Var,
+    /// The sum of its other shares.
+    pub rest: Var,
+    /// Each of those sheets, with the place of the share among what it gives.
+    pub shares: Vec<(usize, usize)>,
+}
+
+/// What one sheet adds to a total.
+#[derive(Clone, Copy)]
+struct Share {
+    sheet: usize,
+    /// Its place among what the sheet gives.
+    place: usize,
+    /// A sized sheet has none.
+    var: Option<Var>,
 }
 
 impl Frame {
@@ -36,67 +57,102 @@ impl Frame {
         let (mut shares, mut shares_of) = (Vec::new(), vec![Vec::new(); vars.len()]);
         for (position, sheet) in data.sheets.iter().enumerate() {
             let mut own = Vec::new();
-            for (at, given) in shares_in(sheet) {
-                let share = model.int(sheet.amounts(at));
-                let name = &data.variables[given].name;
-                model.name(share, format!("{name} in {}", sheet.name));
-                own.push(share);
-                shares_of[given].push((position, share));
+            for (place, given) in shares_in(sheet) {
+                let var = (!sheet.is_sized).then(|| {
+                    let share = model.int(data.amounts(position, place));
+                    model.name(
+                        share,
+                        format!("{} in {}", data.variables[given].name, sheet.name),
+                    )
+                });
+                own.extend(var);
+                shares_of[given].push(Share {
+                    sheet: position,
+                    place,
+                    var,
+                });
             }
             shares.push(own);
         }
+        let mut frame = Self {
+            model,
+            vars: Vec::new(),
+            plain_parts: Vec::new(),
+            by_size: Vec::new(),
+            shares,
+        };
         for (at, variable) in data.variables.iter().enumerate() {
-            let var = match vars[at] {
+            let var = match vars[at].take() {
                 Some(var) => var,
                 None if variable.is_computed => {
-                    let var = model.int(variable.values.clone());
-                    model.name(var, &variable.name)
+                    let var = frame.model.int(variable.values.clone());
+                    frame.model.name(var, &variable.name)
                 }
-                None => model.total(
-                    &variable.name,
-                    &shares_of[at].iter().map(|own| own.1).collect_vec(),
-                )?,
+                None => frame.sum(data, &variable.name, &shares_of[at])?,
             };
-            vars[at] = Some(var);
+            frame.vars.push(var);
             if !matches!(variable.format, Format::Number { scale: 0, .. }) {
-                model.formats.insert(var.id, variable.format.clone());
+                frame.model.formats.insert(var.id, variable.format.clone());
             }
         }
-        let vars = vars.into_iter().flatten().collect_vec();
-        let mut plain_parts = Vec::new();
-        for (at, variable) in data
-            .variables
+        for at in (0..vars.len()).filter(|&at| data.variables[at].is_computed) {
+            frame.add_plain_parts(data, at, &shares_of)?;
+        }
+        Ok(frame)
+    }
+
+    fn sum(&mut self, data: &Sheets, name: &str, shares: &[Share]) -> Result<Var, Error> {
+        let rest = self
+            .model
+            .total(name, &shares.iter().filter_map(|own| own.var).collect_vec())?;
+        let sized = shares.iter().filter(|own| own.var.is_none());
+        let shares = sized.map(|own| (own.sheet, own.place)).collect_vec();
+        if shares.is_empty() {
+            return Ok(rest);
+        }
+        self.model
+            .name(rest, format!("{name} without its shares by size"));
+        let amounts = shares
             .iter()
-            .enumerate()
-            .filter(|(_, own)| own.is_computed)
-        {
-            // Parts that are summed into `list` and into `price` alike are one input, and not two.
-            let mut rest = shares_of[at].clone();
-            for other in (0..vars.len()).filter(|&other| !data.variables[other].is_computed) {
-                let is_shared = |own: &(usize, Var)| {
-                    rest.iter().any(|left| left.0 == own.0)
-                        && has_equal_shares(data, own.0, [at, other])
-                };
-                if !shares_of[other].is_empty() && shares_of[other].iter().all(is_shared) {
-                    rest.retain(|left| shares_of[other].iter().all(|own| own.0 != left.0));
-                    plain_parts.push((vars[other], at));
-                }
-            }
-            if !rest.is_empty() {
-                let part =
-                    model.total(&variable.name, &rest.iter().map(|own| own.1).collect_vec())?;
-                plain_parts.push((
-                    model.name(part, format!("{} before its formulas", variable.name)),
-                    at,
-                ));
+            .map(|&(sheet, place)| data.amounts(sheet, place));
+        let terms = amounts
+            .chain([self.model.values_of(rest.id).clone()])
+            .collect_vec();
+        let sum = |end: fn(&ValueSet) -> Option<i64>| terms.iter().filter_map(end).sum::<i64>();
+        let total = self.model.int(sum(ValueSet::min)..=sum(ValueSet::max));
+        self.by_size.push(SizedTotal {
+            total,
+            rest,
+            shares,
+        });
+        Ok(self.model.name(total, name))
+    }
+
+    /// Parts that are summed into `list` and into `price` alike are one input of the formulas, and not two.
+    fn add_plain_parts(
+        &mut self,
+        data: &Sheets,
+        total: usize,
+        shares_of: &[Vec<Share>],
+    ) -> Result<(), Error> {
+        let mut rest = shares_of[total].clone();
+        for other in (0..self.vars.len()).filter(|&other| !data.variables[other].is_computed) {
+            let is_shared = |own: &Share| {
+                rest.iter().any(|left| left.sheet == own.sheet)
+                    && has_equal_shares(data, own.sheet, [total, other])
+            };
+            if !shares_of[other].is_empty() && shares_of[other].iter().all(is_shared) {
+                rest.retain(|left| shares_of[other].iter().all(|own| own.sheet != left.sheet));
+                self.plain_parts.push((self.vars[other], total));
             }
         }
-        Ok(Self {
-            model,
-            vars,
-            plain_parts,
-            shares,
-        })
+        if !rest.is_empty() {
+            let name = &data.variables[total].name;
+            let part = self.sum(data, name, &rest)?;
+            self.model.name(part, format!("{name} before its formulas"));
+            self.plain_parts.push((part, total));
+        }
+        Ok(())
     }
 
     /// Some rows of a sheet, with their shares.
@@ -111,8 +167,8 @@ impl Frame {
         let mut table = TableBuilder::new(scope.chain(&self.shares[at]));
         let column = |variable| column_of(sheet, variable);
         for row in rows {
-            for (way, given) in row.cases() {
-                let shares = (shares_in(sheet).zip(sheet.scope.len()..))
+            for (way, given) in sheet.cases(row) {
+                let shares = (shares_in(sheet).zip(sheet.scope.len()..).take(given.len()))
                     .map(|((at, _), column)| Entry::compare(column, Relation::Eq, given[at]));
                 let shares = shares.collect_vec();
                 for mut entries in way.entries(column) {

@@ -4,8 +4,9 @@ use std::fmt;
 
 use smart_table_rules::{Collect, Relation, ValueSet};
 
-use super::computing::late_sheets;
+use super::computing::sheets_of_rules;
 use super::error::listed;
+use super::facts;
 use super::named::Catalogue;
 use super::posting::rule_name;
 use super::rows::{self, Known};
@@ -22,6 +23,7 @@ pub struct Reason {
     obstacles: Vec<Obstacle>,
     sentence: String,
     shops_words: Vec<String>,
+    facts: Vec<String>,
 }
 
 /// A sheet, a total or a model's rule that stands in the way. It prints as `cpu.csv row 3`.
@@ -46,6 +48,12 @@ impl Reason {
     /// What the sheets in the way say under `# reason`, for customers. Each sentence comes once.
     pub fn shops_words(&self) -> &[String] {
         &self.shops_words
+    }
+
+    /// What those sheets say by columns and values, such as `with case Pebble, room is 170`. A sheet
+    /// whose rows have nothing in common is left out.
+    pub fn facts(&self) -> &[String] {
+        &self.facts
     }
 }
 
@@ -91,7 +99,7 @@ impl Catalogue {
             .copied()
             .chain(asked)
             .collect_vec();
-        let obstacles = self.obstacles(explanation.rules(), &decisions);
+        let (obstacles, facts) = self.obstacles(explanation.rules(), &decisions);
         let texts = obstacles.iter().map(Obstacle::to_string).collect_vec();
         let sentence = match &texts[..] {
             // The explanation's own sentence also names a variable that has no values.
@@ -103,6 +111,7 @@ impl Catalogue {
         };
         Reason {
             shops_words: self.shops_words(&obstacles),
+            facts,
             choices,
             obstacles,
             sentence,
@@ -156,26 +165,41 @@ impl Catalogue {
         })
     }
 
-    /// The sheets come first, and then the other rules.
-    fn obstacles(&self, rules: &[String], decisions: &[Decision]) -> Vec<Obstacle> {
+    /// The sheets come first, and then the other rules. With them come their facts.
+    fn obstacles(&self, rules: &[String], decisions: &[Decision]) -> (Vec<Obstacle>, Vec<String>) {
         let data = &*self.data;
-        // The late sheets are one rule, which is named after them all.
-        let late = late_sheets(data);
-        let apart = |rule: &String| {
-            if *rule == listed(&late) {
-                late.clone()
-            } else {
-                vec![rule.clone()]
+        // A rule of formulas is named after all its sheets, and a sized one has a table besides.
+        let (joint, mut apart) = (sheets_of_rules(data), Vec::new());
+        for rule in rules {
+            let sheets = joint.iter().find(|own| *rule == listed(own));
+            for own in sheets.map_or(std::slice::from_ref(rule), |own| own) {
+                apart.extend((!self.has_sheets() || !apart.contains(own)).then(|| own.clone()));
             }
-        };
-        let rules = rules.iter().flat_map(apart).collect_vec();
+        }
+        let rules = apart;
         let sheet_of = |rule: &String| {
             let mut alike =
                 (0..data.sheets.len()).filter(|&at| rule.ends_with(&data.sheets[at].name));
             alike.find(|&at| rule_name(data, at) == *rule)
         };
         let sheets = rules.iter().filter_map(sheet_of).collect_vec();
-        let found = rows::find(data, &sheets, &self.known(decisions));
+        let chosen = self.known(decisions);
+        let found = rows::find(data, &sheets, &chosen);
+        let is_relevant = |variable: usize| {
+            let (own, mut sharing) = (
+                &data.variables[variable],
+                sheets
+                    .iter()
+                    .filter(|&&at| data.sheets[at].scope.contains(&variable)),
+            );
+            chosen.contains_key(&variable)
+                || sharing.nth(1).is_some()
+                || own.is_total && rules.contains(&own.name)
+        };
+        let mut facts = vec![None; sheets.len()];
+        for (&at, own) in sheets.iter().zip(&found) {
+            facts[own.turn] = facts::of_sheet(data, at, own, &is_relevant);
+        }
         let of_sheets = sheets.iter().zip(found).map(|(&at, found)| {
             let name = &data.sheets[at].name;
             let text = match found.lacks {
@@ -205,7 +229,10 @@ impl Catalogue {
                     false => rule.clone(),
                 })
             });
-        of_sheets.chain(others).collect_vec()
+        (
+            of_sheets.chain(others).collect_vec(),
+            facts.into_iter().flatten().collect_vec(),
+        )
     }
 
     fn known(&self, decisions: &[Decision]) -> Known {

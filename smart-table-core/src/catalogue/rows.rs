@@ -19,7 +19,13 @@ pub(super) type Known = FxHashMap<usize, ValueSet>;
 
 /// What is found in one sheet.
 #[derive(Clone, Default)]
-pub(super) struct Found {
+pub(super) struct Found<'a> {
+    /// How many of the sheets were narrowed before it.
+    pub turn: usize,
+    /// The values that have narrowed it, or that it lacks.
+    pub given: Vec<(usize, ValueSet)>,
+    /// All the ways that fit those.
+    pub left: Vec<(&'a Row, &'a Way)>,
     /// As a spreadsheet numbers them. There are none if it is about the whole sheet.
     pub rows: Vec<usize>,
     /// A variable for whose chosen values the sheet has no row at all.
@@ -27,7 +33,7 @@ pub(super) struct Found {
 }
 
 /// What is found in each of the sheets, in their order.
-pub(super) fn find(data: &Sheets, sheets: &[usize], chosen: &Known) -> Vec<Found> {
+pub(super) fn find<'a>(data: &'a Sheets, sheets: &[usize], chosen: &Known) -> Vec<Found<'a>> {
     let (mut found, mut implied) = (vec![Found::default(); sheets.len()], Known::default());
     let mut waiting = (0..sheets.len()).rev().collect_vec();
     loop {
@@ -41,10 +47,11 @@ pub(super) fn find(data: &Sheets, sheets: &[usize], chosen: &Known) -> Vec<Found
         };
         let at = waiting.remove(next);
         found[at] = narrow(&data.sheets[sheets[at]], chosen, &mut implied);
+        found[at].turn = sheets.len() - waiting.len() - 1;
     }
 }
 
-fn narrow(sheet: &Sheet, chosen: &Known, implied: &mut Known) -> Found {
+fn narrow<'a>(sheet: &'a Sheet, chosen: &Known, implied: &mut Known) -> Found<'a> {
     let mut all = Vec::<(&Row, &Way)>::new();
     for row in &sheet.rows {
         row.ways.iter().for_each(|way| all.push((row, way)));
@@ -56,24 +63,32 @@ fn narrow(sheet: &Sheet, chosen: &Known, implied: &mut Known) -> Found {
         (chosen.get(variable))
             .is_some_and(|values| !all.iter().any(|own| fits(own.1, *variable, values)))
     });
-    if lacks.is_some() {
+    if let Some(variable) = lacks {
+        let given = vec![(variable, chosen[&variable].clone())];
         return Found {
-            rows: Vec::new(),
             lacks,
+            given,
+            ..Found::default()
         };
     }
-    let mut left = all.clone();
+    let (mut left, mut given) = (all.clone(), Vec::new());
     for variable in &sheet.scope {
-        let known = chosen.get(variable).or(implied.get(variable));
-        let fits = |(_, way): &(_, &Way)| known.is_none_or(|values| fits(way, *variable, values));
-        if left.iter().any(fits) {
+        let Some(values) = chosen.get(variable).or(implied.get(variable)) else {
+            continue;
+        };
+        let fits = |(_, way): &(_, &Way)| fits(way, *variable, values);
+        if left.iter().any(fits) && !left.iter().all(fits) {
             left.retain(fits);
+            given.push((*variable, values.clone()));
         }
     }
     if left.len() == all.len()
         && (sheet.rows.len() > MAX_ROWS_NAMED || !sheet.given.is_empty() && sheet.rows.len() > 1)
     {
-        return Found::default();
+        return Found {
+            left,
+            ..Found::default()
+        };
     }
     for &variable in &sheet.scope {
         let tests = left
@@ -89,5 +104,10 @@ fn narrow(sheet: &Sheet, chosen: &Known, implied: &mut Known) -> Found {
     let mut rows = left.iter().map(|(row, _)| row.number).collect_vec();
     sort::ascending(&mut rows);
     rows.dedup();
-    Found { rows, lacks }
+    Found {
+        rows,
+        given,
+        left,
+        ..Found::default()
+    }
 }

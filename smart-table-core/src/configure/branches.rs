@@ -3,117 +3,85 @@
 //! With 10% off from 250 on, a price of at most 230 means parts of at most 230, or of 250 to 255.55.
 //! Those are two *branches*. They are found by halving the inputs' ranges until the bounds of the
 //! outputs lie wholly inside what is chosen, or wholly outside it. The widest input is halved last, so
-//! there are a few branches for each combination of the others, and no two share a solution.
+//! there are a few branches for each combination of the others that matter, and no two share a solution.
 
+use num_bigint::BigUint;
 use smart_table_rules::{Collect, Span, ValueSet};
 
+use super::answers::{Answers, Found, Layer, costs_at_most, ends, halves, keep_within, one_by_one};
 use super::decision::{Allowed, Decision};
-use crate::model::{Computed, Model};
+use crate::model::Computed;
 use crate::search::{Stopwatch, TimedOut};
 use crate::var::{Var, VarId};
 
-/// Whether some decisions about the plain variables have a solution.
-type Allows<'a> = &'a dyn Fn(&[Decision], &mut Stopwatch) -> Result<bool, TimedOut>;
+/// Finds a solution below the layer.
+type Solve<'a> = &'a dyn Fn(&[Decision], &mut Stopwatch) -> Found;
 
-pub(super) struct Branch {
-    /// They fix each computed total to some value, so that it does not multiply a count.
-    pub decisions: Vec<Decision>,
+struct Branch {
+    /// They keep the inputs within the ranges.
+    bounds: Vec<Decision>,
     ranges: Vec<Span>,
 }
 
-pub(super) struct Brancher<'a> {
-    model: &'a Model,
-    computed: &'a Computed,
+pub(super) struct Brancher {
+    layer: Layer,
+    computed: Computed,
     /// The position of the input with the most values.
     main: usize,
 }
 
-/// From the least to the greatest value of a set within some bounds.
-fn ends(set: &ValueSet, low: i64, high: i64) -> Option<Span> {
-    let left = set.intersection(&ValueSet::between(low.into(), high.into()));
-    Some(Span::new(left.min()?, left.max()?))
-}
-
-impl<'a> Brancher<'a> {
-    pub fn new(model: &'a Model, computed: &'a Computed) -> Self {
-        let size = |&at: &usize| model.values_of(computed.inputs[at].id).size();
-        let main = (0..computed.inputs.len()).max_by_key(size).unwrap_or(0);
+impl Brancher {
+    pub fn new(layer: Layer, computed: &Computed) -> Self {
+        let size = |&at: &usize| layer.model.values_of(computed.inputs[at].id).size();
         Self {
-            model,
-            computed,
-            main,
+            main: (0..computed.inputs.len()).max_by_key(size).unwrap_or(0),
+            computed: computed.clone(),
+            layer,
         }
     }
 
-    /// The variable, if it is computed.
-    pub fn output(&self, var: VarId) -> Option<Var> {
-        self.computed
-            .outputs
-            .iter()
-            .copied()
-            .find(|own| own.id == var)
-    }
-
-    pub fn branches(
+    fn branches(
         &self,
         decisions: &[Decision],
-        allows: Allows<'_>,
+        solve: Solve<'_>,
         stopwatch: &mut Stopwatch,
     ) -> Result<Vec<Branch>, TimedOut> {
-        let Computed {
-            inputs,
-            outputs,
-            bounds,
-            ..
-        } = self.computed;
-        let allowed = Allowed::new(self.model.vars.len(), decisions);
-        let left = |var: &Var| allowed.among(var.id, self.model.values_of(var.id).clone());
+        let (
+            model,
+            Computed {
+                inputs,
+                outputs,
+                bounds,
+                ..
+            },
+        ) = (&self.layer.model, &self.computed);
+        let allowed = Allowed::new(model.vars.len(), decisions);
+        let left = |var: &Var| allowed.among(var.id, model.values_of(var.id).clone());
         let [given, wanted] = [inputs, outputs].map(|vars| vars.iter().map(left).collect_vec());
-        let fixed = outputs
-            .iter()
-            .filter_map(|&var| Some(Decision::is(var, self.model.values_of(var.id).min()?)));
-        let plain = decisions
-            .iter()
-            .copied()
-            .filter(|own| !outputs.contains(&own.var));
-        let plain = plain.chain(fixed).collect_vec();
-        let within = |ranges: &[Span]| {
-            let mut all = plain.clone();
-            for ((&var, set), range) in inputs.iter().zip(&given).zip(ranges) {
-                all.extend(
-                    (set.min() != Some(range.low)).then(|| Decision::at_least(var, range.low)),
-                );
-                all.extend(
-                    (set.max() != Some(range.high)).then(|| Decision::at_most(var, range.high)),
-                );
+        let branch = |ranges: Vec<Span>| {
+            let mut bounds = Vec::new();
+            for ((&var, values), &range) in inputs.iter().zip(&given).zip(&ranges) {
+                keep_within(&mut bounds, var, values, range);
             }
-            all
+            Branch { bounds, ranges }
         };
-        let whole = given
-            .iter()
-            .map(|set| ends(set, i64::MIN, i64::MAX))
-            .collect::<Option<Vec<_>>>();
-        let (mut open, mut found) = (Vec::from_iter(whole), Vec::<Vec<Span>>::new());
+        let whole = given.iter().map(|set| ends(set, i64::MIN, i64::MAX));
+        let mut open = Vec::from_iter(whole.collect::<Option<Vec<_>>>());
+        let mut found = Vec::<Vec<Span>>::new();
         while let Some(ranges) = open.pop() {
             stopwatch.check()?;
             let Some((results, is_sure)) = bounds(&ranges) else {
                 continue;
             };
-            let results = results
-                .into_iter()
-                .map(|own| ValueSet::from_spans([own]))
-                .collect_vec();
-            if results
-                .iter()
-                .zip(&wanted)
-                .any(|(own, wanted)| !own.meets(wanted))
+            let mut pairs = results.iter().zip(&wanted);
+            if pairs
+                .clone()
+                .any(|(own, wanted)| ends(wanted, own.low, own.high).is_none())
             {
                 continue;
             } else if is_sure
-                && results
-                    .iter()
-                    .zip(&wanted)
-                    .all(|(own, wanted)| own.difference(wanted).is_empty())
+                && pairs
+                    .all(|(&own, wanted)| ValueSet::from_spans([own]).difference(wanted).is_empty())
             {
                 match found.last_mut().filter(|last| self.adjoins(last, &ranges)) {
                     Some(last) => last[self.main].high = ranges[self.main].high,
@@ -121,34 +89,44 @@ impl<'a> Brancher<'a> {
                 }
                 continue;
             }
-            let others = (0..ranges.len()).filter(|&at| at != self.main);
-            let Some(at) = others
-                .chain([self.main])
-                .find(|&at| ranges[at].low < ranges[at].high)
-            else {
+            let Some(at) = self.to_halve(&ranges) else {
                 continue;
             };
-            let Span { low, high } = ranges[at];
-            let middle = low + (high - low) / 2;
             // The lower half is taken first, so that neighbours are found one after the other.
-            for half in [(middle + 1, high), (low, middle)]
-                .into_iter()
-                .filter_map(|(low, high)| ends(&given[at], low, high))
-            {
+            for half in halves(&given[at], ranges[at]).into_iter().rev().flatten() {
                 let mut ranges = ranges.clone();
                 ranges[at] = half;
-                if at == self.main || allows(&within(&ranges), stopwatch)? {
+                if at == self.main
+                    || solve(&self.within(decisions, &branch(ranges.clone())), stopwatch)?.is_some()
+                {
                     open.push(ranges);
                 }
             }
         }
-        Ok(found
-            .into_iter()
-            .map(|ranges| Branch {
-                decisions: within(&ranges),
-                ranges,
-            })
-            .collect_vec())
+        Ok(found.into_iter().map(branch).collect_vec())
+    }
+
+    /// Another input comes before the main one if the results at its two ends differ. Once the main
+    /// one has a single value, the others are halved in any case.
+    fn to_halve(&self, ranges: &[Span]) -> Option<usize> {
+        let is_open = |&at: &usize| ranges[at].low < ranges[at].high;
+        let others = (0..ranges.len())
+            .filter(|&at| at != self.main)
+            .filter(is_open);
+        let matters = |&at: &usize| {
+            let whole = (self.computed.bounds)(ranges);
+            let ends = [ranges[at].low, ranges[at].high];
+            ends.into_iter()
+                .any(|end| self.bounds_with(ranges, at, end) != whole)
+        };
+        (others.clone().find(matters))
+            .or_else(|| [self.main].into_iter().filter(is_open).chain(others).next())
+    }
+
+    fn bounds_with(&self, ranges: &[Span], input: usize, value: i64) -> Option<(Vec<Span>, bool)> {
+        let mut ranges = ranges.to_vec();
+        ranges[input] = Span::new(value, value);
+        (self.computed.bounds)(&ranges)
     }
 
     fn adjoins(&self, first: &[Span], second: &[Span]) -> bool {
@@ -158,28 +136,60 @@ impl<'a> Brancher<'a> {
         })
     }
 
-    /// The main input, and the sign with which it is likely to be least where an output times `sign` is.
-    pub fn lead(&self, branch: &Branch, output: Var, sign: i64) -> (Var, i64) {
-        let (Span { low, high }, mut ranges) = (branch.ranges[self.main], branch.ranges.clone());
-        let position = self.computed.outputs.iter().position(|&own| own == output);
-        let [first, last] = [low, high].map(|end| {
-            ranges[self.main] = Span::new(end, end);
-            Some((self.computed.bounds)(&ranges)?.0[position?].low)
-        });
-        (
-            self.computed.inputs[self.main],
-            if first > last { -sign } else { sign },
+    fn within(&self, decisions: &[Decision], branch: &Branch) -> Vec<Decision> {
+        [&self.layer.for_below(decisions)[..], &branch.bounds].concat()
+    }
+
+    fn all_branches(
+        &self,
+        decisions: &[Decision],
+        stopwatch: &mut Stopwatch,
+    ) -> Result<Vec<Branch>, TimedOut> {
+        self.branches(
+            decisions,
+            &|some, stopwatch| self.layer.below.complete(some, stopwatch),
+            stopwatch,
         )
     }
 
+    /// The decisions below the layer of each branch.
+    fn restated(
+        &self,
+        decisions: &[Decision],
+        stopwatch: &mut Stopwatch,
+    ) -> Result<Vec<Vec<Decision>>, TimedOut> {
+        let branches = self.all_branches(decisions, stopwatch)?;
+        Ok(branches
+            .iter()
+            .map(|own| self.within(decisions, own))
+            .collect_vec())
+    }
+
+    fn first(&self, decisions: &[Decision], solve: Solve<'_>, stopwatch: &mut Stopwatch) -> Found {
+        for branch in self.branches(decisions, solve, stopwatch)? {
+            if let Some(solution) = solve(&self.within(decisions, &branch), stopwatch)? {
+                return Ok(Some(self.finish(solution)));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The sign with which the main input is likely to be least where an output, times `sign`, is.
+    fn direction(&self, branch: &Branch, output: usize, sign: i64) -> i64 {
+        let Span { low, high } = branch.ranges[self.main];
+        let [first, last] = [low, high]
+            .map(|end| Some(self.bounds_with(&branch.ranges, self.main, end)?.0[output].low));
+        if first > last { -sign } else { sign }
+    }
+
     /// Gives a solution of a branch its computed totals.
-    pub fn finish(&self, mut solution: Vec<i64>) -> Vec<i64> {
+    fn finish(&self, mut solution: Vec<i64>) -> Vec<i64> {
         let Computed {
             inputs,
             outputs,
             bounds,
             ..
-        } = self.computed;
+        } = &self.computed;
         let values = inputs.iter().map(|var| solution[var.id as usize]);
         let ranges = values.map(|value| Span::new(value, value)).collect_vec();
         let (results, _) = bounds(&ranges).expect("a branch has only inputs that give a result");
@@ -187,5 +197,124 @@ impl<'a> Brancher<'a> {
             solution[var.id as usize] = result.low;
         }
         solution
+    }
+}
+
+impl Answers for Brancher {
+    fn totals(&self) -> Vec<VarId> {
+        self.layer.totals()
+    }
+
+    fn complete(&self, decisions: &[Decision], stopwatch: &mut Stopwatch) -> Found {
+        self.first(
+            decisions,
+            &|some, stopwatch| self.layer.below.complete(some, stopwatch),
+            stopwatch,
+        )
+    }
+
+    fn complete_under(
+        &self,
+        rules: &[usize],
+        decisions: &[Decision],
+        stopwatch: &mut Stopwatch,
+    ) -> Found {
+        let (others, has_own) = self.layer.rules_below(rules);
+        let solve = |some: &[Decision], stopwatch: &mut Stopwatch| {
+            self.layer.below.complete_under(&others, some, stopwatch)
+        };
+        match has_own {
+            true => self.first(decisions, &solve, stopwatch),
+            false => solve(decisions, stopwatch),
+        }
+    }
+
+    fn count(&self, decisions: &[Decision], stopwatch: &mut Stopwatch) -> Option<BigUint> {
+        let branches = self.restated(decisions, stopwatch).ok()?;
+        let count = |own: &Vec<Decision>| {
+            stopwatch
+                .check()
+                .ok()
+                .and_then(|()| self.layer.below.count(own, stopwatch))
+        };
+        branches.iter().map(count).sum()
+    }
+
+    fn add_valid_values(
+        &self,
+        decisions: &[Decision],
+        valid: &mut Vec<ValueSet>,
+        stopwatch: &mut Stopwatch,
+    ) -> Result<(), TimedOut> {
+        for branch in self.restated(decisions, stopwatch)? {
+            stopwatch.check()?;
+            self.layer
+                .below
+                .add_valid_values(&branch, valid, stopwatch)?;
+        }
+        Ok(())
+    }
+
+    fn values_of_total(
+        &self,
+        decisions: &[Decision],
+        total: Var,
+        stopwatch: &mut Stopwatch,
+    ) -> Option<ValueSet> {
+        if self.layer.outputs.contains(&total) {
+            return one_by_one(self, decisions, total, stopwatch);
+        }
+        let branches = self.restated(decisions, stopwatch).ok()?;
+        let sets = branches
+            .iter()
+            .map(|own| self.layer.below.values_of_total(own, total, stopwatch));
+        Some(ValueSet::union_of(&sets.collect::<Option<Vec<_>>>()?))
+    }
+
+    /// A computed total mostly rises or falls with its main input, so the end of that is a good guess.
+    /// It is proved, or improved, by asking the same branch again for something better.
+    fn extreme(
+        &self,
+        decisions: &[Decision],
+        var: Var,
+        sign: i64,
+        stopwatch: &mut Stopwatch,
+    ) -> Found {
+        let cost = |solution: &Vec<i64>| sign * solution[var.id as usize];
+        let output = self.layer.outputs.iter().position(|&own| own == var);
+        let (mut open, mut best) = (vec![decisions.to_vec()], None::<Vec<i64>>);
+        while let Some(mut decisions) = open.pop() {
+            decisions.extend(
+                best.as_ref()
+                    .map(|own| costs_at_most(var, sign, cost(own) - 1)),
+            );
+            for branch in self.all_branches(&decisions, stopwatch)? {
+                stopwatch.check()?;
+                let (lead, direction) = output.map_or((var, sign), |output| {
+                    (
+                        self.computed.inputs[self.main],
+                        self.direction(&branch, output, sign),
+                    )
+                });
+                let within = self.within(&decisions, &branch);
+                let Some(found) = self
+                    .layer
+                    .below
+                    .extreme(&within, lead, direction, stopwatch)?
+                else {
+                    continue;
+                };
+                let not_beyond =
+                    costs_at_most(lead, -direction, -direction * found[lead.id as usize]);
+                open.extend(
+                    output.map(|_| [&decisions[..], &branch.bounds, &[not_beyond]].concat()),
+                );
+                best = best
+                    .into_iter()
+                    .chain([self.finish(found)])
+                    .min_by_key(cost);
+            }
+        }
+        Ok(best)
     }
 }

@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
+use smart_table_rules::ValueSet;
 
 use super::budget::Budget;
 use super::count::Count;
@@ -120,7 +121,7 @@ impl Configurator {
             }
         }
         let stopwatch = &mut self.product.stopwatch();
-        if !self.product.allows(&all, stopwatch)? {
+        if !self.product.answers.allows(&all, stopwatch)? {
             let explanation = Explanation::find(&self.product, None, &all, stopwatch)?;
             return Err(ConfigureError::Conflict(explanation));
         }
@@ -151,10 +152,18 @@ impl Configurator {
     /// If a search is needed, and runs out of time.
     pub fn valid_values(&self) -> Result<Domains, ConfigureError> {
         let (product, decisions) = (self.product.clone(), self.decisions.clone());
-        let sets = product.valid_values(&decisions, &mut product.stopwatch())?;
-        let (domains, totals) = (Domains::new(product.tags.clone(), sets), product.totals());
+        let mut sets = (product.answers).valid_values(&decisions, &mut product.stopwatch())?;
+        sets.resize(
+            sets.len().max(product.model.vars.len()),
+            ValueSet::default(),
+        );
+        let (domains, totals) = (
+            Domains::new(product.tags.clone(), sets),
+            product.answers.totals(),
+        );
         Ok(domains.deferring(totals, move |total| {
-            product.values_of_total(&decisions, total)
+            let total = Var::new(total, product.model.vars[total as usize].tag);
+            (product.answers).values_of_total(&decisions, total, &mut product.stopwatch())
         }))
     }
 
@@ -165,7 +174,8 @@ impl Configurator {
     /// bounds on its totals make counting too much work. More choices may then bring it back.
     pub fn count(&self) -> Result<Count, ConfigureError> {
         self.product
-            .count(&self.decisions)
+            .answers
+            .count(&self.decisions, &mut self.product.stopwatch())
             .map(Count)
             .ok_or(ConfigureError::CountUnavailable)
     }
@@ -176,7 +186,9 @@ impl Configurator {
     /// If a search is needed, and runs out of time.
     pub fn complete(&self) -> Result<Option<Solution>, ConfigureError> {
         let product = &*self.product;
-        let values = product.complete(&self.decisions, &mut product.stopwatch())?;
+        let values = product
+            .answers
+            .complete(&self.decisions, &mut product.stopwatch())?;
         let tags = product.tags.clone();
         Ok(values.map(|values| Solution { tags, values }))
     }
@@ -189,8 +201,12 @@ impl Configurator {
     pub fn range(&self, var: Var) -> Result<Option<RangeInclusive<i64>>, ConfigureError> {
         let (product, id) = (&*self.product, self.id_of(var)?);
         let stopwatch = &mut product.stopwatch();
-        let least = product.extreme(&self.decisions, var, 1, stopwatch)?;
-        let greatest = product.extreme(&self.decisions, var, -1, stopwatch)?;
+        let least = product
+            .answers
+            .extreme(&self.decisions, var, 1, stopwatch)?;
+        let greatest = product
+            .answers
+            .extreme(&self.decisions, var, -1, stopwatch)?;
         Ok(least
             .zip(greatest)
             .map(|(least, greatest)| least[id as usize]..=greatest[id as usize]))
@@ -204,7 +220,9 @@ impl Configurator {
     pub fn cheapest(&self, var: Var) -> Result<Option<Solution>, ConfigureError> {
         let product = &*self.product;
         self.id_of(var)?;
-        let values = product.extreme(&self.decisions, var, 1, &mut product.stopwatch())?;
+        let values = product
+            .answers
+            .extreme(&self.decisions, var, 1, &mut product.stopwatch())?;
         let tags = product.tags.clone();
         Ok(values.map(|values| Solution { tags, values }))
     }
@@ -219,7 +237,15 @@ impl Configurator {
         var: Var<T>,
         value: T,
     ) -> Result<Option<Vec<Decision>>, ConfigureError> {
-        let (product, wanted) = (&*self.product, Decision::is(var, value));
+        self.repair_for(Decision::is(var, value))
+    }
+
+    /// The same for any choice, such as a budget.
+    ///
+    /// # Errors
+    /// As for [`why_not`](Self::why_not).
+    pub fn repair_for(&self, wanted: Decision) -> Result<Option<Vec<Decision>>, ConfigureError> {
+        let product = &*self.product;
         self.check(wanted)?;
         Ok(repair::repair(
             product,
@@ -241,7 +267,10 @@ impl Configurator {
         let (product, asked) = (&*self.product, Decision::is(var, value));
         self.check(asked)?;
         let stopwatch = &mut product.stopwatch();
-        if product.allows(&[self.decisions.as_slice(), &[asked]].concat(), stopwatch)? {
+        if product
+            .answers
+            .allows(&[self.decisions.as_slice(), &[asked]].concat(), stopwatch)?
+        {
             return Ok(None);
         }
         Ok(Some(Explanation::find(

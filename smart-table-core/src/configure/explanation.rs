@@ -50,11 +50,14 @@ impl Explanation {
         };
         let positions: Vec<_> = (0..decisions.len()).collect();
         let culprits = minimal(&positions, &mut |some| {
-            Ok(!product.allows(&with_asked(some), stopwatch)?)
+            Ok(!product.answers.allows(&with_asked(some), stopwatch)?)
         })?;
         let assumed = with_asked(&culprits);
         let rules = minimal(&nearest_rules(problem, &assumed), &mut |some| {
-            Ok(!product.rules_allow(some, &assumed, stopwatch)?)
+            Ok(product
+                .answers
+                .complete_under(some, &assumed, stopwatch)?
+                .is_none())
         })?;
 
         let decisions: Vec<_> = culprits.iter().map(|&at| decisions[at]).collect();

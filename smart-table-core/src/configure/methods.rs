@@ -6,6 +6,7 @@ use std::time::Duration;
 use num_bigint::BigUint;
 use smart_table_rules::ValueSet;
 
+use super::answers::{Answers, Found, at_an_end, unite};
 use super::budget::Budget;
 use super::by_search;
 use super::compile::compile;
@@ -37,8 +38,6 @@ pub(super) struct Methods {
     budget: Budget,
 }
 
-pub(super) type Found = Result<Option<Vec<i64>>, TimedOut>;
-
 impl Methods {
     pub fn new(model: Arc<Model>, budget: Budget) -> Self {
         let weighted = Weighted::new(&model, budget).map(Method::Weighted);
@@ -65,9 +64,11 @@ impl Methods {
     pub fn stopwatch(&self) -> Stopwatch {
         Stopwatch::start(self.budget.search_time)
     }
+}
 
+impl Answers for Methods {
     /// The model's variables that are kept as weights.
-    pub fn totals(&self) -> Vec<VarId> {
+    fn totals(&self) -> Vec<VarId> {
         match &self.method {
             Method::Weighted(weighted) => weighted
                 .totals()
@@ -77,31 +78,26 @@ impl Methods {
         }
     }
 
-    pub fn allows(
-        &self,
-        decisions: &[Decision],
-        stopwatch: &mut Stopwatch,
-    ) -> Result<bool, TimedOut> {
+    fn allows(&self, decisions: &[Decision], stopwatch: &mut Stopwatch) -> Result<bool, TimedOut> {
         match &self.method {
             Method::Diagram(diagram) => Ok(diagram.allows(&Allowed::new(diagram.vars, decisions))),
             _ => Ok(self.complete(decisions, stopwatch)?.is_some()),
         }
     }
 
-    /// Whether the decisions have a solution under just these rules.
-    pub fn rules_allow(
+    fn complete_under(
         &self,
         rules: &[usize],
         decisions: &[Decision],
         stopwatch: &mut Stopwatch,
-    ) -> Result<bool, TimedOut> {
+    ) -> Found {
         let problem = self.model.problem();
         let search = |stopwatch: &mut Stopwatch| {
             let mut filters = Vec::new();
             for &rule in rules {
                 filters.extend(problem.filters_of(rule));
             }
-            Ok(by_search::solve(problem, filters, decisions, stopwatch)?.is_some())
+            by_search::solve(problem, filters, decisions, stopwatch)
         };
         // A search may have to try every product to show that none is within a budget.
         if let Method::Weighted(_) = self.method {
@@ -113,13 +109,13 @@ impl Methods {
             rules.iter().for_each(|&rule| is_chosen[rule] = true);
             let part = Weighted::new(&self.model.with_rules(&is_chosen), self.budget);
             if let Some(Ok(found)) = part.map(|part| part.complete(decisions, stopwatch)) {
-                return Ok(found.is_some());
+                return Ok(found);
             }
         }
         search(stopwatch)
     }
 
-    pub fn complete(&self, decisions: &[Decision], stopwatch: &mut Stopwatch) -> Found {
+    fn complete(&self, decisions: &[Decision], stopwatch: &mut Stopwatch) -> Found {
         let found = match &self.method {
             Method::Diagram(diagram) => {
                 Some(diagram.complete(&Allowed::new(diagram.vars, decisions)))
@@ -141,7 +137,7 @@ impl Methods {
         )
     }
 
-    pub fn count(&self, decisions: &[Decision]) -> Option<BigUint> {
+    fn count(&self, decisions: &[Decision], _: &mut Stopwatch) -> Option<BigUint> {
         let diagram = match &self.method {
             Method::Diagram(diagram) => diagram,
             Method::Weighted(weighted) => {
@@ -158,12 +154,12 @@ impl Methods {
         Some(diagram.count(&Allowed::new(diagram.vars, decisions)))
     }
 
-    /// The sets of the [`totals`](Self::totals) mean nothing.
-    pub fn valid_values(
+    fn add_valid_values(
         &self,
         decisions: &[Decision],
+        valid: &mut Vec<ValueSet>,
         stopwatch: &mut Stopwatch,
-    ) -> Result<Vec<ValueSet>, TimedOut> {
+    ) -> Result<(), TimedOut> {
         let sets = match &self.method {
             Method::Diagram(diagram) => {
                 Some(diagram.valid_values(&Allowed::new(diagram.vars, decisions)))
@@ -173,15 +169,19 @@ impl Methods {
         };
         let (totals, own) = (self.totals(), self.model.vars.len());
         let is_asked = |var: VarId| (var as usize) < own && !totals.contains(&var);
-        sets.map_or_else(
-            || by_search::valid_values(self.model.problem(), decisions, &is_asked, stopwatch),
-            Ok,
-        )
+        let search =
+            || by_search::valid_values(self.model.problem(), decisions, &is_asked, stopwatch);
+        unite(valid, sets.map_or_else(search, Ok)?);
+        Ok(())
     }
 
-    /// The valid values of one of the [`totals`](Self::totals). `None` if they are too many to list.
-    pub fn values_of_total(&self, decisions: &[Decision], total: VarId) -> Option<ValueSet> {
-        let (Method::Weighted(weighted), stopwatch) = (&self.method, &mut self.stopwatch()) else {
+    fn values_of_total(
+        &self,
+        decisions: &[Decision],
+        total: Var,
+        stopwatch: &mut Stopwatch,
+    ) -> Option<ValueSet> {
+        let (Method::Weighted(weighted), total) = (&self.method, total.id) else {
             return None;
         };
         match weighted.values_of_total(decisions, total, stopwatch) {
@@ -198,8 +198,7 @@ impl Methods {
         }
     }
 
-    /// A solution in which a variable, times `sign`, is least.
-    pub fn extreme(
+    fn extreme(
         &self,
         decisions: &[Decision],
         var: Var,
@@ -221,12 +220,7 @@ impl Methods {
                     return Ok(found);
                 }
             }
-            _ => {
-                let value = end(&self.valid_values(decisions, stopwatch)?[var.id as usize]);
-                return value.map_or(Ok(None), |value| {
-                    self.complete(&with(Decision::is(var, value)), stopwatch)
-                });
-            }
+            _ => return at_an_end(self, decisions, (var, sign), stopwatch),
         }
         let Some((mut best, limit)) = self
             .complete(decisions, stopwatch)?

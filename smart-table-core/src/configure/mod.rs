@@ -3,8 +3,9 @@
 //! `compile` turns a model into a `diagram`, which answers in one or two passes. `totals` keeps
 //! large sums out of it, as weights. `by_search` answers for a model that does not fit its budget,
 //! and for the subsets of rules that an `explanation` tries. `methods` chooses among these, and
-//! `product` adds the totals that are computed from other totals.
+//! `product` lays `sizes` and `branches` over it, for the totals that formulas work out.
 
+mod answers;
 mod branches;
 mod budget;
 mod by_search;
@@ -20,6 +21,7 @@ mod methods;
 mod minimal;
 mod product;
 mod repair;
+mod sizes;
 mod tally;
 mod totals;
 

@@ -2,7 +2,7 @@
 
 use smart_table_rules::sort;
 
-use super::decision::Decision;
+use super::decision::{Allowed, Decision};
 use super::diagram::Diagram;
 use super::minimal::minimal;
 use super::product::Product;
@@ -31,6 +31,7 @@ fn holds(decision: Decision, value: i64) -> bool {
 fn by_least_cost(diagram: &Diagram, made: &[Decision], wanted: Decision) -> Option<Vec<Decision>> {
     let mut by_var = made.to_vec();
     sort::by_key(&mut by_var, |decision| decision.var.id.into());
+    let required = Allowed::new(diagram.vars, &[wanted]);
     let cheapest_of = |var: VarId, values: &ValueSet| {
         let rest = &by_var[by_var.partition_point(|made| made.var.id < var)..];
         let own = &rest[..rest.partition_point(|made| made.var.id == var)];
@@ -40,9 +41,7 @@ fn by_least_cost(diagram: &Diagram, made: &[Decision], wanted: Decision) -> Opti
                 value,
             )
         };
-        if var == wanted.var.id {
-            return values.contains(wanted.value).then(|| cost(wanted.value));
-        }
+        let values = &required.among(var, values.clone());
         if own.is_empty() {
             return values.min().map(cost);
         }
@@ -73,7 +72,7 @@ fn by_conflicts(
         let known = conflicts.len();
         let mut fails = |some: &[usize]| {
             let decisions: Vec<_> = some.iter().map(|&at| made[at]).chain([wanted]).collect();
-            Ok(!product.allows(&decisions, stopwatch)?)
+            Ok(!product.answers.allows(&decisions, stopwatch)?)
         };
         // Conflicts that share no choice each need one of their own, so a round collects several.
         while fails(&kept)? {

@@ -3,12 +3,12 @@
 use std::any::Any;
 use std::fmt;
 use std::ops::Range;
-use std::panic::RefUnwindSafe;
 use std::sync::{Arc, Weak};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smart_table_rules::Span;
 use smart_table_rules::datum::Format;
+use smart_table_sheets::catalogue::Grain;
 
 use super::sum::NormalSum;
 use super::table::{Algorithm, SharedRows, TypedTrees};
@@ -39,6 +39,7 @@ pub struct Model {
     pub(crate) formats: FxHashMap<VarId, Format>,
     /// The sums that a configurator keeps as weights, however few values they have.
     pub(crate) totals: Vec<VarId>,
+    pub(crate) by_size: Option<BySize>,
     pub(crate) computed: Option<Computed>,
     /// What must hold. A soft item keeps its statements to itself, so whatever reads only these
     /// ignores it.
@@ -64,7 +65,7 @@ pub struct Model {
 
 /// Bounds on some outputs, given ranges of their inputs, and whether all values in those ranges have
 /// a result. It is `None` if none has, and exact if each range is one value.
-type Bounds = dyn Fn(&[Span]) -> Option<(Vec<Span>, bool)> + Send + Sync + RefUnwindSafe;
+type Bounds = dyn Fn(&[Span]) -> Option<(Vec<Span>, bool)> + Send + Sync;
 
 /// Totals that one rule computes from other variables, as a tax is from a price. A configurator
 /// compiles the model without that rule, and works them out from its answers.
@@ -75,6 +76,22 @@ pub(crate) struct Computed {
     pub inputs: Vec<Var>,
     pub outputs: Vec<Var>,
     pub bounds: Arc<Bounds>,
+}
+
+/// The bounds and the grain of some shares, given ranges of their sizes. It is `None` if no sizes in
+/// those ranges have shares, and exact if each range is one value.
+type Shares = dyn Fn(&[Span]) -> Option<Vec<(Span, Grain)>> + Send + Sync;
+
+/// Totals that one rule makes of a share by size, such as a price by area, and of a rest. A
+/// configurator compiles the model without that rule too.
+#[derive(Clone)]
+pub(crate) struct BySize {
+    pub rule: usize,
+    /// All the options that the shares depend on.
+    pub sizes: Vec<Var>,
+    pub totals: Vec<Var>,
+    pub rests: Vec<Var>,
+    pub shares: Arc<Shares>,
 }
 
 /// What searches have made of the model. It is forgotten when the model changes.

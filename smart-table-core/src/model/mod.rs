@@ -34,7 +34,7 @@ pub use arguments::{Quantity, ValueOf};
 pub use constraint::{Constraint, Named, Prioritized, Soft};
 pub use data::Model;
 pub(crate) use data::{
-    Computed, Demand, Global, Item, Label, Posted, Statement, TableOn, UserPropagator,
+    BySize, Computed, Demand, Global, Item, Label, Posted, Statement, TableOn, UserPropagator,
 };
 pub(crate) use expr::Term;
 pub use expr::{Expr, Linear};

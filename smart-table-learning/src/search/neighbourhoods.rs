@@ -169,7 +169,8 @@ impl<'m> Neighbourhoods<'m> {
     /// nodes that it leaves out come last.
     fn successors_along_tour(&mut self, values: &[i64]) -> Vec<Var> {
         let (mut successors, mut is_listed) = (Vec::new(), vec![false; self.arcs.len()]);
-        for mut node in 0..self.arcs.len() {
+        for first in 0..self.arcs.len() {
+            let mut node = first;
             while !std::mem::replace(&mut is_listed[node], true)
                 && let Some(&(to, lit)) = self.arcs[node].iter().find(|arc| arc.1.holds(values))
             {

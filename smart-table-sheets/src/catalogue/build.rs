@@ -60,7 +60,10 @@ pub fn read(input: Input<'_>) -> Result<Sheets, TableError> {
     }
     overlaps.refuse_circles(&sheets)?;
     computation::mark(&mut sheets, &mut variables);
-    for sheet in sheets.iter_mut().filter(|own| !own.is_late) {
+    for sheet in sheets
+        .iter_mut()
+        .filter(|own| !own.is_late && !own.is_sized)
+    {
         shares::work_out(sheet, &variables)?;
     }
     let mut data = Sheets {
@@ -231,6 +234,7 @@ impl Reader<'_> {
             given,
             rows,
             is_late: false,
+            is_sized: false,
         }
     }
 

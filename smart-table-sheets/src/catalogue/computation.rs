@@ -1,6 +1,7 @@
 //! The totals that are computed from other totals, as a discount and a tax are.
 //!
-//! A sheet is *late* if one of its formulas names a total, or if it tests a computed total. Each
+//! A sheet is *late* if one of its formulas names a total, or if it tests a total that is computed
+//! or has a share of a sized sheet. Each
 //! total that a late sheet has a share of is *computed*. The other sheets make a product and its
 //! plain sums, and the late ones then follow in an order in which each finds its totals complete.
 
@@ -8,6 +9,7 @@ use smart_table_rules::datum::quoted;
 use smart_table_rules::{Collect, Span, ValueSet};
 
 use super::data::{Amount, Computed, Sheet, Sheets, Step, Variable};
+use super::grain::Grain;
 use super::way::{Axis, Way, touches};
 use super::{estimate, shares};
 use crate::sheet::{TableError, TableErrorKind};
@@ -15,15 +17,34 @@ use crate::sheet::{TableError, TableErrorKind};
 /// A sheet whose rows cut the products into more pieces than this is taken to have gaps.
 const MAX_PIECES: usize = 500;
 
-/// Marks the late sheets and the computed totals.
+/// What a sheet gives within some ranges of its variables.
+struct Bounds {
+    amounts: Span,
+    grain: Grain,
+    /// Whether one row holds throughout them.
+    has_sure_row: bool,
+}
+
+/// Marks the sized sheets, the late sheets and the computed totals.
 pub(super) fn mark(sheets: &mut [Sheet], variables: &mut [Variable]) {
+    let mut is_by_size = vec![false; variables.len()];
+    for sheet in sheets.iter_mut() {
+        sheet.is_sized = sheet.scope.iter().all(|&own| !variables[own].is_total)
+            && shares::beyond_limit(sheet, variables).is_some();
+        for given in sheet.given.iter().filter(|own| own.is_share) {
+            is_by_size[given.variable] |= sheet.is_sized;
+        }
+    }
     loop {
         let is_newly_late = |sheet: &&mut Sheet| {
             let mut named = sheet.formulas().flat_map(|own| own.formula.variables());
             !sheet.is_late
                 && !sheet.rows.is_empty()
                 && (named.any(|own| variables[own].is_total)
-                    || sheet.scope.iter().any(|&own| variables[own].is_computed))
+                    || sheet
+                        .scope
+                        .iter()
+                        .any(|&own| variables[own].is_computed || is_by_size[own]))
         };
         let Some(sheet) = sheets.iter_mut().find(is_newly_late) else {
             return;
@@ -37,6 +58,13 @@ pub(super) fn mark(sheets: &mut [Sheet], variables: &mut [Variable]) {
 
 /// Puts the late sheets' shares in order, and gives each computed total the range that it can have.
 pub(super) fn plan(data: &mut Sheets) -> Result<(), TableError> {
+    let options = option_ranges(data);
+    for sheet in data.sheets.iter().filter(|own| own.is_sized) {
+        for share in (0..sheet.given.len()).filter(|&at| sheet.given[at].is_share) {
+            let bounds = data.bound(sheet, Some(share), &options);
+            bounds.map_err(|formula| unbounded(sheet, formula))?;
+        }
+    }
     let mut waiting = Vec::new();
     for (sheet, own) in data
         .sheets
@@ -91,9 +119,7 @@ pub(super) fn plan(data: &mut Sheets) -> Result<(), TableError> {
     }
     let mut ranges = plain_ranges(data);
     if let Err((sheet, share)) = data.follow_steps(&mut ranges) {
-        let problem = "cannot be bounded: with a total, a formula must not be able to divide by zero, \
-                       raise what may be below zero to a power, count days, or exceed 15 digits";
-        return Err(shares::error(sheet, share, problem));
+        return Err(unbounded(sheet, share));
     }
     for (variable, range) in data
         .variables
@@ -106,21 +132,37 @@ pub(super) fn plan(data: &mut Sheets) -> Result<(), TableError> {
     Ok(())
 }
 
-/// The ends of each option, and of each total without its late shares.
-fn plain_ranges(data: &Sheets) -> Vec<Span> {
+fn unbounded(sheet: &Sheet, formula: &Computed) -> TableError {
+    let problem = "cannot be bounded: with a total or with so many sizes, a formula must not be able to \
+                   divide by zero, raise what may be below zero to a power, count days, or exceed 15 digits";
+    shares::error(sheet, formula, problem)
+}
+
+/// The ends of each option, and zero for each total.
+fn option_ranges(data: &Sheets) -> Vec<Span> {
     let ends = |own: &Variable| match own.values.min().zip(own.values.max()) {
         Some((low, high)) if !own.is_total => Span::new(low, high),
         _ => Span::new(0, 0),
     };
-    let mut ranges = data.variables.iter().map(ends).collect_vec();
-    for sheet in data.sheets.iter().filter(|own| !own.is_late) {
+    data.variables.iter().map(ends).collect_vec()
+}
+
+/// The same with each total's shares, but for the late ones.
+fn plain_ranges(data: &Sheets) -> Vec<Span> {
+    let mut ranges = option_ranges(data);
+    for (position, sheet) in data
+        .sheets
+        .iter()
+        .enumerate()
+        .filter(|(_, own)| !own.is_late)
+    {
         for (at, given) in sheet
             .given
             .iter()
             .enumerate()
             .filter(|(_, own)| own.is_share)
         {
-            let (amounts, range) = (sheet.amounts(at), &mut ranges[given.variable]);
+            let (amounts, range) = (data.amounts(position, at), &mut ranges[given.variable]);
             *range = Span::new(
                 range.low + amounts.min().unwrap_or(0),
                 range.high + amounts.max().unwrap_or(0),
@@ -218,40 +260,114 @@ impl Sheets {
         let mut are_all_sure = true;
         for step in &self.steps {
             let sheet = &self.sheets[step.sheet];
-            let (mut amounts, mut is_sure) = (None::<Span>, !step.has_gaps);
-            for (row, way) in sheet
-                .rows
-                .iter()
-                .flat_map(|row| row.ways.iter().map(move |way| (row, way)))
-            {
-                let Some(holds) = holds_throughout(way, ranges) else {
-                    continue;
-                };
-                is_sure |= holds;
-                let own = match step
-                    .share
-                    .map(|at| (&row.given[at], sheet.given[at].variable))
-                {
-                    None => Span::new(0, 0),
-                    Some((&Amount::Fixed(amount), _)) => Span::new(amount, amount),
-                    Some((Amount::Computed(share), total)) => {
-                        estimate::between(share, total, &self.variables, &narrowed(ranges, way))
-                            .ok_or((sheet, &**share))?
-                    }
-                };
-                amounts = Some(amounts.map_or(own, |all| {
-                    Span::new(all.low.min(own.low), all.high.max(own.high))
-                }));
-            }
-            let Some(amounts) = amounts else {
+            let bounds = self.bound(sheet, step.share, ranges);
+            let Some(Bounds {
+                amounts,
+                has_sure_row,
+                ..
+            }) = bounds.map_err(|formula| (sheet, formula))?
+            else {
                 return Ok(None);
             };
-            are_all_sure &= is_sure;
+            are_all_sure &= has_sure_row || !step.has_gaps;
             if let Some(range) = self.total_of(step).map(|total| &mut ranges[total]) {
                 *range = Span::new(range.low + amounts.low, range.high + amounts.high);
             }
         }
         Ok(Some(are_all_sure))
+    }
+
+    /// What one share of a sheet can come to, unless it is late.
+    pub fn amounts(&self, sheet: usize, share: usize) -> ValueSet {
+        let (own, mut amounts) = (&self.sheets[sheet], Vec::new());
+        if own.is_sized {
+            let bounds = self.bound(own, Some(share), &option_ranges(self));
+            amounts.extend(bounds.ok().flatten().map(|own| own.amounts));
+        } else {
+            for row in &own.rows {
+                let worked_out = row.worked_out.iter().map(|case| case.1[share]);
+                let all = row.given[share].fixed().into_iter().chain(worked_out);
+                amounts.extend(all.map(|amount| Span::new(amount, amount)));
+            }
+        }
+        // Where no row can hold there is no product, but the total still needs a range.
+        amounts.extend(amounts.is_empty().then(|| Span::new(0, 0)));
+        ValueSet::from_spans(amounts)
+    }
+
+    /// The bounds and the grain of a sized sheet's share within some ranges, of which there is one for
+    /// each variable. `None` if no row holds there.
+    pub fn share_by_size(
+        &self,
+        sheet: usize,
+        share: usize,
+        ranges: &[Span],
+    ) -> Option<(Span, Grain)> {
+        match self.bound(&self.sheets[sheet], Some(share), ranges) {
+            Ok(bounds) => bounds.map(|own| (own.amounts, own.grain)),
+            // Reading has bounded the formula on wider ranges, so no product is lost here.
+            Err(_) => Some((
+                self.amounts(sheet, share).as_spans()[0],
+                Grain::only(0).or(Grain::only(1)),
+            )),
+        }
+    }
+
+    /// `None` if no row holds anywhere in the ranges. An error is a formula that has no bounds.
+    fn bound<'s>(
+        &self,
+        sheet: &'s Sheet,
+        share: Option<usize>,
+        ranges: &[Span],
+    ) -> Result<Option<Bounds>, &'s Computed> {
+        let mut all = None::<Bounds>;
+        for (row, way) in sheet
+            .rows
+            .iter()
+            .flat_map(|row| row.ways.iter().map(move |way| (row, way)))
+        {
+            let Some(has_sure_row) = holds_throughout(way, ranges) else {
+                continue;
+            };
+            let only = |amount| (Span::new(amount, amount), Grain::only(amount));
+            let (amounts, grain) = match share.map(|at| (&row.given[at], sheet.given[at].variable))
+            {
+                None => only(0),
+                Some((&Amount::Fixed(amount), _)) => only(amount),
+                Some((Amount::Computed(share), total)) => {
+                    let narrowed = (!has_sure_row).then(|| narrowed(ranges, way));
+                    let amounts = estimate::between(
+                        share,
+                        total,
+                        &self.variables,
+                        narrowed.as_deref().unwrap_or(ranges),
+                    );
+                    let values =
+                        |own: usize| (&self.variables[own].values, &self.variables[own].format);
+                    let grain = || {
+                        Grain::of(
+                            &share.formula,
+                            &values,
+                            share.step,
+                            self.variables[total].format.unit(),
+                        )
+                    };
+                    (amounts.ok_or(&**share)?, *share.grain.get_or_init(grain))
+                }
+            };
+            let all = all.get_or_insert(Bounds {
+                amounts,
+                grain,
+                has_sure_row,
+            });
+            all.amounts = Span::new(
+                all.amounts.low.min(amounts.low),
+                all.amounts.high.max(amounts.high),
+            );
+            all.grain = all.grain.or(grain);
+            all.has_sure_row |= has_sure_row;
+        }
+        Ok(all)
     }
 }
 

@@ -1,10 +1,11 @@
 //! A catalogue once it is read. Variables and sheets are known by their positions.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use smart_table_rules::datum::Format;
 use smart_table_rules::{Collect, Span, ValueSet};
 
+use super::grain::Grain;
 use super::way::Way;
 use crate::formula::Formula;
 use crate::sheet::Source;
@@ -148,6 +149,8 @@ pub struct Computed {
     pub(super) text: String,
     /// Such as `cell C2`.
     pub(super) place: String,
+    /// Worked out when it is first needed, since the variables have no values yet when it is read.
+    pub(super) grain: OnceLock<Grain>,
 }
 
 impl PartialEq for Computed {
@@ -198,6 +201,9 @@ pub struct Sheet {
     pub rows: Vec<Row>,
     /// Whether it computes with a total, or tests one that is computed. Then it is no table.
     pub is_late: bool,
+    /// Whether its formulas name too many combinations of options to be worked out ahead, as a price by
+    /// area does. Then its table has no shares.
+    pub is_sized: bool,
 }
 
 impl Sheet {
@@ -208,16 +214,24 @@ impl Sheet {
             .filter_map(Amount::computed)
     }
 
-    /// What one of its shares can come to, unless it is late.
-    pub fn amounts(&self, share: usize) -> ValueSet {
-        let mut amounts = Vec::new();
-        for row in &self.rows {
-            amounts.extend(row.given[share].fixed());
-            amounts.extend(row.worked_out.iter().map(|case| case.1[share]));
+    /// Ways that between them hold where one of its rows does, each with what it gives there. They give
+    /// nothing if it is sized, and a formula on a total leaves none.
+    pub fn cases<'r>(&self, row: &'r Row) -> Vec<(&'r Way, Vec<i64>)> {
+        let fixed = row
+            .given
+            .iter()
+            .filter(|_| !self.is_sized)
+            .map(Amount::fixed);
+        match fixed.collect::<Option<Vec<_>>>() {
+            Some(given) => row
+                .ways
+                .iter()
+                .map(|way| (way, given.clone()))
+                .collect_vec(),
+            None => (row.worked_out.iter())
+                .map(|(way, given)| (way, given.clone()))
+                .collect_vec(),
         }
-        // Where no row can hold there is no product, but the total still needs a range.
-        amounts.extend(amounts.is_empty().then_some(0));
-        ValueSet::from_spans(amounts.into_iter().map(|own| Span::new(own, own)))
     }
 
     /// The ways of all its rows.
@@ -262,28 +276,6 @@ pub struct Row {
 }
 
 impl Row {
-    /// Ways that between them hold where the row does, each with what it gives there. A formula on a
-    /// total leaves none.
-    pub fn cases(&self) -> Vec<(&Way, Vec<i64>)> {
-        match self
-            .given
-            .iter()
-            .map(Amount::fixed)
-            .collect::<Option<Vec<_>>>()
-        {
-            Some(given) => self
-                .ways
-                .iter()
-                .map(|way| (way, given.clone()))
-                .collect_vec(),
-            None => self
-                .worked_out
-                .iter()
-                .map(|(way, given)| (way, given.clone()))
-                .collect_vec(),
-        }
-    }
-
     /// The variables that its formulas name, each once.
     pub fn variables_in_formulas(&self) -> Vec<usize> {
         let mut variables = Vec::new();

@@ -7,6 +7,7 @@
 //! |---|---|
 //! | share | a sheet's part of a total, from a column `sum NAME` |
 //! | given | a share or an output: what a row says, once the other cells have chosen that row |
+//! | sized | of a sheet: its formulas name too many combinations of options to be worked out ahead |
 //! | way | tests that must all hold. A row holds in any of its ways, and most rows have one |
 //!
 //! Each module imports only those after it:
@@ -29,6 +30,7 @@
 //! | `amounts`, `commas` | read a price as its cell shows it, and `41,5` as it is meant |
 //! | `header` | finds the header of a sheet |
 //! | `data`, `way` | plain data |
+//! | `grain` | which amounts a formula can give at all |
 
 mod accidents;
 mod amounts;
@@ -41,6 +43,7 @@ mod data;
 mod defaults;
 mod estimate;
 mod extras;
+mod grain;
 mod grid;
 mod header;
 mod join;
@@ -57,6 +60,7 @@ pub use build::read;
 pub use data::{
     Amount, Caption, Computed, Extra, Given, Mention, Row, Sheet, Sheets, Slip, SlipKind, Variable,
 };
+pub use grain::Grain;
 pub use open::{files, is_catalogue};
 pub use quote::QuoteLine;
 pub use way::{Axis, Way};

@@ -1,9 +1,9 @@
 //! Reads the shares that are formulas, and works out those that name only options.
 //!
 //! `60 + 0.055 * width` is as good as a row for each width, so that is what it becomes. A formula on
-//! a total would need a row for each cent, and is left to `computation`.
+//! a total would need a row for each cent, and one on two sizes millions. Those are left to `computation`.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use smart_table_rules::datum::{Decimal, Format, ONE, Symbols, quoted};
 use smart_table_rules::{Collect, Relation, ValueSet};
@@ -123,6 +123,7 @@ pub(super) fn take(joined: &mut Joined) -> Result<Vec<Placed>, Fault> {
                         step: step.units(),
                         text,
                         place,
+                        grain: OnceLock::new(),
                     }),
                 ));
             }
@@ -159,31 +160,54 @@ pub(super) fn check_types(sheet: &Sheet, variables: &[Variable]) -> Result<(), T
     Ok(())
 }
 
+/// The values that a way leaves to a variable.
+fn left<'a>(way: &'a Way, variable: usize, variables: &'a [Variable]) -> &'a ValueSet {
+    way.test(Axis::Value(variable))
+        .unwrap_or(&variables[variable].values)
+}
+
+fn combinations(way: &Way, named: &[usize], variables: &[Variable]) -> u64 {
+    let sizes = named.iter().map(|&own| left(way, own, variables).size());
+    sizes.fold(1, u64::saturating_mul)
+}
+
+/// The formula with which a sheet has too many combinations to be worked out, if there is one.
+pub(super) fn beyond_limit<'s>(sheet: &'s Sheet, variables: &[Variable]) -> Option<&'s Computed> {
+    let mut cases = 0_u64;
+    sheet.rows.iter().find_map(|row| {
+        let (first, named) = (
+            row.given.iter().find_map(Amount::computed)?,
+            row.variables_in_formulas(),
+        );
+        let own = row
+            .ways
+            .iter()
+            .map(|way| combinations(way, &named, variables));
+        cases = own.fold(cases, u64::saturating_add);
+        (cases > MAX_CASES).then_some(first)
+    })
+}
+
 /// Gives each row that has formulas its amounts for all the values of the options that they name.
 pub(super) fn work_out(sheet: &mut Sheet, variables: &[Variable]) -> Result<(), TableError> {
-    let mut room = MAX_CASES;
+    if let Some(share) = beyond_limit(sheet, variables) {
+        let problem = format!(
+            "takes its sheet beyond {MAX_CASES} combinations of options, which is the limit for one that \
+             tests a total; move that test to a sheet of its own"
+        );
+        return Err(error(sheet, share, &problem));
+    }
     for at in 0..sheet.rows.len() {
         let (row, mut cases) = (&sheet.rows[at], Vec::new());
-        let Some(first) = row.given.iter().find_map(Amount::computed) else {
+        if row.given.iter().all(|own| own.fixed().is_some()) {
             continue;
-        };
+        }
         let named = row.variables_in_formulas();
         for way in &row.ways {
-            let left = |&own: &usize| way.test(Axis::Value(own)).unwrap_or(&variables[own].values);
-            let count = named
-                .iter()
-                .map(left)
-                .fold(1_u64, |count, set| count.saturating_mul(set.size()));
-            room = room.checked_sub(count).ok_or_else(|| {
-                let problem = format!(
-                    "takes its sheet beyond {MAX_CASES} combinations of options, which is the limit; \
-                     give them larger steps, or each its own sheet"
-                );
-                error(sheet, first, &problem)
-            })?;
+            let count = combinations(way, &named, variables);
             let lists = named
                 .iter()
-                .map(|own| left(own).values().collect_vec())
+                .map(|own| left(way, *own, variables).values().collect_vec())
                 .collect_vec();
             for mut rest in 0..count as usize {
                 let mut values = Vec::new();

@@ -30,7 +30,7 @@ pub use kind::Kind;
 pub use numbers::Number;
 pub use syntax::{Form, Parser, Syntax, Word};
 pub(crate) use topic::{Topic, words_of};
-pub use units::find_without_unit;
+pub use units::{find_without_unit, name_and_unit};
 pub(crate) use words::{
     after_keyword, has_text, is_among, is_quote, is_slip_for, is_zero_padded, split_quoted,
 };

@@ -136,10 +136,19 @@ pub fn currency_of_heading(heading: &str) -> Option<&'static str> {
     (CURRENCIES.into_iter()).find(|own| own.eq_ignore_ascii_case(last))
 }
 
+/// `width` and `mm` for `width (mm)`. Any other name stays whole.
+pub fn name_and_unit(name: &str) -> (&str, Option<&str>) {
+    let parts = (name.strip_suffix([')', ']'])).and_then(|rest| rest.rsplit_once(['(', '[']));
+    match parts.map(|(before, unit)| (before.trim(), unit.trim())) {
+        Some((before, unit)) if !before.is_empty() && is_unit(unit) => (before, Some(unit)),
+        _ => (name, None),
+    }
+}
+
 /// `width` for `width (mm)`.
 pub fn without_unit(name: &str) -> Option<&str> {
-    let (before, unit) = name.strip_suffix([')', ']'])?.rsplit_once(['(', '['])?;
-    Some(before.trim()).filter(|before| !before.is_empty() && is_unit(unit.trim()))
+    let (name, unit) = name_and_unit(name);
+    unit.map(|_| name)
 }
 
 /// The position of the only one among some distinct names that is this one with a unit.

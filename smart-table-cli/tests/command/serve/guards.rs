@@ -255,3 +255,47 @@ fn an_allowed_host_is_understood_or_refused_at_the_start() {
         );
     }
 }
+
+#[test]
+fn only_the_sites_that_are_named_may_frame_the_page_and_read_answers() {
+    let folder = Folder::computers();
+    let server = Server::start(&folder.0, "--embed-in HTTPS://Shop.example:443/desks");
+    let ask = |origin: &str| {
+        send(
+            &server,
+            &format!("OPTIONS /api/quote HTTP/1.1\r\nHost: localhost\r\nOrigin: {origin}\r\n\r\n"),
+        )
+    };
+    let own = ask("https://shop.example");
+    assert_eq!(
+        (own.status, own.header("access-control-allow-origin")),
+        (204, Some("https://shop.example"))
+    );
+    let policy = own.header("content-security-policy").unwrap();
+    assert!(
+        policy.contains("form-action 'none'; frame-ancestors 'self' https://shop.example;"),
+        "{policy}"
+    );
+    for other in ["http://shop.example", "https://shop.example.test", "null"] {
+        assert_eq!(ask(other).header("access-control-allow-origin"), None);
+    }
+    for option in ["--embed-in", "--order-url"] {
+        for address in [
+            "shop.example",
+            "*",
+            "https://*.example",
+            "https://a.example;b",
+            "javascript://x",
+            "http://a.example:x",
+        ] {
+            let options = format!("missing --port 0 {option} {address}");
+            let ended = crate::serve::support::server::command(&options)
+                .output()
+                .unwrap();
+            assert!(
+                String::from_utf8_lossy(&ended.stderr).contains(option),
+                "{options}"
+            );
+        }
+    }
+}

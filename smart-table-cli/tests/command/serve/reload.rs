@@ -1,5 +1,6 @@
 //! Files that change while the server runs.
 
+use crate::common::programs::{program, skip};
 use crate::serve::support::catalogues::{CPUS, Folder, SUPPLIES};
 use crate::serve::support::eventually;
 use crate::serve::support::server::{Server, assert_mentions};
@@ -165,4 +166,37 @@ fn a_slip_is_served_if_it_was_there_at_the_start_or_is_accepted() {
         told.starts_with("warning: a column is `sockt` in cpu.csv"),
         "{told}"
     );
+}
+
+#[test]
+fn a_workbook_that_libreoffice_saves_into_the_folder_is_served() {
+    let Some(office) = program("SOFFICE", &["soffice", "libreoffice"]) else {
+        return skip(
+            "SMART_TABLE_REQUIRE_OFFICE",
+            "LibreOffice is not on the PATH",
+        );
+    };
+    let (folder, drafts) = (Folder::computers(), Folder::with(&[]));
+    let server = Server::start(&folder.0, "");
+    for (rows, count, dearest) in [
+        ("Red,5.50\nBlue,=2*3.1", "16", "626.20"),
+        ("Red,5.50\nBlue,0\nGold,20", "24", "640.00"),
+    ] {
+        let saved = std::process::Command::new(&office)
+            .arg(format!(
+                "-env:UserInstallation=file://{}/profile",
+                drafts.0.display()
+            ))
+            .args(["--headless", "--convert-to", "xlsx", "--outdir"])
+            .args([
+                &folder.0,
+                &drafts.write("colour.csv", &format!("colour,sum price\n{rows}\n")),
+            ])
+            .env("LC_ALL", "C")
+            .output()
+            .unwrap();
+        assert!(saved.status.success(), "{saved:?}");
+        await_count(&server, count);
+        assert_eq!(server.configure(&[])["totals"]["price"]["max"], dearest);
+    }
 }

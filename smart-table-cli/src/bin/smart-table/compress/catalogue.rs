@@ -87,6 +87,7 @@ fn table_of(
     outputs: Outputs,
     mut texts: Symbols,
 ) -> Result<Table, TableError> {
+    refuse_what_would_be_lost(sheets, sheet)?;
     let mut scope = tested_variables(sheets, sheet)?;
     let variables = scope.iter().map(|&own| &sheets.variables[own]);
     let mut inputs = Vec::from_iter(variables.map(|own| input_of(own, &mut texts)));
@@ -104,7 +105,7 @@ fn table_of(
             .map(|own| &sheets.variables[own.variable]);
         let values = variables
             .zip(&row.given)
-            .map(|(variable, &value)| renumbered(&ValueSet::from_iter([value]), variable, &texts));
+            .map(|(variable, own)| renumbered(&ValueSet::from_iter(own.fixed()), variable, &texts));
         let values = Vec::from_iter(values.filter_map(|value| value.min()));
         let mut rows = entries_of(row, (sheets, sheet), &scope, &texts)?;
         if outputs == Outputs::AreInputs {
@@ -135,6 +136,22 @@ fn table_of(
     })
 }
 
+fn refuse_what_would_be_lost(sheets: &Sheets, sheet: &Sheet) -> Result<(), TableError> {
+    let mut variables = sheet.scope.iter().map(|&own| &sheets.variables[own]);
+    let mut amounts = sheet.rows.iter().flat_map(|row| &row.given);
+    let lost = if amounts.any(|own| own.fixed().is_none()) {
+        "formulas"
+    } else if variables.clone().any(|own| own.extra.is_some()) {
+        "extras"
+    } else if variables.any(|own| own.default.is_some()) {
+        "a column with a default"
+    } else {
+        return Ok(());
+    };
+    let cause = format!("it has {lost}, which a compressed sheet cannot keep");
+    Err(sheet.source.error(TableErrorKind::Unsupported, cause))
+}
+
 /// Those that choose a row, which are all but the outputs.
 fn tested_variables(sheets: &Sheets, sheet: &Sheet) -> Result<Vec<usize>, TableError> {
     let is_output = |variable| {
@@ -155,7 +172,11 @@ fn tested_variables(sheets: &Sheets, sheet: &Sheet) -> Result<Vec<usize>, TableE
 /// A share or an output, as a column with the values that the sheet gives it.
 fn given_input(sheets: &Sheets, sheet: &Sheet, at: usize, texts: &mut Symbols) -> Input {
     let mut variable = sheets.variables[sheet.given[at].variable].clone();
-    variable.values = sheet.rows.iter().map(|row| row.given[at]).collect();
+    variable.values = sheet
+        .rows
+        .iter()
+        .filter_map(|row| row.given[at].fixed())
+        .collect();
     let mut input = input_of(&variable, texts);
     input.declaration.has_values = !sheet.given[at].is_share;
     input

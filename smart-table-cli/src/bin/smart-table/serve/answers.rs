@@ -2,13 +2,13 @@
 
 use super::messages::{Choice, Choices, Complete, Why};
 use super::refusal::Refusal;
-use super::shop::{Kind, Shop, ends};
+use super::shop::{Kind, Shop, ends, step_of};
 use axum::http::StatusCode;
 use rustc_hash::FxHashMap;
 use serde_json::{Map, Value, json};
 use smart_table_core::catalogue::{SavedChoices, Variable};
 use smart_table_core::{
-    Configurator, ConfigureError, Decision, Domains, Explanation, Relation, Solution,
+    Configurator, ConfigureError, Decision, Domains, Explanation, Relation, Solution, ValueSet,
 };
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -65,10 +65,14 @@ impl Inquiry {
         answer["values"] = values.into();
         answer["ranges"] = ranges.into();
         answer["totals"] = totals.into();
-        answer["quote"] = self
-            .only_product(&own, &valid)?
-            .and_then(|only| self.shop.quote(&only))
+        let product = self.only_product(&own, &valid)?;
+        answer["quote"] = product
+            .as_ref()
+            .and_then(|only| self.shop.quote(only))
             .into();
+        let parts = product.map(|only| self.shop.parts_of(&only));
+        answer["parts"] = json!(parts.as_ref().map(|own| self.shop.choices(own)));
+        answer["saved"] = json!(parts.and_then(|own| self.shop.catalogue.save(&own).ok()));
         answer["alternatives"] = self.alternatives(&own).into();
         Ok(answer)
     }
@@ -142,10 +146,12 @@ impl Inquiry {
         let reason = json!({
             "text": reason.to_string(),
             "sentences": reason.shops_words(),
+            "facts": reason.facts(),
             "choices": self.shop.choices(&others),
             "rules": Vec::from_iter(reason.obstacles().iter().map(ToString::to_string)),
         });
-        let repair = self.repair(&own, wanted)?;
+        self.check_time()?;
+        let repair = own.repair_for(wanted)?;
         Ok(json!({"reason": reason, "repair": repair.map(|repair| self.shop.choices(&repair))}))
     }
 
@@ -176,7 +182,10 @@ impl Inquiry {
             .iter()
             .map(value_of)
             .collect();
-        Ok(json!({"product": product, "choices": self.shop.choices(&self.leading_to(&whole, own))}))
+        let parts = self.shop.choices(&self.shop.parts_of(&whole));
+        Ok(
+            json!({"product": product, "parts": parts, "choices": self.shop.choices(&self.leading_to(&whole, own))}),
+        )
     }
 
     /// The choices so far, and more until only `whole` is left. What follows from the others, as a
@@ -278,23 +287,6 @@ impl Inquiry {
         Ok(Ok(dropped))
     }
 
-    fn repair(&self, own: &Configurator, wanted: Decision) -> Result<Option<Vec<Decision>>> {
-        self.check_time()?;
-        if wanted.relation() == Relation::Eq {
-            return Ok(own.repair(wanted.var(), wanted.value())?);
-        }
-        // For a bound or an exclusion, the oldest choices that fit it stay.
-        let mut fresh = self.shop.configurator.clone();
-        if self.conflict(&mut fresh, &[wanted])?.is_some() {
-            return Ok(None);
-        }
-        let mut repair = Vec::new();
-        for &made in own.decisions() {
-            repair.extend(self.conflict(&mut fresh, &[made])?.map(|_| made));
-        }
-        Ok(Some(repair))
-    }
-
     /// For each chosen option, those that could take its place. The latest choices come first,
     /// since there may not be time for all.
     fn alternatives(&self, own: &Configurator) -> Map<String, Value> {
@@ -350,6 +342,11 @@ impl Inquiry {
         let spans = few.map(|set| Vec::from_iter(set.ranges().map(|span| ends(variable, span))));
         Ok(range.map(|mut range| {
             range["spans"] = spans.into();
+            if let Some((set, _)) = set.zip(step_of(variable)) {
+                let hull =
+                    ValueSet::from_iter(set.min().zip(set.max()).map(|(min, max)| min..=max));
+                range["has_gaps"] = (variable.values().intersection(&hull) != *set).into();
+            }
             range
         }))
     }

@@ -18,8 +18,14 @@ pub struct Arguments {
     #[arg(long, value_name = "ADDRESS", default_value = "127.0.0.1")]
     pub host: String,
     /// A name by which the server may be asked for, such as that of a proxy. May be repeated
-    #[arg(long, value_name = "NAME", value_parser = super::guards::allowed_name)]
+    #[arg(long, value_name = "NAME", value_parser = super::hosts::allowed_name)]
     pub allow_host: Vec<String>,
+    /// A site that may frame the page and call the API, such as `https://shop.example.com`. May be repeated
+    #[arg(long, value_name = "ORIGIN", value_parser = super::sites::origin)]
+    pub embed_in: Vec<String>,
+    /// Give the page an order button, which posts the saved choices to this address
+    #[arg(long, value_name = "URL", value_parser = super::sites::order_url)]
+    pub order_url: Option<String>,
     /// Serve a change even if it brings a slip in a heading, a copied sheet, or no product
     #[arg(long)]
     pub accept_findings: bool,
@@ -44,6 +50,11 @@ pub struct Arguments {
 }
 
 impl Arguments {
+    /// Those that the page shows. An open page must notice a restart with others.
+    pub fn shown(&self) -> [&Option<String>; 4] {
+        [&self.title, &self.currency, &self.price, &self.order_url]
+    }
+
     pub fn budget(&self) -> Budget {
         let budget = Budget::default().search_time(self.time_limit);
         match self.memory {

@@ -33,9 +33,10 @@ impl Snapshot {
         Self(paths.into_iter().filter_map(Stamp::of).collect())
     }
 
-    /// Depends on the files' names and bytes alone, so that copies of a server agree on it.
-    pub fn version(&self) -> String {
+    /// Depends only on the files' names and bytes, and on some settings, so that copies of a server agree on it.
+    pub fn version(&self, settings: impl Hash) -> String {
         let (mut hasher, mut piece) = (DefaultHasher::new(), vec![0; PIECE_BYTES]);
+        settings.hash(&mut hasher);
         for stamp in &self.0 {
             (stamp.path.file_name(), stamp.size).hash(&mut hasher);
             // The loader reports a file that cannot be read.

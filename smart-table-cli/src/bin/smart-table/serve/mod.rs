@@ -8,6 +8,7 @@ mod arguments;
 mod connections;
 mod files;
 mod guards;
+mod hosts;
 mod messages;
 mod page;
 mod parts;
@@ -19,13 +20,14 @@ mod routes;
 mod sample;
 mod shop;
 mod signals;
+mod sites;
 mod workers;
 
 pub use arguments::Arguments;
 
 use crate::load::STACK_BYTES;
 use crate::output::{self, Output};
-use guards::Hosts;
+use hosts::Hosts;
 use signals::Signals;
 use std::io::{self, ErrorKind, Write};
 use std::net::{Ipv4Addr, Ipv6Addr, SocketAddr};

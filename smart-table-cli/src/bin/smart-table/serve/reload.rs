@@ -60,7 +60,10 @@ pub async fn start(arguments: Arguments, stack_bytes: usize) -> io::Result<Lates
 fn open_first(arguments: &Arguments) -> Result<(Shop, Snapshot), Box<dyn Error + Send + Sync>> {
     let open = |path: &Path| {
         let files = Snapshot::of(path);
-        Ok((Shop::open(path, arguments, files.version())?, files))
+        Ok((
+            Shop::open(path, arguments, files.version(arguments.shown()))?,
+            files,
+        ))
     };
     match &arguments.path {
         Some(path) => open(path),
@@ -77,7 +80,7 @@ fn follow(
 ) {
     loop {
         let files = next_change(path, &loaded);
-        let version = files.version();
+        let version = files.version(arguments.shown());
         let is_served = version == serving.borrow().shop.version;
         let open = || Shop::open(path, arguments, version).map(|shop| (Review::of(&shop), shop));
         let opened = (!is_served).then(open);

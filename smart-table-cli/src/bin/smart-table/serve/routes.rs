@@ -2,7 +2,8 @@
 
 use super::answers::Inquiry;
 use super::arguments::Arguments;
-use super::guards::{self, Hosts};
+use super::guards;
+use super::hosts::Hosts;
 use super::page;
 use super::refusal::{Refusal, json_response};
 use super::reload::Latest;
@@ -45,7 +46,7 @@ pub fn router(latest: Latest, hosts: Hosts, arguments: &Arguments) -> Router {
             )
         })
         .layer(middleware::from_fn_with_state(
-            (hosts, latest.clone()),
+            (hosts, latest.clone(), Arc::new(arguments.clone())),
             guards::guard,
         ))
         .with_state(latest)

@@ -6,10 +6,12 @@ use super::parts::Parts;
 use super::pictures::Pictures;
 use crate::price::price_of;
 use axum::body::Bytes;
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 use smart_table_core::catalogue::{QuoteLine, Variable};
-use smart_table_core::{Catalogue, Configurator, Decision, Explanation, Relation, Solution};
-use smart_table_sheets::notation::Kind as Values;
+use smart_table_core::{
+    Catalogue, Configurator, Decision, Explanation, Relation, Solution, ValueSet,
+};
+use smart_table_sheets::notation::{Kind as Values, name_and_unit};
 use std::error::Error;
 use std::ops::RangeInclusive;
 use std::path::Path;
@@ -82,7 +84,10 @@ impl Shop {
             "title": arguments.title.clone().unwrap_or_else(|| title_of(path)),
             "currency": arguments.currency.as_deref().unwrap_or_default(),
             "price": price,
+            "money": shop.parts.money,
+            "order_url": arguments.order_url,
             "defaults": shop.defaults(),
+            "details": shop.details(),
             "variables": Value::from_iter(variables),
         });
         shop.description = description.to_string().into();
@@ -156,6 +161,39 @@ impl Shop {
         (!lines.is_empty()).then(|| lines.into_iter().map(line).collect())
     }
 
+    /// A choice for each part of a product, whether or not it follows from the others.
+    pub fn parts_of(&self, product: &Solution) -> Vec<Decision> {
+        let parts =
+            (self.variables()).filter(|&(own, kind)| kind != Kind::Total && !self.is_detail(own));
+        parts
+            .map(|(own, _)| Decision::is(own.var(), product.value(own.var())))
+            .collect()
+    }
+
+    /// For each list of parts, the details of each in the order of its values.
+    fn details(&self) -> Map<String, Value> {
+        let detail = |(at, values): &(usize, ValueSet)| {
+            let variable = &self.catalogue.variables()[*at];
+            let values = Vec::from_iter(values.values().map(|own| variable.spell(own)));
+            json!({"variable": variable.name(), "values": values})
+        };
+        let of_list = |variable: &Variable| {
+            let details = self.parts.details.get(variable.name())?;
+            details.values().any(|own| !own.is_empty()).then_some(())?;
+            let of_part =
+                |value| Value::from_iter(details.get(&value).into_iter().flatten().map(detail));
+            Some((
+                variable.name().into(),
+                variable.values().values().map(of_part).collect(),
+            ))
+        };
+        self.catalogue
+            .variables()
+            .iter()
+            .filter_map(of_list)
+            .collect()
+    }
+
     /// What the headings preselect, as far as it fits together.
     fn defaults(&self) -> Vec<Choice> {
         let mut own = self.configurator.clone();
@@ -183,6 +221,12 @@ impl Shop {
         if let Some((group, name)) = variable.extra() {
             entry["extra"] = json!({"of": group, "name": name});
         }
+        if let (label, Some(unit)) = name_and_unit(name) {
+            (entry["label"], entry["unit"]) = (label.into(), unit.into());
+        }
+        if let Some(step) = step_of(variable).filter(|_| kind == Kind::Range) {
+            entry["step"] = variable.spell(step).into();
+        }
         if kind == Kind::Options {
             entry["values"] = values.values().map(|value| variable.spell(value)).collect();
         }
@@ -208,6 +252,22 @@ impl Shop {
 
 pub fn ends(variable: &Variable, range: RangeInclusive<i64>) -> Value {
     json!({"min": variable.spell(*range.start()), "max": variable.spell(*range.end())})
+}
+
+/// The distance between a number's values, if they are evenly apart and are not all the whole numbers.
+pub fn step_of(variable: &Variable) -> Option<i64> {
+    let spans = variable.values().as_spans();
+    match (variable.kind(), spans) {
+        (Values::Decimal, [_]) => Some(1),
+        (Values::Integer | Values::Decimal, [first, second, ..]) => {
+            let step = second.low.checked_sub(first.low)?;
+            let is_even = spans
+                .windows(2)
+                .all(|pair| pair[1].low.checked_sub(pair[0].low) == Some(step));
+            (is_even && spans.iter().all(|own| own.low == own.high)).then_some(step)
+        }
+        _ => None,
+    }
 }
 
 /// `named` is how often the sheets name a value of it, if there are sheets.

@@ -69,7 +69,7 @@ fn a_budget_and_the_cheapest_product() {
 
     page.fill("#budget input", "");
     page.click("#complete");
-    page.expect("location.hash", "#cpu=Hawk%207&board=Alder");
+    page.expect("location.hash", "#cpu=Hawk%207&board=Alder&psu=Large");
     page.expect("$('#price strong').innerText", "$549.90");
     page.expect_text("#count", "1 product left");
     page.assert_no_errors();

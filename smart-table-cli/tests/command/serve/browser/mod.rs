@@ -5,4 +5,5 @@ mod customer;
 mod driver;
 mod models;
 mod page;
+mod selling;
 mod trouble;

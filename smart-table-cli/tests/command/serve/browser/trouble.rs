@@ -104,7 +104,7 @@ fn the_page_shows_only_what_holds_and_a_double_click_is_one_action() {
     };
     page.click("#budget input");
     page.press("500");
-    page.expect_text("#budget .pending", "Press Set");
+    page.expect_text("#budget .pending", "Not applied");
     page.fill("#budget input", "500");
     page.expect("$('#budget .pending').checkVisibility()", false);
     page.fill("#budget input", "5");

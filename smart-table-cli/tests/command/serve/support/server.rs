@@ -27,7 +27,10 @@ impl Server {
     }
 
     pub fn run(command: &mut Command) -> Self {
-        let mut process = command.args(["--port", "0"]).spawn().unwrap();
+        if command.get_args().all(|own| own != "--port") {
+            command.args(["--port", "0"]);
+        }
+        let mut process = command.spawn().unwrap();
         let mut line = String::new();
         BufReader::new(process.stdout.take().unwrap())
             .read_line(&mut line)

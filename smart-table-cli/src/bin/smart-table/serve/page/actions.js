@@ -5,50 +5,77 @@
 /** @import {Offer} from "./reason.js" */
 /** @import {Session} from "./session.js" */
 import * as api from "./api.js";
-import { besides, without } from "./choices.js";
-import { showReason } from "./reason.js";
+import { besides, joined, without } from "./choices.js";
+import { closeReason, isReasonOpen, showReason } from "./reason.js";
 import { amount, isBudget } from "./wording.js";
+
+/**
+ * @typedef {object} Manner
+ * @property {(other: Choice) => boolean} [replaces] Which other choices go when this one is made.
+ * @property {() => void} [mistyped] Is told if the server cannot read the value.
+ * @property {() => void} [refused] Is told if the choice does not fit the others.
+ */
 
 export class Actions {
   #session;
+  /** What the dialog was last opened for. @type {[Choice, Manner] | null} */
+  #explained = null;
 
   /** @param {Session} session */
   constructor(session) {
     this.#session = session;
   }
 
-  /**
-   * Makes a choice, or shows why it cannot be made.
-   * @param {Choice} wanted
-   * @param {(message: string) => void} [mistyped] Is told if the server cannot read the value.
-   * @param {() => void} [refused] Is told if the choice does not fit the others.
-   */
-  choose(wanted, mistyped, refused) {
-    const session = this.#session;
-    // An extra replaces only what was said of itself, and leaves the other extras ticked.
-    const isExtra = session.catalogue?.variables.some(({ extra }) => extra?.of === wanted.variable);
-    const others = () =>
-      isExtra
-        ? without(session.choices, [wanted, { ...wanted, relation: "!=" }])
-        : besides(session.choices, wanted);
-    session.step(async () => {
-      if (!this.#isKnownToFit(wanted)) {
-        let verdict;
-        try {
-          verdict = await session.consult(() => api.why(others(), wanted));
-        } catch (error) {
-          if (mistyped && error instanceof api.ApiError && error.status === 400)
-            return mistyped(error.message);
-          throw error;
-        }
-        if (verdict.reason && session.catalogue) {
-          const offers = await this.#offers(session.catalogue, others(), wanted, verdict.repair);
-          refused?.();
-          return showReason(session.catalogue, wanted, verdict.reason, verdict.repair, offers);
-        }
-      }
-      await session.change([...others(), wanted]);
+  /** Makes a choice, or shows why it cannot be made. @param {Choice} wanted @param {Manner} [manner] */
+  choose(wanted, manner = {}) {
+    this.#session.step(async () => {
+      if (this.#isKnownToFit(wanted) || !(await this.#explain(wanted, manner)))
+        await this.#session.change([...this.#others(wanted, manner), wanted]);
     });
+  }
+
+  /** Brings an open dialog up to date with the catalogue. */
+  explainAgain() {
+    this.#session.step(async () => {
+      if (!isReasonOpen() || !this.#explained) return;
+      const [wanted, { replaces }] = this.#explained;
+      if (!(await this.#explain(wanted, { replaces, mistyped: closeReason }))) closeReason();
+    });
+  }
+
+  /** The choices that stay beside a new one. @param {Choice} wanted @param {Manner} manner */
+  #others(wanted, { replaces }) {
+    const { choices } = this.#session;
+    // An extra replaces only what was said of itself, and leaves the other extras ticked.
+    const isAboutIt = (/** @type {Choice} */ { variable, value }) =>
+      variable === wanted.variable && value === wanted.value;
+    if (this.#isExtra(wanted)) return choices.filter((other) => !isAboutIt(other));
+    return besides(choices, wanted).filter((other) => !replaces?.(other));
+  }
+
+  /** @param {Choice} choice */
+  #isExtra({ variable }) {
+    return this.#session.catalogue?.variables.some(({ extra }) => extra?.of === variable);
+  }
+
+  /** Says what is wrong with a choice. False if nothing is. @param {Choice} wanted @param {Manner} manner */
+  async #explain(wanted, manner) {
+    const session = this.#session;
+    const others = () => this.#others(wanted, manner);
+    let verdict;
+    try {
+      verdict = await session.consult(() => api.why(others(), wanted));
+    } catch (error) {
+      if (!(manner.mistyped && error instanceof api.ApiError && error.status === 400)) throw error;
+      manner.mistyped();
+      return true;
+    }
+    if (!verdict.reason || !session.catalogue) return false;
+    const offers = await this.#offers(session.catalogue, others(), wanted, verdict.repair);
+    manner.refused?.();
+    this.#explained = [wanted, manner];
+    showReason(session.catalogue, wanted, verdict.reason, verdict.repair, offers);
+    return true;
   }
 
   /** Takes back the choice of a variable's value, or its bound. @param {Pick<Choice, "variable" | "relation">} kind */
@@ -57,8 +84,21 @@ export class Actions {
   }
 
   /** @param {Choice} choice */
-  takeBack(choice) {
-    this.#change(() => without(this.#session.choices, [choice]));
+  unpick(choice) {
+    // A whole product stays whole without one of its extras, and so keeps its quote.
+    if (this.#isExtra(choice) && this.#session.answer?.parts)
+      this.choose({ ...choice, relation: "!=" });
+    else this.takeBack([choice]);
+  }
+
+  /** @param {Choice[]} choices */
+  takeBack(choices) {
+    this.#change(() => without(this.#session.choices, choices));
+  }
+
+  /** Follows Back, Forward or a pasted link. @param {Choice[]} choices */
+  follow(choices) {
+    this.#session.step(() => this.#session.change(choices, "address"));
   }
 
   /** @param {Choice[]} choices */
@@ -70,13 +110,22 @@ export class Actions {
     this.#session.step(() => this.#session.undo());
   }
 
+  /** Does what comes after the fields are set, unless one was refused. @param {() => Promise<void>} work */
+  unlessRefused(work) {
+    this.#session.step(async () => {
+      const mistyped = document.querySelector("[aria-invalid]");
+      if (mistyped instanceof HTMLElement) mistyped.focus();
+      else if (!isReasonOpen()) await work();
+    });
+  }
+
   complete() {
     const session = this.#session;
-    session.step(async () => {
+    this.unlessRefused(async () => {
       const whole = await session.consult(() =>
         api.complete(session.choices, session.catalogue?.price ?? null),
       );
-      await session.change(whole.choices);
+      await session.change(joined(session.choices, whole.parts));
     });
   }
 

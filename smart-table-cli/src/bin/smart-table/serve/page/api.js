@@ -6,11 +6,15 @@
  * @typedef {"=" | "!=" | "<=" | ">="} Relation
  * @typedef {{variable: string, relation: Relation, value: string}} Choice
  * @typedef {{sku: string | null, description: string | null, picture: string | null}} Caption
+ * @typedef {{variable: string, values: string[]}} Detail
  * @typedef {{min: string, max: string}} Range
  *
  * @typedef {object} Variable
  * @property {string} name
  * @property {"options" | "range" | "total"} kind
+ * @property {string} [label] Its name without its unit, if it has one.
+ * @property {string} [unit]
+ * @property {string} [step] The distance between its values.
  * @property {string} [describes] The part that it is a property of.
  * @property {{of: string, name: string}} [extra] The extra that is ticked where it is true.
  * @property {string[]} [values]
@@ -22,6 +26,9 @@
  * @property {string} title
  * @property {string} currency
  * @property {string | null} price The name of the total that is the price.
+ * @property {string[]} money The totals that are amounts of money.
+ * @property {string | null} order_url
+ * @property {Record<string, Detail[][]>} details For a list of parts, those of each of its values.
  * @property {Choice[]} defaults What is preselected.
  * @property {Variable[]} variables
  *
@@ -32,12 +39,14 @@
  * @property {string | null} impossible Why the catalogue has no product at all.
  * @property {Record<string, string[]>} values
  * @property {Record<string, string[]>} alternatives
- * @property {Record<string, Range & {spans: Range[] | null}>} ranges
+ * @property {Record<string, Range & {spans: Range[] | null, has_gaps?: boolean}>} ranges
  * @property {Record<string, Range>} totals
  * @property {QuoteLine[] | null} quote
+ * @property {Choice[] | null} parts Once one product is left, a choice for each of its parts.
+ * @property {object | null} saved The same as saved choices.
  *
  * @typedef {{item: string, value: string | null, amount: string, sku?: string, description?: string}} QuoteLine
- * @typedef {{text: string, sentences: string[], choices: Choice[], rules: string[]}} Reason
+ * @typedef {{text: string, sentences: string[], facts: string[], choices: Choice[], rules: string[]}} Reason
  * @typedef {{version: string, reason: Reason | null, repair: Choice[] | null}} Verdict
  */
 
@@ -97,7 +106,7 @@ export const why = (choices, wanted) => call("why", { choices, wanted });
 
 /**
  * @param {Choice[]} choices @param {string | null} cheapest
- * @returns {Promise<{version: string, choices: Choice[]}>}
+ * @returns {Promise<{version: string, choices: Choice[], parts: Choice[]}>}
  */
 export const complete = (choices, cheapest) => call("complete", { choices, cheapest });
 

@@ -8,7 +8,7 @@ import { own } from "./api.js";
 import { byId, element, newId } from "./dom.js";
 import { Field } from "./field.js";
 import { OptionList } from "./options.js";
-import { heading, span } from "./wording.js";
+import { heading, inSteps, label, span } from "./wording.js";
 
 /** A variable that stands alone and has at most this many short options shares a row with others. */
 const FEW_OPTIONS = 16;
@@ -29,11 +29,11 @@ class Section {
     const { name, values } = variable;
     const headingId = newId();
     const head = element("div", { class: "variable-head" }, [
-      element(isDetail ? "h3" : "h2", { id: headingId }, [heading(name)]),
+      element(isDetail ? "h3" : "h2", { id: headingId }, [label(catalogue, name)]),
     ]);
     const body = element("div");
     if (values) {
-      const asTiles = !isDetail && Boolean(variable.prices ?? variable.captions ?? !areShort(values));
+      const asTiles = !isDetail && (hasMoreToShow(catalogue, variable) || !areShort(values));
       this.#control = new OptionList(catalogue, variable, actions, { headingId, asTiles });
       this.#note = head.appendChild(element("span", { class: "left" }));
     } else {
@@ -61,7 +61,7 @@ class Section {
     if (this.#control instanceof OptionList) {
       note = this.#control.update(answer, made);
     } else {
-      this.#control.update(made);
+      this.#control.update(made, own(answer.ranges, this.#name));
       note = this.#possibleNumbers(answer);
     }
     if (this.#note.textContent !== note) this.#note.textContent = note;
@@ -74,8 +74,8 @@ class Section {
     const matches =
       this.#control instanceof OptionList
         ? this.#control.filter(rest, onlyAvailable)
-        : rest.length === 0;
-    this.element.hidden = !matches;
+        : { isAnyShown: rest.length === 0, unavailable: 0 };
+    this.element.hidden = !matches.isAnyShown;
     return matches;
   }
 
@@ -83,13 +83,20 @@ class Section {
   #possibleNumbers(answer) {
     const range = own(answer.ranges, this.#name);
     if (!range) return "No value is possible";
+    const steps = range.min === range.max ? "" : inSteps(this.#catalogue, this.#name);
+    if (range.has_gaps === false)
+      return `Possible: ${span(this.#catalogue, this.#name, range)}${steps}`;
     const spans = range.spans && range.spans.length <= MOST_SPANS ? range.spans : null;
     const words = (spans ?? [range])
       .map((part) => span(this.#catalogue, this.#name, part))
       .join("; ");
-    return spans ? `Possible: ${words}` : `Possible: some values in ${words}`;
+    return spans ? `Possible: ${words}` : `Possible: some values in ${words}${steps}`;
   }
 }
+
+/** @param {Catalogue} catalogue @param {Variable} variable */
+const hasMoreToShow = (catalogue, { name, prices, captions }) =>
+  Boolean(prices ?? captions ?? own(catalogue.details, name));
 
 /** @param {string[]} values */
 const areShort = (values) => values.every((value) => value.length <= 8);
@@ -144,11 +151,10 @@ export class Cards {
       const sections = variables.map(
         (variable, at) => new Section(catalogue, variable, actions, at > 0),
       );
-      const { values, prices, captions } = variables[0];
+      const { values } = variables[0];
       const isSmall =
         variables.length === 1 &&
-        !prices &&
-        !captions &&
+        !hasMoreToShow(catalogue, variables[0]) &&
         values &&
         values.length <= FEW_OPTIONS &&
         areShort(values);
@@ -177,11 +183,15 @@ export class Cards {
     const text = /** @type {HTMLInputElement} */ (byId("filter")).value;
     const onlyAvailable = /** @type {HTMLInputElement} */ (byId("only-available")).checked;
     const words = text.toLowerCase().split(/\s+/).filter(Boolean);
+    let unavailable = 0;
     for (const { card, sections } of this.#cards) {
-      card.hidden = !sections.map((section) => section.filter(words, onlyAvailable)).includes(true);
+      const matches = sections.map((section) => section.filter(words, onlyAvailable));
+      card.hidden = !matches.some(({ isAnyShown }) => isAnyShown);
+      for (const own of matches) unavailable += own.unavailable;
     }
-    byId("no-match").textContent = this.#cards.every(({ card }) => card.hidden)
-      ? "No option matches."
-      : "";
+    const some = unavailable === 1 ? "1 match is" : `${unavailable} matches are`;
+    let hint = this.#cards.every(({ card }) => card.hidden) ? "No option matches." : "";
+    if (words.length && unavailable) hint = `${some} hidden by “Available only”.`;
+    byId("no-match").textContent = hint;
   }
 }

@@ -17,6 +17,13 @@ export function without(choices, unwanted) {
   return choices.filter((choice) => !keys.has(keyOf(choice)));
 }
 
+/** The first list, and what the second adds to it. @param {Choice[]} choices @param {Choice[]} more */
+export const joined = (choices, more) => [...choices, ...without(more, choices)];
+
+/** Mailers and advertisers add such names to any link. @param {Choice} choice */
+export const isTracking = ({ variable }) =>
+  /^(utm_.*|[a-z]+clid|mc_[ce]id|_g[al]|_hs.*|igshid|srsltid|ref)$/.test(variable);
+
 /**
  * The choices that stay when a new one is made: a value replaces the last value of its variable,
  * and a budget the last budget.
@@ -35,7 +42,7 @@ export const toFragment = (choices) => choices.map(keyOf).join("&");
  * @param {string} fragment @returns {Choice[]}
  */
 export function fromFragment(fragment) {
-  const pieces = fragment.replace(/^#/, "").split("&").filter(Boolean);
+  const pieces = fragment.replace(/^#/, "").split(/[&?]/).filter(Boolean);
   return pieces.map((piece) => {
     const [key, ...value] = piece.split("=");
     const relation = RELATIONS.findLast((relation) => key.endsWith(SUFFIXES[relation])) ?? "=";

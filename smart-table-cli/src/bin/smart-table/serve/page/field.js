@@ -2,27 +2,49 @@
 // A field for a number or a date: a budget, a limit, or a variable with too many values to list.
 
 /** @import {Actions} from "./actions.js" */
-/** @import {Catalogue, Choice, Relation} from "./api.js" */
+/** @import {Catalogue, Choice, Range, Relation} from "./api.js" */
 import { element, newId, setAttribute } from "./dom.js";
-import { sentence, typedNumber } from "./wording.js";
+import { labelled, typedNumber, whatToType } from "./wording.js";
 
 /** @type {Record<Relation, string>} */
 const WORDS = { "=": "Exactly", "!=": "Not", "<=": "At most", ">=": "At least" };
 
+/**
+ * What is typed and not yet set, by variable. It outlasts answers to earlier steps, and the field
+ * itself, which is built anew when the catalogue changes.
+ * @type {Map<string, {text: string, relation: string}>}
+ */
+const drafts = new Map();
+
+/** Sets all that is typed, as if each field's button had been pressed. */
+export function setDrafts() {
+  for (const hint of document.querySelectorAll(".pending:not([hidden])"))
+    hint.closest("form")?.requestSubmit();
+}
+
 export class Field {
+  #catalogue;
+  #variable;
+  #actions;
   #input;
   #relation;
   #mistake = element("p", { class: "mistake", id: newId(), role: "alert" });
-  /** Shows while the customer is typing. What they type outlasts answers to earlier steps. */
-  #pending = element("p", { class: "quiet pending", hidden: "" }, ["Press Set to apply this."]);
+  #pending = element("p", { class: "pending", hidden: "" }, ["Not applied yet. Press Set."]);
+  /** Names the choices in force that the field itself does not show. */
+  #others = element("p", { class: "possible" });
   /** The choices on this variable. @type {Choice[]} */
   #made = [];
+  /** @type {Range | undefined} */
+  #range;
 
   /**
    * @param {Catalogue} catalogue @param {string} variable @param {Actions} actions
    * @param {{label: string, relations: Relation[], placeholder: string}} look
    */
   constructor(catalogue, variable, actions, { label, relations, placeholder }) {
+    this.#catalogue = catalogue;
+    this.#variable = variable;
+    this.#actions = actions;
     /** @param {string} part */
     const key = (part) => ({ "data-key": `${part} ${encodeURIComponent(variable)}` });
     const id = newId();
@@ -55,37 +77,83 @@ export class Field {
       element("div", { class: "field-row" }, [this.#relation, this.#input, submit]),
       this.#pending,
       this.#mistake,
+      this.#others,
     ]);
 
-    this.#input.addEventListener("input", () => (this.#pending.hidden = false));
-    this.#relation.addEventListener("change", () => this.#showValue());
+    const draft = drafts.get(variable);
+    if (draft) [this.#input.value, this.#relation.value] = [draft.text, draft.relation];
+    this.#input.addEventListener("input", () => this.#keepDraft());
+    this.#relation.addEventListener("change", () => this.#changeRelation());
     this.element.addEventListener("submit", (event) => {
       event.preventDefault();
-      this.#pending.hidden = true;
-      this.#complain("");
-      const relation = /** @type {Relation} */ (this.#relation.value);
-      const value = typedNumber(catalogue, this.#input.value);
-      if (value === "") actions.clear({ variable, relation });
-      else
-        actions.choose(
-          { variable, relation, value },
-          (message) => this.#complain(sentence(message)),
-          () => this.#showValue(),
-        );
+      this.#set();
     });
   }
 
-  /** @param {Choice[]} made The choices on this variable. */
-  update(made) {
+  /** @param {Choice[]} made The choices on this variable. @param {Range | undefined} range */
+  update(made, range) {
     this.#made = made;
+    this.#range = range;
+    this.#showWhatHolds();
+  }
+
+  get #shownRelation() {
+    return /** @type {Relation} */ (this.#relation.value);
+  }
+
+  get #shownChoice() {
+    return this.#made.findLast(({ relation }) => relation === this.#shownRelation);
+  }
+
+  #keepDraft() {
+    drafts.set(this.#variable, { text: this.#input.value, relation: this.#shownRelation });
+    this.#complain("");
+    this.#showValue();
+  }
+
+  /** A value and a bound take each other's place, while a second bound is typed beside the first. */
+  #changeRelation() {
+    const isReplacing = [this.#shownRelation, this.#made.at(-1)?.relation].includes("=");
+    if (drafts.has(this.#variable)) this.#keepDraft();
+    else if (isReplacing && this.#input.value && !this.#shownChoice) this.#set();
+    else this.#showValue();
+  }
+
+  #set() {
+    const [variable, relation, text] = [this.#variable, this.#shownRelation, this.#input.value];
+    const value = typedNumber(this.#catalogue, variable, text);
+    drafts.delete(variable);
+    this.#pending.hidden = true;
+    this.#complain("");
+    if (value === "") return this.#actions.clear({ variable, relation });
+    /** @param {Choice} other */
+    const replaces = (other) =>
+      other.variable === variable && (other.relation === "=") !== (relation === "=");
+    const mistyped = () => {
+      this.#keepDraft();
+      const advice = whatToType(this.#catalogue, variable, this.#range);
+      this.#complain(`“${text.trim()}” cannot be used. ${advice}`);
+    };
+    const refused = () => this.#showWhatHolds();
+    this.#actions.choose({ variable, relation, value }, { replaces, mistyped, refused });
+  }
+
+  #showWhatHolds() {
+    const offered = [...this.#relation.options].map(({ value }) => value);
+    const latest = this.#made.findLast(({ relation }) => offered.includes(relation));
+    if (latest && !this.#shownChoice && !drafts.has(this.#variable))
+      this.#relation.value = latest.relation;
     this.#showValue();
   }
 
   #showValue() {
-    if (!this.#pending.hidden) return;
-    this.#input.value =
-      this.#made.findLast(({ relation }) => relation === this.#relation.value)?.value ?? "";
-    this.#complain("");
+    const isDraft = drafts.has(this.#variable);
+    this.#pending.hidden = !isDraft;
+    if (!isDraft) this.#input.value = this.#shownChoice?.value ?? "";
+    const others = this.#made
+      .filter((choice) => isDraft || choice !== this.#shownChoice)
+      .map((choice) => labelled(this.#catalogue, choice)[1]);
+    this.#others.textContent = others.length ? `In force: ${others.join(", ")}` : "";
   }
 
   /** @param {string} message */

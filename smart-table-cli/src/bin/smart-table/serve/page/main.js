@@ -2,13 +2,16 @@
 // Joins the session to the page: draws its answers, wires the buttons, and watches the catalogue.
 
 import { Actions } from "./actions.js";
+import { copyLink, showAddress } from "./address.js";
 import * as api from "./api.js";
 import { Cards } from "./cards.js";
-import { fromFragment, toFragment } from "./choices.js";
+import { fromFragment, isTracking, joined, toFragment } from "./choices.js";
 import { byId, focusedKey, focusKey, setAttribute } from "./dom.js";
+import { setDrafts } from "./field.js";
 import { hideNotice, showNotice } from "./notices.js";
-import { showQuote } from "./quote.js";
+import { order, showQuote } from "./quote.js";
 import { closeReason } from "./reason.js";
+/** @import {Cause} from "./session.js" */
 import { Session } from "./session.js";
 import { showCount, Summary } from "./summary.js";
 import { isShopkeeper, phrase, sentence } from "./wording.js";
@@ -26,7 +29,7 @@ const session = new Session(fromFragment(location.hash), {
   busy: (isBusy) => setAttribute(byId("main"), "aria-busy", String(isBusy)),
   failed(error, retry) {
     // A step that was refused leaves the choices as they were, and so must leave the address.
-    if (session.answer) showAddress();
+    if (session.answer) showAddress(session.linked ?? [], false);
     drawButtons();
     const message = error instanceof Error ? error.message : String(error);
     showNotice("failed", "That did not work, and nothing has changed.", [sentence(message)], retry);
@@ -36,33 +39,37 @@ const actions = new Actions(session);
 
 /** @param {api.Catalogue} catalogue */
 function build(catalogue) {
-  closeReason();
   const focused = focusedKey();
   if (view) showNotice("updated", "The catalogue has just been updated.", []);
   document.title = byId("title").textContent = catalogue.title;
+  byId("bar-budget").hidden = catalogue.price === null;
   view = { cards: new Cards(catalogue, actions), summary: new Summary(catalogue, actions) };
   if (focused !== null) focusKey(focused);
 }
 
-function draw() {
+/** @param {Cause} cause */
+function draw(cause) {
   const { catalogue, answer } = session;
   if (!view || !catalogue || !answer) return;
   // The offers of an open dialog were made for the choices as they were.
-  closeReason();
+  if (cause === "catalogue") actions.explainAgain();
+  else closeReason();
   view.cards.update(answer);
   view.cards.filter();
   view.summary.update(answer);
   showQuote(catalogue, answer);
   drawButtons();
-  showAddress();
+  showAddress(session.linked ?? [], cause === "step");
 
   hideNotice("failed");
   hideNotice("link");
-  const dropped = answer.dropped.map(
-    ({ choice, reason }) => phrase(catalogue, choice) + (isShopkeeper ? ` – ${reason}` : ""),
-  );
+  const dropped = answer.dropped.map(({ choice }) => choice).filter((own) => !isTracking(own));
   if (dropped.length)
-    showNotice("dropped", "These choices no longer hold, and were left out:", dropped);
+    showNotice(
+      "dropped",
+      "These are no longer on offer, or no longer go with your other choices:",
+      dropped.map((choice) => phrase(catalogue, choice)),
+    );
   else hideNotice("dropped");
   if (answer.impossible)
     showNotice(
@@ -77,34 +84,15 @@ function draw() {
 function drawButtons() {
   const usable = {
     undo: session.canUndo,
-    "bar-undo": session.canUndo,
     reset: toFragment(session.asked) !== toFragment(session.catalogue?.defaults ?? []),
     complete: session.answer?.impossible === null,
   };
-  for (const [id, isUsable] of Object.entries(usable))
-    setAttribute(byId(id), "aria-disabled", String(!isUsable));
+  for (const [action, isUsable] of Object.entries(usable))
+    for (const button of buttonsFor(action)) setAttribute(button, "aria-disabled", String(!isUsable));
 }
 
-function showAddress() {
-  const fragment = toFragment(session.linked ?? []);
-  history.replaceState(
-    null,
-    "",
-    location.pathname + location.search + (fragment && `#${fragment}`),
-  );
-}
-
-async function copyLink() {
-  try {
-    await navigator.clipboard.writeText(location.href);
-    byId("share").textContent = byId("spoken").textContent = "Link copied";
-    setTimeout(() => (byId("share").textContent = "Copy link"), 2000);
-  } catch {
-    // Browsers keep the clipboard from pages that come over plain HTTP from another machine.
-    hideNotice("link");
-    showNotice("link", "Copy this link to come back to your choices:", [location.href]);
-  }
-}
+/** @param {string} action @returns {NodeListOf<HTMLElement>} */
+const buttonsFor = (action) => document.querySelectorAll(`[data-action=${action}]`);
 
 async function watchCatalogue() {
   const status = document.hidden ? null : await api.status().catch(() => null);
@@ -119,20 +107,35 @@ async function watchCatalogue() {
   setTimeout(watchCatalogue, POLL_MS);
 }
 
-const goToSummary = () => {
+/** @param {string} selector */
+function goTo(selector) {
   byId("summary").scrollIntoView();
-  byId("summary-heading").focus();
-};
+  /** @type {HTMLElement | null} */ (document.querySelector(selector))?.focus();
+}
+
+/** @type {Record<string, (button: HTMLElement) => void>} */
 const clicks = {
   undo: () => actions.undo(),
-  "bar-undo": () => actions.undo(),
   reset: () => actions.replaceAll(session.catalogue?.defaults ?? []),
-  complete: () => session.answer?.impossible || actions.complete(),
-  share: () => session.step(copyLink),
-  skip: goToSummary,
-  "bar-summary": goToSummary,
+  summary: () => goTo("#summary-heading"),
+  budget: () => goTo("#budget input"),
+  // The link to a whole product names all its parts, so that it stays one when the catalogue grows.
+  share: (button) =>
+    session.step(() => copyLink(joined(session.linked ?? [], session.answer?.parts ?? []), button)),
+  complete() {
+    setDrafts();
+    if (!session.answer?.impossible) actions.complete();
+  },
+  order() {
+    setDrafts();
+    actions.unlessRefused(async () => {
+      const [address, saved] = [session.catalogue?.order_url, session.answer?.saved];
+      if (address && saved) order(address, saved);
+    });
+  },
 };
-for (const [id, click] of Object.entries(clicks)) byId(id).addEventListener("click", click);
+for (const [action, click] of Object.entries(clicks))
+  for (const button of buttonsFor(action)) button.addEventListener("click", () => click(button));
 for (const id of ["filter", "only-available"])
   byId(id).addEventListener("input", () => view?.cards.filter());
 byId("main").addEventListener("click", () => hideNotice("updated"));
@@ -141,13 +144,13 @@ addEventListener(
   "click",
   (event) => {
     const target = event.target instanceof Element ? event.target : null;
-    if (event.detail > 1 && target?.closest(".option, .remove, #reason button"))
+    if (event.detail > 1 && target?.closest(".option, .remove, #reason button, #order"))
       event.stopPropagation();
   },
   { capture: true },
 );
 addEventListener("hashchange", (event) =>
-  actions.replaceAll(fromFragment(new URL(event.newURL).hash)),
+  actions.follow(fromFragment(new URL(event.newURL).hash)),
 );
 
 session.step(() => session.refresh());

@@ -6,9 +6,10 @@
 import { own } from "./api.js";
 import { keyOf } from "./choices.js";
 import { element, setAttribute } from "./dom.js";
-import { grouped, span } from "./wording.js";
+import { grouped, label, span, withUnit } from "./wording.js";
 
 /** @typedef {"chosen" | "implied" | "possible" | "impossible"} State */
+/** `unavailable` counts those that are hidden for being so. @typedef {{isAnyShown: boolean, unavailable: number}} Matches */
 /** A variable, or some extras with the names of their own variables. @typedef {Variable & {members?: string[]}} Listed */
 
 /** What a screen reader says after an option's name. @type {Record<State, string | null>} */
@@ -18,6 +19,9 @@ const HINTS = {
   possible: null,
   impossible: "hint-impossible",
 };
+
+/** A tile shows this many of its part's columns. The filter looks at all of them. */
+const MOST_DETAILS = 5;
 
 export class OptionList {
   #name;
@@ -43,11 +47,16 @@ export class OptionList {
         "data-key": keyOf(choice),
       };
       const button = element("button", attributes, [
-        element("span", { class: "option-name" }, [value]),
+        element("span", { class: "option-name" }, [withUnit(catalogue, name, value)]),
       ]);
       const { picture, description, sku } = (asTiles && captions?.[at]) || {};
       if (picture) button.prepend(element("img", { src: picture, alt: "", loading: "lazy" }));
-      for (const text of [description, sku])
+      const details = (own(catalogue.details, name)?.[at] ?? []).map(({ variable, values }) => [
+        label(catalogue, variable),
+        withUnit(catalogue, variable, values.join(", ")),
+      ]);
+      const lines = asTiles ? details.slice(0, MOST_DETAILS).map((own) => own.join(" ")) : [];
+      for (const text of [description, ...lines, sku])
         if (text) button.append(" ", element("span", { class: "option-caption" }, [text]));
       const price = asTiles && prices?.[at];
       if (price)
@@ -58,11 +67,16 @@ export class OptionList {
           ]),
         );
       button.addEventListener("click", () =>
-        button.dataset.state === "chosen" ? actions.takeBack(choice) : actions.choose(choice),
+        button.dataset.state === "chosen" ? actions.unpick(choice) : actions.choose(choice),
       );
       button.addEventListener("focus", () => this.#setTabStop(button));
       // Without its spaces, `16 GB` is found by `16GB` too.
-      const texts = [value, description ?? "", sku ?? ""];
+      const texts = [
+        withUnit(catalogue, name, value),
+        description ?? "",
+        sku ?? "",
+        ...details.map(([, values]) => values),
+      ];
       const searched = texts.map((text) => text.toLowerCase().replace(/\s/g, "")).join(" ");
       return { value, button, searched };
     });
@@ -129,19 +143,22 @@ export class OptionList {
   /**
    * Hides the options that lack one of the words.
    * @param {string[]} words @param {boolean} onlyAvailable
-   * @returns {boolean} Whether any is left on show.
+   * @returns {Matches}
    */
   filter(words, onlyAvailable) {
     let first;
+    let unavailable = 0;
     for (const { searched, button } of this.#options) {
       const isUnwanted =
         onlyAvailable && button.dataset.state === "impossible" && button !== document.activeElement;
-      const hidden = isUnwanted || !words.every((word) => searched.includes(word));
+      const isMatch = words.every((word) => searched.includes(word));
+      const hidden = isUnwanted || !isMatch;
       if (button.hidden !== hidden) button.hidden = hidden;
       if (!hidden) first ??= button;
+      if (isMatch && isUnwanted) unavailable++;
     }
     if (first && this.#tabStop?.hidden) this.#setTabStop(first);
-    return first !== undefined;
+    return { isAnyShown: first !== undefined, unavailable };
   }
 
   /** @param {HTMLElement | undefined} button */

@@ -3,7 +3,7 @@
 
 /** @import {Catalogue, Choice, Reason} from "./api.js" */
 import { button, byId, element, list } from "./dom.js";
-import { heading, isBudget, isShopkeeper, labelled, phrase } from "./wording.js";
+import { isBudget, isShopkeeper, labelled, phrase, sentence } from "./wording.js";
 
 /** @typedef {{label: string, accept: () => void}} Offer */
 
@@ -24,6 +24,8 @@ dialog.addEventListener("click", ({ target, clientX: x, clientY: y }) => {
 /** The browser gives the focus back to where it was. */
 export const closeReason = () => dialog.close();
 
+export const isReasonOpen = () => dialog.open;
+
 /**
  * @param {Catalogue} catalogue @param {Choice} wanted @param {Reason} reason
  * @param {Choice[] | null} repair @param {Offer[]} offers
@@ -35,17 +37,18 @@ export function showReason(catalogue, wanted, reason, repair, offers) {
   const section = (title, items, kind) =>
     items.length ? [element("h3", {}, [title]), list(items, { class: kind })] : [];
 
-  const value = labelled(catalogue, wanted)[1];
+  const [label, value] = labelled(catalogue, wanted);
   byId("reason-heading").textContent = isBudget(catalogue, wanted)
     ? `A budget of ${value} is too low`
-    : `${heading(wanted.variable)}: ${value} is not available`;
+    : `${label}: ${value} is not available`;
   const never = element("p", {}, ["No product allows this, whatever else you choose."]);
   byId("reason-body").replaceChildren(
     ...reason.sentences.map((text) => element("p", { class: "shops-words" }, [text])),
     ...(repair ? [] : [never]),
     ...section("It does not go with", phrases(reason.choices), "choices"),
-    ...section("Because of", isShopkeeper && !reason.sentences.length ? reason.rules : [], "rules"),
+    ...section("Because", reason.sentences.length ? [] : reason.facts.map(sentence), "facts"),
     ...section("To have it, take back", phrases(repair ?? []), "repair"),
+    ...section("Customers do not see these sheets", isShopkeeper ? reason.rules : [], "rules"),
   );
 
   const buttons = offers.map(({ label, accept }, at) => {

@@ -10,10 +10,11 @@ import { toFragment } from "./choices.js";
 
 /**
  * @typedef {{state: "counting" | "absent" | "failed"} | {state: "known", digits: string}} Count
+ * @typedef {"step" | "address" | "catalogue"} Cause What has changed the answer.
  *
  * @typedef {object} Listener
  * @property {(catalogue: Catalogue) => void} catalogueChanged
- * @property {() => void} answered
+ * @property {(cause: Cause) => void} answered
  * @property {(count: Count) => void} counted
  * @property {(isBusy: boolean) => void} busy
  * @property {(error: unknown, retry: () => void) => void} failed
@@ -78,13 +79,13 @@ export class Session {
       });
   }
 
-  /** Replaces the choices, in a way that can be undone. @param {Choice[]} choices */
-  async change(choices) {
+  /** Replaces the choices, in a way that can be undone. @param {Choice[]} choices @param {Cause} [cause] */
+  async change(choices, cause = "step") {
     const before = this.choices;
     const answer = await this.#ask(choices);
     if (toFragment(answer.choices) !== toFragment(before)) this.#history.push(before);
     this.linked = null;
-    this.#accept(choices, answer);
+    this.#accept(choices, answer, cause);
   }
 
   async undo() {
@@ -93,7 +94,7 @@ export class Session {
     const answer = await this.#ask(earlier);
     this.#history.pop();
     this.linked = null;
-    this.#accept(earlier, answer);
+    this.#accept(earlier, answer, "step");
   }
 
   /** Asks about the same choices again: at the start, and when the catalogue has changed. */
@@ -104,7 +105,7 @@ export class Session {
       if (!this.catalogue) this.#adopt(catalogue);
       this.asked = catalogue.defaults;
     }
-    this.#accept(this.asked, await this.#ask(this.asked));
+    this.#accept(this.asked, await this.#ask(this.asked), "catalogue");
   }
 
   /**
@@ -144,12 +145,12 @@ export class Session {
     this.#listener.catalogueChanged(catalogue);
   }
 
-  /** @param {Choice[]} asked @param {Configuration} answer */
-  #accept(asked, answer) {
+  /** @param {Choice[]} asked @param {Configuration} answer @param {Cause} cause */
+  #accept(asked, answer, cause) {
     this.asked = asked;
     this.answer = answer;
     this.linked ??= answer.impossible ? asked : answer.choices;
-    this.#listener.answered();
+    this.#listener.answered(cause);
     void this.#count(answer);
   }
 

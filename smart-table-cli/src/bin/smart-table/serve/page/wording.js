@@ -1,7 +1,7 @@
 // @ts-check
 // Names, amounts and choices as a customer reads them. Numbers are handled as digits throughout.
 
-/** @import {Catalogue, Choice, Range} from "./api.js" */
+/** @import {Catalogue, Choice, Range, Variable} from "./api.js" */
 
 /** Whoever opens the page on the server's own machine is shown files and rows. Customers are not. */
 export const isShopkeeper = /^(localhost|127\.[\d.]+|\[::1\])$/.test(location.hostname);
@@ -15,6 +15,23 @@ export const capitalised = (text) => text.replace(/^./u, (first) => first.toUppe
 /** `power_supply` as `Power supply`. A code such as `v12` or `x[3]` stays as it is. @param {string} name */
 export const heading = (name) => (/\d/.test(name) ? name : capitalised(name.replaceAll("_", " ")));
 
+/** @type {WeakMap<Catalogue, Map<string, Variable>>} */
+const indexes = new WeakMap();
+
+/** @param {Catalogue} catalogue @param {string} name */
+export function variableOf(catalogue, name) {
+  if (!indexes.has(catalogue))
+    indexes.set(catalogue, new Map(catalogue.variables.map((own) => [own.name, own])));
+  return indexes.get(catalogue)?.get(name);
+}
+
+/** A variable's heading, without its unit. @param {Catalogue} catalogue @param {string} name */
+export const label = (catalogue, name) => heading(variableOf(catalogue, name)?.label ?? name);
+
+/** @param {Catalogue} catalogue @param {string} name @param {string} text */
+export const withUnit = (catalogue, name, text) =>
+  [text, variableOf(catalogue, name)?.unit].filter(Boolean).join("\u00a0");
+
 /** A message of the server as a sentence. @param {string} message */
 export const sentence = (message) => capitalised(message).replace(/[^.?!]$/u, "$&.");
 
@@ -24,23 +41,45 @@ export function grouped(number) {
   return whole ? sign + whole.replace(/\B(?=(\d{3})+$)/g, ",") + rest : number;
 }
 
+/** @param {Catalogue} catalogue @param {string} name */
+const isMoney = (catalogue, name) => name === catalogue.price || catalogue.money.includes(name);
+
 /** @param {Catalogue} catalogue @param {string} name A variable. @param {string} value */
 export function amount(catalogue, name, value) {
-  const currency = name === catalogue.price ? catalogue.currency : "";
+  const currency = isMoney(catalogue, name) ? catalogue.currency : "";
   return grouped(value).replace(/^-?/, (sign) => sign + currency);
 }
 
 /** @param {Catalogue} catalogue @param {string} name @param {Range} range */
-export const span = (catalogue, name, { min, max }) =>
-  (min === max ? [min] : [min, max]).map((end) => amount(catalogue, name, end)).join(" – ");
+export function span(catalogue, name, { min, max }) {
+  const ends = (min === max ? [min] : [min, max]).map((end) => amount(catalogue, name, end));
+  return withUnit(catalogue, name, ends.join(" – "));
+}
+
+/** Nothing, or the end of a sentence. @param {Catalogue} catalogue @param {string} name */
+export function inSteps(catalogue, name) {
+  const step = variableOf(catalogue, name)?.step;
+  return step ? `, in steps of ${withUnit(catalogue, name, step)}` : "";
+}
+
+/** @param {Catalogue} catalogue @param {string} name @param {Range | undefined} range */
+export function whatToType(catalogue, name, range) {
+  if (!range) return "Enter a number.";
+  if (/\d-/.test(range.min)) return `Enter a date, such as ${range.min}.`;
+  if (variableOf(catalogue, name)?.kind === "total" || range.min === range.max)
+    return `Enter a number, such as ${range.max}${inSteps(catalogue, name)}.`;
+  return `Enter a number from ${range.min} to ${range.max}${inSteps(catalogue, name)}.`;
+}
 
 /**
- * What was typed, without the currency and the commas that the page itself shows. A comma before
- * one or two last digits can only be a decimal comma.
- * @param {Catalogue} catalogue @param {string} text
+ * What was typed, without the currency, the unit and the commas that the page itself shows. A comma
+ * before one or two last digits can only be a decimal comma.
+ * @param {Catalogue} catalogue @param {string} name @param {string} text
  */
-export function typedNumber(catalogue, text) {
-  const bare = text.replace(catalogue.currency, "").trim();
+export function typedNumber(catalogue, name, text) {
+  const unit = variableOf(catalogue, name)?.unit?.toLowerCase();
+  let bare = text.replace(catalogue.currency, "").trim();
+  if (unit && bare.toLowerCase().endsWith(unit)) bare = bare.slice(0, -unit.length).trim() || bare;
   if (/^-?[1-9]\d{0,2}([, ]\d{3})+(\.\d+)?$/.test(bare)) return bare.replace(/[, ]/g, "");
   return bare.replace(/^(-?\d+),(\d{1,2})$/, "$1.$2");
 }
@@ -63,7 +102,8 @@ export function labelled(catalogue, choice) {
   const { variable, relation, value } = choice;
   if (isBudget(catalogue, choice)) return ["Budget", amount(catalogue, variable, value)];
   const words = { "=": "", "!=": "not ", "<=": "at most ", ">=": "at least " };
-  return [heading(variable), words[relation] + value];
+  const shown = isMoney(catalogue, variable) ? amount(catalogue, variable, value) : value;
+  return [label(catalogue, variable), words[relation] + withUnit(catalogue, variable, shown)];
 }
 
 /** @param {Catalogue} catalogue @param {Choice} choice */

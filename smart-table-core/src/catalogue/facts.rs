@@ -1,0 +1,184 @@
+//! What the rows in the way of some choices say, by columns and values.
+//!
+//! Each fact is true of its sheet alone. Together they lead from the choices to their clash, as
+//! "with case Pebble, room is 170" and "length must be at most room" do.
+
+use smart_table_rules::datum::Format;
+use smart_table_rules::{Collect, ValueSet};
+use smart_table_sheets::catalogue::{Axis, Given, Sheet, Sheets, Variable};
+use smart_table_sheets::notation::name_and_unit;
+
+use super::error::listed;
+use super::rows::Found;
+
+/// Up to this many values are spelt out.
+const MAX_LISTED: u64 = 4;
+
+/// `is_relevant` tells whether a variable is chosen, or ties the sheet to the other rules in the way.
+pub(super) fn of_sheet(
+    data: &Sheets,
+    at: usize,
+    found: &Found<'_>,
+    is_relevant: &dyn Fn(usize) -> bool,
+) -> Option<String> {
+    let (sheet, variables) = (&data.sheets[at], &data.variables);
+    let given = found
+        .given
+        .iter()
+        .map(|(own, values)| condition(&variables[*own], values));
+    let with = match &given.collect_vec()[..] {
+        [] => String::new(),
+        given if found.lacks.is_some() => {
+            return Some(format!("nothing goes with {}", listed(given)));
+        }
+        given => format!("with {}, ", listed(given)),
+    };
+    let is_open = |own: usize| is_relevant(own) && found.given.iter().all(|given| given.0 != own);
+    // Where the part itself is not named, its name tells whose length is meant.
+    let part = (sheet.scope.first().copied())
+        .filter(|&own| variables[own].sheet == at && !is_relevant(own) && !variables[own].is_total);
+    let mut claims = Vec::new();
+    for (axis, _) in found.left.first().iter().flat_map(|own| &own.1.tests) {
+        let tests = found.left.iter().map(|own| own.1.test(*axis));
+        let Some(set) = tests.collect::<Option<Vec<_>>>().map(ValueSet::union_of) else {
+            continue;
+        };
+        claims.extend(match *axis {
+            Axis::Value(own) if is_open(own) => {
+                claim(&variables[own], part.map(|part| &variables[part]), &set)
+            }
+            Axis::Difference(own, other) if is_relevant(own) && is_relevant(other) => {
+                link(&variables[own], &variables[other], &set)
+            }
+            _ => None,
+        });
+    }
+    claims.extend(shares(data, sheet, found, is_relevant));
+    (!claims.is_empty()).then(|| with + &listed(&claims))
+}
+
+fn name(variable: &Variable) -> &str {
+    name_and_unit(&variable.name).0
+}
+
+fn spelt(variable: &Variable, value: i64) -> String {
+    let (text, unit) = (
+        variable.format.spell(value),
+        name_and_unit(&variable.name).1,
+    );
+    unit.map_or(text.clone(), |unit| format!("{text} {unit}"))
+}
+
+/// `socket AM5`, `width at most 1600 mm`, `Lamp` or `no Lamp`.
+fn condition(variable: &Variable, values: &ValueSet) -> String {
+    match &variable.extra {
+        Some(extra) if values.contains(1) => extra.name.clone(),
+        Some(extra) => format!("no {}", extra.name),
+        None => format!("{} {}", name(variable), in_words(variable, values)),
+    }
+}
+
+/// `None` if it rules nothing out.
+fn claim(variable: &Variable, part: Option<&Variable>, values: &ValueSet) -> Option<String> {
+    if variable.values.difference(values).is_empty() || !variable.values.meets(values) {
+        return None;
+    }
+    let owner = part
+        .map(|part| format!("the {}'s ", name(part)))
+        .unwrap_or_default();
+    Some(match &variable.extra {
+        Some(extra) if values.contains(1) => format!("{} is needed", extra.name),
+        Some(extra) => format!("{} is not possible", extra.name),
+        None => format!(
+            "{owner}{} is {}",
+            name(variable),
+            in_words(variable, values)
+        ),
+    })
+}
+
+fn in_words(variable: &Variable, values: &ValueSet) -> String {
+    let (all, values) = (&variable.values, values.intersection(&variable.values));
+    let each = |set: &ValueSet| {
+        set.values()
+            .map(|own| spelt(variable, own))
+            .collect_vec()
+            .join(" or ")
+    };
+    let (low, high) = (values.min().unwrap_or(0), values.max().unwrap_or(0));
+    let others = all.difference(&values);
+    let is_text = matches!(variable.format, Format::Text(_));
+    let has_gaps = is_text || others.meets(&ValueSet::between(low.into(), high.into()));
+    match (spelt(variable, low), spelt(variable, high)) {
+        _ if values.size() <= MAX_LISTED => each(&values),
+        _ if has_gaps && (1..=MAX_LISTED).contains(&others.size()) => {
+            format!("not {}", each(&others))
+        }
+        (first, _) if is_text => format!("{first} or one of {} others", values.size() - 1),
+        (_, last) if !has_gaps && all.min() == Some(low) => format!("at most {last}"),
+        (first, _) if !has_gaps && all.max() == Some(high) => format!("at least {first}"),
+        (first, last) => format!("between {first} and {last}"),
+    }
+}
+
+/// `differences` are those that the first variable may have from the second.
+fn link(first: &Variable, second: &Variable, differences: &ValueSet) -> Option<String> {
+    let (low, high) = differences.min().zip(differences.max())?;
+    let is_open_below = low <= first.values.min()?.saturating_sub(second.values.max()?);
+    let is_open_above = high >= first.values.max()?.saturating_sub(second.values.min()?);
+    let (words, offset) = match differences.as_spans() {
+        [_] if low == high => ("the same as", low),
+        [_] if is_open_below && high == -1 => ("less than", 0),
+        [_] if is_open_above && low == 1 => ("more than", 0),
+        [_] if is_open_below && !is_open_above => ("at most", high),
+        [_] if is_open_above && !is_open_below => ("at least", low),
+        [_, _, ..] if !differences.contains(0) => ("other than", 0),
+        _ => return None,
+    };
+    let amount = match first.format {
+        Format::Number { .. } => spelt(first, offset.saturating_abs()),
+        _ => offset.unsigned_abs().to_string(),
+    };
+    let shift = match offset {
+        0 => String::new(),
+        1.. => format!(" plus {amount}"),
+        _ => format!(" less {amount}"),
+    };
+    Some(format!(
+        "{} must be {words} {}{shift}",
+        name(first),
+        name(second)
+    ))
+}
+
+/// What the rows add to the totals that are in the way.
+fn shares(
+    data: &Sheets,
+    sheet: &Sheet,
+    found: &Found<'_>,
+    is_relevant: &dyn Fn(usize) -> bool,
+) -> Vec<String> {
+    let subject = match sheet.scope.first().map(|&own| &data.variables[own]) {
+        Some(Variable { extra: Some(_), .. }) if found.given.is_empty() => return Vec::new(),
+        Some(Variable { extra: Some(_), .. }) | None => "this".into(),
+        Some(part) => format!("the {}", name(part)),
+    };
+    let relevant = sheet
+        .given
+        .iter()
+        .enumerate()
+        .filter(|(_, own)| own.is_share && is_relevant(own.variable));
+    let share = |(at, given): (usize, &Given)| {
+        let total = &data.variables[given.variable];
+        let amounts = found.left.iter().map(|own| own.0.given[at].fixed());
+        let amounts = amounts.collect::<Option<ValueSet>>()?;
+        let least = amounts.min().filter(|&least| least != 0)?;
+        let bound = if amounts.size() > 1 { "at least " } else { "" };
+        Some(format!(
+            "{subject} adds {bound}{} to the {}",
+            spelt(total, least),
+            name(total)
+        ))
+    };
+    relevant.filter_map(share).collect_vec()
+}
