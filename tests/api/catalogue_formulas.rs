@@ -151,6 +151,16 @@ fn shop(rng: &mut Rng, is_sized: bool) -> (Vec<String>, Vec<Desk>) {
         ),
     });
     sheets.extend(limit.map(|limit| format!("gross\n<= {}", money(limit))));
+    // This allows every size, by a second total that has no other shares.
+    if rng.bool() {
+        sheets.extend(
+            [
+                "sum area\nwidth * height / 1000",
+                "area,top\n< 15,*\n>= 15,*",
+            ]
+            .map(String::from),
+        );
+    }
     sheets.extend(has_cap.then(|| format!("parts,top\n<= {},*\n*,Glass", money(cap))));
     let mut desks = Vec::new();
     for number in 0..64 * heights.len() as i64 {
@@ -352,7 +362,7 @@ fn a_reason_has_the_facts_of_its_sheets() {
     let catalogue = open(&[
         "cpu,socket,sum watts\nHawk,AM5,105\nLynx,LGA,60",
         "board,socket,length (mm)\nBirch,AM5,244\nOak,AM5,305\nFir,LGA,170",
-        "case,room (mm),supply\nPebble,180,500\nTower,400,100",
+        "case,room (mm),supply\nPebble,180,500\nTower,400,200",
         "length,room,watts,supply\n<= room - 10,*,<= supply,*",
         "any of extras,case\nFan,Tower\nLamp,*",
     ])

@@ -274,7 +274,7 @@ fn a_large_roster_is_covered_fairly_and_repaired_with_few_changes() {
             model.post(penalty(strain).named("rest")).unwrap();
         }
     }
-    let old = planned(model.search(), 150);
+    let old = planned(model.search(), 100);
     assert_eq!(
         (model.score(&old).of("cover"), model.score(&old).of("rest")),
         (0, 0)
@@ -291,7 +291,7 @@ fn a_large_roster_is_covered_fairly_and_repaired_with_few_changes() {
     model
         .post(same_as(&old, roster.concat()).named("changes").soft(1))
         .unwrap();
-    let score = model.score(&planned(model.search().start_from(&old), 150));
+    let score = model.score(&planned(model.search().start_from(&old), 100));
     assert!(
         score.of("cover") == 0 && (3..=9).contains(&score.of("changes")),
         "{score}"

@@ -4,7 +4,7 @@
 //! "with case Pebble, room is 170" and "length must be at most room" do.
 
 use smart_table_rules::datum::Format;
-use smart_table_rules::{Collect, ValueSet};
+use smart_table_rules::{Collect, Span, ValueSet, sort};
 use smart_table_sheets::catalogue::{Axis, Given, Sheet, Sheets, Variable};
 use smart_table_sheets::notation::name_and_unit;
 
@@ -14,8 +14,46 @@ use super::rows::Found;
 /// Up to this many values are spelt out.
 const MAX_LISTED: u64 = 4;
 
-/// `is_relevant` tells whether a variable is chosen, or ties the sheet to the other rules in the way.
-pub(super) fn of_sheet(
+/// The facts of some sheets, from what is `found` in each. `is_given` tells whether a variable is
+/// chosen, or is a total that is in the way.
+pub(super) fn of_sheets(
+    data: &Sheets,
+    sheets: &[usize],
+    found: &[Found<'_>],
+    is_given: &dyn Fn(usize) -> bool,
+) -> Vec<String> {
+    let is_shared = |variable: usize, counts: &dyn Fn(&Sheet) -> bool| {
+        is_given(variable)
+            || sheets
+                .iter()
+                .filter(|&&at| counts(&data.sheets[at]))
+                .nth(1)
+                .is_some()
+    };
+    let is_named = |variable: usize| is_shared(variable, &|sheet| sheet.scope.contains(&variable));
+    // A link says nothing of one end if nothing else speaks of the other.
+    let is_relevant = |variable: usize| {
+        let says = |axis: Axis| {
+            axis.variables().any(|own| own == variable) && axis.variables().all(is_named)
+        };
+        is_shared(variable, &|sheet| {
+            sheet
+                .ways()
+                .iter()
+                .any(|way| way.tests.iter().any(|test| says(test.0)))
+        })
+    };
+    let mut order = (0..sheets.len()).collect_vec();
+    sort::by_key(&mut order, |&at| {
+        sort::pair(found[at].given.is_empty().into(), found[at].turn as u32)
+    });
+    let facts = order
+        .into_iter()
+        .filter_map(|at| of_sheet(data, sheets[at], &found[at], &is_relevant));
+    facts.collect_vec()
+}
+
+fn of_sheet(
     data: &Sheets,
     at: usize,
     found: &Found<'_>,
@@ -48,7 +86,23 @@ pub(super) fn of_sheet(
                 claim(&variables[own], part.map(|part| &variables[part]), &set)
             }
             Axis::Difference(own, other) if is_relevant(own) && is_relevant(other) => {
-                link(&variables[own], &variables[other], &set)
+                if sheet
+                    .scope
+                    .iter()
+                    .find(|&&first| first == own || first == other)
+                    == Some(&own)
+                {
+                    link(&variables[own], &variables[other], &set)
+                } else {
+                    let negated = set.spans().map(|span| {
+                        Span::new(span.high.saturating_neg(), span.low.saturating_neg())
+                    });
+                    link(
+                        &variables[other],
+                        &variables[own],
+                        &ValueSet::from_spans(negated),
+                    )
+                }
             }
             _ => None,
         });

@@ -185,21 +185,11 @@ impl Catalogue {
         let sheets = rules.iter().filter_map(sheet_of).collect_vec();
         let chosen = self.known(decisions);
         let found = rows::find(data, &sheets, &chosen);
-        let is_relevant = |variable: usize| {
-            let (own, mut sharing) = (
-                &data.variables[variable],
-                sheets
-                    .iter()
-                    .filter(|&&at| data.sheets[at].scope.contains(&variable)),
-            );
-            chosen.contains_key(&variable)
-                || sharing.nth(1).is_some()
-                || own.is_total && rules.contains(&own.name)
+        let is_given = |variable: usize| {
+            let own = &data.variables[variable];
+            chosen.contains_key(&variable) || own.is_total && rules.contains(&own.name)
         };
-        let mut facts = vec![None; sheets.len()];
-        for (&at, own) in sheets.iter().zip(&found) {
-            facts[own.turn] = facts::of_sheet(data, at, own, &is_relevant);
-        }
+        let facts = facts::of_sheets(data, &sheets, &found, &is_given);
         let of_sheets = sheets.iter().zip(found).map(|(&at, found)| {
             let name = &data.sheets[at].name;
             let text = match found.lacks {
@@ -229,10 +219,7 @@ impl Catalogue {
                     false => rule.clone(),
                 })
             });
-        (
-            of_sheets.chain(others).collect_vec(),
-            facts.into_iter().flatten().collect_vec(),
-        )
+        (of_sheets.chain(others).collect_vec(), facts)
     }
 
     fn known(&self, decisions: &[Decision]) -> Known {

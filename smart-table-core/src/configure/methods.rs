@@ -181,8 +181,17 @@ impl Answers for Methods {
         total: Var,
         stopwatch: &mut Stopwatch,
     ) -> Option<ValueSet> {
-        let (Method::Weighted(weighted), total) = (&self.method, total.id) else {
-            return None;
+        let total = total.id;
+        let weighted = match &self.method {
+            Method::Weighted(weighted) if self.totals().contains(&total) => weighted,
+            // A sum of nothing is compiled like any other variable.
+            _ => {
+                return self
+                    .valid_values(decisions, stopwatch)
+                    .ok()?
+                    .into_iter()
+                    .nth(total as usize);
+            }
         };
         match weighted.values_of_total(decisions, total, stopwatch) {
             Err(_) if weighted.has_wide_terms() => {

@@ -73,7 +73,8 @@ impl Inquiry {
         let parts = product.map(|only| self.shop.parts_of(&only));
         answer["parts"] = json!(parts.as_ref().map(|own| self.shop.choices(own)));
         answer["saved"] = json!(parts.and_then(|own| self.shop.catalogue.save(&own).ok()));
-        answer["alternatives"] = self.alternatives(&own).into();
+        [answer["alternatives"], answer["alternative_ranges"]] =
+            self.alternatives(&own).map(Value::from);
         Ok(answer)
     }
 
@@ -287,16 +288,12 @@ impl Inquiry {
         Ok(Ok(dropped))
     }
 
-    /// For each chosen option, those that could take its place. The latest choices come first,
-    /// since there may not be time for all.
-    fn alternatives(&self, own: &Configurator) -> Map<String, Value> {
-        let (started, mut alternatives) = (Instant::now(), Map::new());
-        let listed_ones = self
-            .shop
-            .variables()
-            .filter(|&(_, kind)| kind == Kind::Options);
-        let by_var: FxHashMap<_, _> = listed_ones
-            .map(|(variable, _)| (variable.var(), variable))
+    /// For each chosen option, those that could take its place, and the same for each chosen number.
+    /// The latest choices come first, since there may not be time for all.
+    fn alternatives(&self, own: &Configurator) -> [Map<String, Value>; 2] {
+        let (started, mut options, mut ranges) = (Instant::now(), Map::new(), Map::new());
+        let by_var: FxHashMap<_, _> = (self.shop.variables())
+            .map(|own| (own.0.var(), own))
             .collect();
         let chosen = own
             .decisions()
@@ -306,14 +303,22 @@ impl Inquiry {
         for &decision in chosen.take_while(|_| self.has_time_for_extras(started)) {
             let mut without = own.clone();
             without.take_back(decision);
-            if let Some(variable) = by_var.get(&decision.var())
-                && let Ok(valid) = without.valid_values()
-                && let Ok(values) = listed(variable, &valid)
-            {
-                alternatives.insert(variable.name().into(), values);
-            }
+            let (Some(&(variable, kind)), Ok(valid)) =
+                (by_var.get(&decision.var()), without.valid_values())
+            else {
+                continue;
+            };
+            let (answers, answer) = match kind {
+                Kind::Options => (&mut options, listed(variable, &valid).ok()),
+                Kind::Range => (
+                    &mut ranges,
+                    self.spans(variable, &without, &valid).ok().flatten(),
+                ),
+                Kind::Total => continue,
+            };
+            answers.extend(answer.map(|answer| (variable.name().into(), answer)));
         }
-        alternatives
+        [options, ranges]
     }
 
     fn range(&self, variable: &Variable, own: &Configurator) -> Result<Option<Value>> {

@@ -83,6 +83,7 @@ fn a_field_names_its_step_and_shows_what_holds() {
     }
     page.fill("#cards input", "1200 mm");
     page.expect(shown, "=1200");
+    page.expect_text(".possible", "600 – 2,400");
     page.click("#cards option[value='<=']");
     page.expect("location.hash", "#width%20(mm):max=1200");
     page.visit(&server, "#width:min=900");

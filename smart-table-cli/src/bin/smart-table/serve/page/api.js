@@ -8,6 +8,7 @@
  * @typedef {{sku: string | null, description: string | null, picture: string | null}} Caption
  * @typedef {{variable: string, values: string[]}} Detail
  * @typedef {{min: string, max: string}} Range
+ * @typedef {Range & {spans: Range[] | null, has_gaps?: boolean}} Numbers
  *
  * @typedef {object} Variable
  * @property {string} name
@@ -39,7 +40,8 @@
  * @property {string | null} impossible Why the catalogue has no product at all.
  * @property {Record<string, string[]>} values
  * @property {Record<string, string[]>} alternatives
- * @property {Record<string, Range & {spans: Range[] | null, has_gaps?: boolean}>} ranges
+ * @property {Record<string, Numbers>} ranges
+ * @property {Record<string, Numbers>} alternative_ranges
  * @property {Record<string, Range>} totals
  * @property {QuoteLine[] | null} quote
  * @property {Choice[] | null} parts Once one product is left, a choice for each of its parts.

@@ -2,7 +2,7 @@
 // The cards: one for each variable, with the properties of a part on the card of that part.
 
 /** @import {Actions} from "./actions.js" */
-/** @import {Catalogue, Choice, Configuration, Variable} from "./api.js" */
+/** @import {Catalogue, Choice, Configuration, Numbers, Variable} from "./api.js" */
 /** @import {Listed} from "./options.js" */
 import { own } from "./api.js";
 import { byId, element, newId } from "./dom.js";
@@ -61,8 +61,9 @@ class Section {
     if (this.#control instanceof OptionList) {
       note = this.#control.update(answer, made);
     } else {
-      this.#control.update(made, own(answer.ranges, this.#name));
-      note = this.#possibleNumbers(answer);
+      const range = own(answer.alternative_ranges, this.#name) ?? own(answer.ranges, this.#name);
+      this.#control.update(made, range);
+      note = this.#possibleNumbers(range);
     }
     if (this.#note.textContent !== note) this.#note.textContent = note;
   }
@@ -79,9 +80,8 @@ class Section {
     return matches;
   }
 
-  /** @param {Configuration} answer */
-  #possibleNumbers(answer) {
-    const range = own(answer.ranges, this.#name);
+  /** @param {Numbers | undefined} range */
+  #possibleNumbers(range) {
     if (!range) return "No value is possible";
     const steps = range.min === range.max ? "" : inSteps(this.#catalogue, this.#name);
     if (range.has_gaps === false)

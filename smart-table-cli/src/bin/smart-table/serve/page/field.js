@@ -31,7 +31,7 @@ export class Field {
   #mistake = element("p", { class: "mistake", id: newId(), role: "alert" });
   #pending = element("p", { class: "pending", hidden: "" }, ["Not applied yet. Press Set."]);
   /** Names the choices in force that the field itself does not show. */
-  #others = element("p", { class: "possible" });
+  #others = element("p", { class: "in-force" });
   /** The choices on this variable. @type {Choice[]} */
   #made = [];
   /** @type {Range | undefined} */
