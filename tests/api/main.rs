@@ -40,6 +40,7 @@ mod macro_tables;
 mod manifest;
 mod mixed;
 mod mixed_models;
+mod mixed_symbols;
 mod plans;
 mod plans_random;
 mod portfolio;

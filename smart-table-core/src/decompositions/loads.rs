@@ -9,7 +9,7 @@ use std::collections::btree_map::Entry;
 
 use smart_table_rules::{Integer, Relation, ValueSet};
 
-use super::support::{MAX_PAIRS, domains, pairs_within, restrict};
+use super::support::{MAX_PAIRS, check_symbols, domains, pairs_within, restrict};
 use super::total::Total;
 use crate::error::Error;
 use crate::filters::reach::Reach;
@@ -124,6 +124,7 @@ impl Constraint for Loads {
             }
         }
         let listed: ValueSet = loads.keys().copied().collect();
+        check_symbols(model, &items.vars, &listed)?;
         if pairs_within(&domains, &listed) > MAX_PAIRS && items.lightest == 0 {
             items.stack(model, &loads)?;
         } else {

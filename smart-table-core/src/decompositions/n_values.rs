@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use smart_table_rules::{Relation, ValueSet};
 
-use super::support::{Decomposition, MAX_PAIRS, domains, equals, pairs_within};
+use super::support::{Decomposition, MAX_PAIRS, check_symbols, domains, equals, pairs_within};
 use super::total::Total;
 use crate::error::Error;
 use crate::filters::distinct::Distinct;
@@ -63,6 +63,7 @@ pub fn n_values_except<T: Value, C: Into<Total>>(
 fn post(model: &mut Model, vars: Vec<Var>, except: &[i64], count: Total) -> Result<(), Error> {
     let domains = domains(model, "n_values", &vars)?;
     let counted = ValueSet::union_of(&domains).difference(&except.iter().copied().collect());
+    check_symbols(model, &vars, &ValueSet::default().complement())?;
     let len = vars.len() as u64;
     let least = i64::from(except.is_empty() && len > 0);
     let most = len.min(counted.size()).max(least as u64) as i64;

@@ -5,7 +5,7 @@
 
 use smart_table_rules::{Entry, Relation, ValueSet};
 
-use super::support::{domains, equals};
+use super::support::{check_symbols, domains, equals};
 use crate::error::Error;
 use crate::model::{Constraint, Expr, Model, SmartTable, TableBuilder, ValueOf, code};
 use crate::var::{Value, Var, erase};
@@ -77,6 +77,7 @@ impl Constraint for Precedence {
         if listed.size() != self.values.len() as u64 {
             return Err(Error::invalid_argument(NAME, "lists a value twice"));
         }
+        check_symbols(model, &self.vars, &listed)?;
         let Some(&last) = self.values.last() else {
             return Ok(());
         };

@@ -49,3 +49,8 @@ pub(super) fn restrict(model: &mut Model, vars: &[Var], values: &ValueSet) -> Re
     }
     Ok(())
 }
+
+/// Refuses variables among which some values stand for different symbols.
+pub(super) fn check_symbols(model: &Model, vars: &[Var], values: &ValueSet) -> Result<(), Error> {
+    model.check_symbols(&Vec::from_iter(vars.iter().map(|var| var.id)), values)
+}

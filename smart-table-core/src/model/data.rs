@@ -251,8 +251,8 @@ pub(crate) trait Global: Any + Send + Sync {
         Ok(None)
     }
 
-    /// Pairs of variables whose values it compares, which must have the same symbols.
-    fn compared(&self) -> Vec<[VarId; 2]> {
+    /// Groups of variables whose values it compares, which must have the same symbols.
+    fn compared(&self) -> Vec<Vec<VarId>> {
         Vec::new()
     }
 }

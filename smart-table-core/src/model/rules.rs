@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use super::data::{Demand, Derived, Global, Item, Label, Model, Posted, Rule, Statement};
-use super::mixed_symbols::mixed_symbols;
 use crate::error::Error;
 use crate::formula::{Formula, Id, ProgramOn};
 use crate::var::{Declared, VarId};
@@ -76,7 +75,7 @@ impl Model {
     }
 
     pub(crate) fn add_to_last_rule(&mut self, statement: Statement) {
-        if let Some(error) = mixed_symbols(&statement, &self.formats, &self.names) {
+        if let Err(error) = self.check_comparisons(&statement) {
             self.flaw.get_or_insert(error);
         }
         let vars_before = self.vars.len();

@@ -42,6 +42,39 @@ impl Model {
         var
     }
 
+    /// A variable that takes only some of a list of symbols, and can be compared with any other of that list.
+    ///
+    /// An `allowed` name that is not in the list makes the model invalid.
+    ///
+    /// ```
+    /// use smart_table_core::prelude::*;
+    ///
+    /// let mut model = Model::new();
+    /// let pins = ["PA9", "PB6", "PB8"];
+    /// let tx = model.symbols_among(pins, ["PA9", "PB6"]);
+    /// let scl = model.symbols_among(pins, ["PB6", "PB8"]);
+    /// model.post(all_different([tx, scl]))?;
+    /// assert_eq!(model.solutions().count(), 3);
+    /// # Ok::<(), smart_table_core::Error>(())
+    /// ```
+    pub fn symbols_among(
+        &mut self,
+        names: impl IntoIterator<Item = impl AsRef<str>>,
+        allowed: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> Var {
+        let var = self.symbols(names);
+        let values = allowed.into_iter().map(|name| {
+            let reason = || format!("{} is not in the list", quoted(name.as_ref()));
+            (self.symbol_value(var, name.as_ref()))
+                .map_err(|_| Error::invalid_argument("symbols_among", reason()))
+        });
+        match values.collect() {
+            Ok(values) => self.vars[var.id as usize].values = values,
+            Err(error) => self.flaw = self.flaw.take().or(Some(error)),
+        }
+        var
+    }
+
     /// The value that has a name, for a variable of [`symbols`](Self::symbols) or of a
     /// [`Catalogue`](crate::Catalogue).
     ///

@@ -96,7 +96,7 @@ impl Global for AllDifferent {
         Ok(Some(is_broken))
     }
 
-    fn compared(&self) -> Vec<[VarId; 2]> {
-        (self.vars.windows(2).map(|pair| [pair[0], pair[1]])).collect()
+    fn compared(&self) -> Vec<Vec<VarId>> {
+        vec![self.vars.clone()]
     }
 }

@@ -92,6 +92,10 @@ impl Global for Cumulative {
         u64::try_from(worst).unwrap_or(u64::MAX)
     }
 
+    fn compared(&self) -> Vec<Vec<VarId>> {
+        vec![self.loads.iter().map(|load| load.extent.start).collect()]
+    }
+
     fn title(&self, spelling: &dyn Spelling) -> String {
         let capacity = match self.capacity {
             Amount::Fixed(value) => value.to_string(),

@@ -193,6 +193,17 @@ impl Global for tasks::NoOverlap {
         overlapping.count() as u64
     }
 
+    fn compared(&self) -> Vec<Vec<VarId>> {
+        let axes = 0..self.blocks.first().map_or(0, |block| block.axes.len());
+        let starts = |axis: usize| {
+            self.blocks
+                .iter()
+                .map(|block| block.axes[axis].start)
+                .collect()
+        };
+        axes.map(starts).collect()
+    }
+
     fn title(&self, _: &dyn Spelling) -> String {
         match self.blocks.first().map_or(1, |block| block.axes.len()) {
             1 => format!("no overlap of {}", counted(self.blocks.len(), "task")),

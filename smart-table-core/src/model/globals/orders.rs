@@ -44,8 +44,8 @@ impl Global for Lex {
         u64::from(!first_difference.map_or(self.or_equal, Ordering::is_gt))
     }
 
-    fn compared(&self) -> Vec<[VarId; 2]> {
-        self.pairs().map(<[VarId; 2]>::from).collect()
+    fn compared(&self) -> Vec<Vec<VarId>> {
+        self.pairs().map(|(own, other)| vec![own, other]).collect()
     }
 
     fn title(&self, _: &dyn Spelling) -> String {
@@ -90,9 +90,9 @@ impl Global for Extremum {
         u64::from(found != Some(values[extreme as usize]))
     }
 
-    fn compared(&self) -> Vec<[VarId; 2]> {
+    fn compared(&self) -> Vec<Vec<VarId>> {
         let (items, extreme) = self.parts();
-        items.iter().map(|&item| [extreme, item]).collect()
+        vec![[&[extreme], items].concat()]
     }
 
     fn title(&self, _: &dyn Spelling) -> String {

@@ -157,9 +157,33 @@ impl Sequence {
             .automaton
             .reachable(&sequence.domains(model), limit)
         {
-            Some(_) => Ok(sequence),
+            Some(layers) => sequence.check_symbols(model, &layers).map(|()| sequence),
             None => Err(Error::invalid_argument(name, reason())),
         }
+    }
+
+    /// Variables may have different lists of symbols, unless one state reads a value in both.
+    fn check_symbols(&self, model: &Model, layers: &Layers) -> Result<(), Error> {
+        let mut readers = BTreeMap::<u32, Vec<VarId>>::new();
+        let with_symbols =
+            (self.vars.iter().zip(layers)).filter(|(var, _)| model.formats.contains_key(var));
+        for (&var, layer) in with_symbols {
+            layer
+                .iter()
+                .for_each(|&state| readers.entry(state).or_default().push(var));
+        }
+        // Many states are read by the same variables, which are then checked once.
+        let mut values = BTreeMap::<Vec<VarId>, Vec<i64>>::new();
+        for (state, vars) in readers {
+            let exits = self.automaton.exits[state as usize].iter();
+            values
+                .entry(vars)
+                .or_default()
+                .extend(exits.map(|exit| exit.0));
+        }
+        (values.into_iter()).try_for_each(|(vars, values)| {
+            model.check_symbols(&vars, &values.into_iter().collect())
+        })
     }
 
     fn domains(&self, model: &Model) -> Vec<ValueSet> {
