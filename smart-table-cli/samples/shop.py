@@ -19,7 +19,8 @@ def receipt(saved: str) -> str:
     request = Request(CONFIGURATOR + "api/quote", saved.encode(), {"Content-Type": "application/json"})
     with urlopen(request) as response:
         answer = json.load(response)
-    lines = [f"{line['value'] or line['item']}: {line['amount']}" for line in answer["quote"]]
+    lines = [f"{part['variable']}: {part['value']}" for part in answer["parts"] if part["relation"] == "="]
+    lines += [f"{line['value'] or line['item']}: {line['amount']}" for line in answer["quote"]]
     lines.append(f"To pay: {answer['totals']['price']['min']}")
     return "".join(f"<p>{escape(line)}" for line in lines)
 

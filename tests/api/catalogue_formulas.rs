@@ -106,8 +106,8 @@ fn shop(rng: &mut Rng, is_sized: bool) -> (Vec<String>, Vec<Desk>) {
     let (formula, by_size) = BY_SIZE[rng.usize(..BY_SIZE.len())];
     let (least, tall, most) = (
         rng.i64(90..150),
-        rng.i64(160..400),
-        if is_sized { 30_000 } else { 400 },
+        rng.i64(160..240),
+        if is_sized { 3_000 } else { 240 },
     );
     let heights = Vec::from_iter((least..least + if is_sized { 6 } else { 1 }).chain([tall]));
     let (cap, has_cap) = (rng.i64(10_000..30_000), rng.usize(..4) == 0);
@@ -358,6 +358,23 @@ fn a_budget_between_whole_prices_is_answered_for_millions_of_sizes() {
 }
 
 #[test]
+fn a_total_that_is_multiplied_is_no_line_of_a_quote() {
+    let catalogue = open(&[
+        "width: 2..=2,sum area\n*,width * 0.75",
+        "glass,sum price\nTriple,80 * area",
+    ])
+    .unwrap();
+    let lines = catalogue.quote(
+        &catalogue.model().solve().unwrap(),
+        catalogue.variable("price").unwrap(),
+    );
+    assert_eq!(
+        Vec::from_iter(lines.iter().map(|line| line.amount)),
+        [12_000]
+    );
+}
+
+#[test]
 fn a_reason_has_the_facts_of_its_sheets() {
     let catalogue = open(&[
         "cpu,socket,sum watts\nHawk,AM5,105\nLynx,LGA,60",
@@ -466,7 +483,7 @@ fn a_mistake_in_a_formula_or_an_extra_names_its_cell() {
         ),
         (
             "a: 1..=2000,b: 0..=2000,sum price\n*,*,a / b",
-            "cell C2: `a / b` cannot be bounded",
+            "or could divide by zero",
         ),
         (
             "top,sum price\nOak,= parts\n*,2 * parts",

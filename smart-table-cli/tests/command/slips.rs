@@ -71,6 +71,11 @@ fn a_price_that_is_not_added_up_is_grave() {
         "price (EUR)",
         "sum price (EUR)",
         "sum cost",
+        "amount",
+        "EUR",
+        "price each",
+        "sum net price",
+        "sum price.1",
     ] {
         let frames = format!("frame,{heading}\nBasic,80.00\nPro,140.00");
         assert_named(
@@ -330,4 +335,84 @@ fn a_grid_a_percentage_and_a_row_of_sums_are_named_at_their_own_place() {
     ] {
         assert_named(&with(sheet).unwrap(), Spelling, words, true);
     }
+}
+
+#[test]
+fn sheets_that_are_sound_alone_and_wrong_together_are_named() {
+    use FindingKind::Copy;
+    const TAX: &str = "sum gross\nprice * 1.2";
+    let frames = ("frame.csv", "frame,mount\nCity,Rim\nTrail,Disc");
+    let legs = ("legs.csv", "legs,sum price\nSteel,5.00\nWood,9.00");
+    for (sheets, kind, words, is_grave) in [
+        (
+            &[("tax.csv", TAX), ("vat.csv", "sum gross\nprice * 1.21")][..],
+            Copy,
+            "charged twice",
+            true,
+        ),
+        (
+            &[("list.csv", "sum price,top\n120.00,Oak\n180.00,Glass")],
+            Copy,
+            "list.csv",
+            true,
+        ),
+        (
+            &[(
+                "top new.csv",
+                "top,kg,sum price\nOak,9,125.00\nGlass,14,185.00",
+            )],
+            Copy,
+            "top new.csv",
+            true,
+        ),
+        (
+            &[
+                legs,
+                ("fit.csv", "top / legs,Steel,Wood\nOak,ok,ok\nGlass,ok,no"),
+            ],
+            Spelling,
+            "`top \\ legs`",
+            true,
+        ),
+        (
+            &[
+                frames,
+                ("wheel.csv", "wheel,mount type\nBasic,Rim\nMud,Disc"),
+            ],
+            Spelling,
+            "`mount type`",
+            true,
+        ),
+        (
+            &[("more.csv", "anyof extras,sum price\nBell,6.90\nRack,39.90")],
+            Spelling,
+            "`any of extras`",
+            true,
+        ),
+        (
+            &[(
+                "legs.csv",
+                "legs,sum price\nSteel,45.00\nSubtotal,45.00\nWood,9.00",
+            )],
+            Doubt,
+            "`Subtotal`",
+            false,
+        ),
+        (
+            &[(
+                "legs.csv",
+                "legs,sum price\nSteel,45.00\nGold,1.229\nWood,9.00",
+            )],
+            Doubt,
+            "three decimal",
+            false,
+        ),
+    ] {
+        assert_named(&open(&[&[TOP], sheets].concat()), kind, words, is_grave);
+    }
+    let only_discount = [
+        ("top.csv", "top,sum parts\nOak,120.00"),
+        ("sale.csv", "sum price\n-10% * parts"),
+    ];
+    assert_named(&open(&only_discount), Doubt, "can be -12.00", false);
 }

@@ -13,6 +13,8 @@ use super::rows::Found;
 
 /// Up to this many values are spelt out.
 const MAX_LISTED: u64 = 4;
+/// No offset of a link is this large.
+const FAR: i64 = 100_000_000_000_000;
 
 /// The facts of some sheets, from what is `found` in each. `is_given` tells whether a variable is
 /// chosen, or is a total that is in the way.
@@ -43,6 +45,32 @@ pub(super) fn of_sheets(
                 .any(|way| way.tests.iter().any(|test| says(test.0)))
         })
     };
+    // Nor does a column on which all the sheets' rows can agree, unless it has narrowed one of them.
+    let is_agreed = |variable: usize| {
+        let mut common = data.variables[variable].values.clone();
+        for (&at, own) in sheets
+            .iter()
+            .zip(found)
+            .filter(|(at, _)| data.sheets[**at].scope.contains(&variable))
+        {
+            let tests = own
+                .left
+                .iter()
+                .map(|left| left.1.test(Axis::Value(variable)));
+            match tests.collect::<Option<Vec<_>>>().map(ValueSet::union_of) {
+                Some(set)
+                    if own.given.iter().all(|given| given.0 != variable)
+                        && !own.given.is_empty()
+                        && data.sheets[at].scope[0] != variable =>
+                {
+                    common.intersect(set.spans())
+                }
+                _ => return false,
+            }
+        }
+        !is_given(variable) && common.size() == 1
+    };
+    let is_relevant = |variable: usize| is_relevant(variable) && !is_agreed(variable);
     let mut order = (0..sheets.len()).collect_vec();
     sort::by_key(&mut order, |&at| {
         sort::pair(found[at].given.is_empty().into(), found[at].turn as u32)
@@ -50,7 +78,32 @@ pub(super) fn of_sheets(
     let facts = order
         .into_iter()
         .filter_map(|at| of_sheet(data, sheets[at], &found[at], &is_relevant));
-    facts.collect_vec()
+    let totals =
+        (0..data.variables.len()).filter(|&own| data.variables[own].is_total && is_given(own));
+    facts
+        .chain(totals.filter_map(|total| other_shares(data, sheets, total)))
+        .collect_vec()
+}
+
+/// The least that the sheets which are not in the way add to a total.
+fn other_shares(data: &Sheets, blamed: &[usize], total: usize) -> Option<String> {
+    let others =
+        (0..data.sheets.len()).filter(|at| !blamed.contains(at) && !data.sheets[*at].is_late);
+    let least = others.filter_map(|at| {
+        let share = data.sheets[at]
+            .given
+            .iter()
+            .position(|own| own.is_share && own.variable == total)?;
+        data.amounts(at, share).min()
+    });
+    let (least, total) = (least.sum::<i64>(), &data.variables[total]);
+    (least > 0).then(|| {
+        format!(
+            "the other parts add at least {} to the {}",
+            spelt(total, least),
+            name(total)
+        )
+    })
 }
 
 fn of_sheet(
@@ -127,7 +180,7 @@ fn spelt(variable: &Variable, value: i64) -> String {
 fn condition(variable: &Variable, values: &ValueSet) -> String {
     match &variable.extra {
         Some(extra) if values.contains(1) => extra.name.clone(),
-        Some(extra) => format!("no {}", extra.name),
+        Some(extra) => format!("{} left out", extra.name),
         None => format!("{} {}", name(variable), in_words(variable, values)),
     }
 }
@@ -178,8 +231,9 @@ fn in_words(variable: &Variable, values: &ValueSet) -> String {
 /// `differences` are those that the first variable may have from the second.
 fn link(first: &Variable, second: &Variable, differences: &ValueSet) -> Option<String> {
     let (low, high) = differences.min().zip(differences.max())?;
-    let is_open_below = low <= first.values.min()?.saturating_sub(second.values.max()?);
-    let is_open_above = high >= first.values.max()?.saturating_sub(second.values.min()?);
+    // A total has no values of its own to tell where a link is open.
+    let is_open_below = low <= (first.values.min()?.saturating_sub(second.values.max()?)).max(-FAR);
+    let is_open_above = high >= (first.values.max()?.saturating_sub(second.values.min()?)).min(FAR);
     let (words, offset) = match differences.as_spans() {
         [_] if low == high => ("the same as", low),
         [_] if is_open_below && high == -1 => ("less than", 0),
@@ -215,6 +269,9 @@ fn shares(
     let subject = match sheet.scope.first().map(|&own| &data.variables[own]) {
         Some(Variable { extra: Some(_), .. }) if found.given.is_empty() => return Vec::new(),
         Some(Variable { extra: Some(_), .. }) | None => "this".into(),
+        Some(_) if matches!(found.given[..], [(only, _)] if only == sheet.scope[0]) => {
+            "this".into()
+        }
         Some(part) => format!("the {}", name(part)),
     };
     let relevant = sheet

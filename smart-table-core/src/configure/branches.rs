@@ -2,8 +2,10 @@
 //!
 //! With 10% off from 250 on, a price of at most 230 means parts of at most 230, or of 250 to 255.55.
 //! Those are two *branches*. They are found by halving the inputs' ranges until the bounds of the
-//! outputs lie wholly inside what is chosen, or wholly outside it. The widest input is halved last, so
-//! there are a few branches for each combination of the others that matter, and no two share a solution.
+//! outputs lie wholly inside what is chosen, or wholly outside it. The input that moves them most is halved
+//! last, so there are a few branches for each combination of the others that matter, and no two share a solution.
+
+use std::cmp::Reverse;
 
 use num_bigint::BigUint;
 use smart_table_rules::{Collect, Span, ValueSet};
@@ -26,18 +28,37 @@ struct Branch {
 pub(super) struct Brancher {
     layer: Layer,
     computed: Computed,
-    /// The position of the input with the most values.
+    /// The position of the input that moves the outputs most.
     main: usize,
 }
 
 impl Brancher {
     pub fn new(layer: Layer, computed: &Computed) -> Self {
-        let size = |&at: &usize| layer.model.values_of(computed.inputs[at].id).size();
-        Self {
-            main: (0..computed.inputs.len()).max_by_key(size).unwrap_or(0),
+        let whole = computed
+            .inputs
+            .iter()
+            .map(|var| ends(layer.model.values_of(var.id), i64::MIN, i64::MAX));
+        let whole = whole.collect::<Option<Vec<_>>>().unwrap_or_default();
+        let mut brancher = Self {
+            main: 0,
             computed: computed.clone(),
             layer,
-        }
+        };
+        let influence = |&at: &usize| {
+            let Span { low, high } = whole[at];
+            let results = [low, low.midpoint(high), high]
+                .map(|value| brancher.bounds_with(&whole, at, value));
+            let spreads = results
+                .into_iter()
+                .flatten()
+                .map(|own| own.0.iter().map(|span| span.size()).sum::<u128>());
+            (
+                Reverse(spreads.max().unwrap_or(u128::MAX)),
+                whole[at].size(),
+            )
+        };
+        brancher.main = (0..whole.len()).max_by_key(influence).unwrap_or(0);
+        brancher
     }
 
     fn branches(
@@ -83,10 +104,13 @@ impl Brancher {
                 && pairs
                     .all(|(&own, wanted)| ValueSet::from_spans([own]).difference(wanted).is_empty())
             {
-                match found.last_mut().filter(|last| self.adjoins(last, &ranges)) {
-                    Some(last) => last[self.main].high = ranges[self.main].high,
-                    None => found.push(ranges),
+                let mut ranges = ranges;
+                while let Some(joined) = found.last().and_then(|last| joined(last, &ranges, &given))
+                {
+                    ranges = joined;
+                    found.pop();
                 }
+                found.push(ranges);
                 continue;
             }
             let Some(at) = self.to_halve(&ranges) else {
@@ -127,13 +151,6 @@ impl Brancher {
         let mut ranges = ranges.to_vec();
         ranges[input] = Span::new(value, value);
         (self.computed.bounds)(&ranges)
-    }
-
-    fn adjoins(&self, first: &[Span], second: &[Span]) -> bool {
-        (0..first.len()).all(|at| match at == self.main {
-            true => first[at].high + 1 == second[at].low,
-            false => first[at] == second[at],
-        })
     }
 
     fn within(&self, decisions: &[Decision], branch: &Branch) -> Vec<Decision> {
@@ -198,6 +215,17 @@ impl Brancher {
         }
         solution
     }
+}
+
+/// The two as one, if they differ in one input only, and no value of it lies between them.
+fn joined(first: &[Span], second: &[Span], values: &[ValueSet]) -> Option<Vec<Span>> {
+    let mut differing = (0..first.len()).filter(|&at| first[at] != second[at]);
+    let at = differing.next().filter(|_| differing.next().is_none())?;
+    (ends(&values[at], first[at].high + 1, i64::MAX)?.low == second[at].low).then(|| {
+        let mut both = first.to_vec();
+        both[at].high = second[at].high;
+        both
+    })
 }
 
 impl Answers for Brancher {

@@ -45,6 +45,13 @@ pub(super) fn read(sheets: &mut [Headed], slips: &mut Vec<Slip>) -> Result<(), T
             let total = totals.add(&folded_name(name));
             let is_money = Topic::Money.is_in(name) || is_among(name, TOTALS_OF_MONEY);
             currencies.resize(totals.names.len(), None);
+            let with_places = |places| {
+                own.body()
+                    .iter()
+                    .filter(|record| places_in(record.content(column)) == Some(places))
+                    .count()
+            };
+            let is_in_cents = with_places(CENTS) > with_places(MAX_PLACES_OF_MONEY);
             for record in &mut own.sheet.records[first..] {
                 let Some(cell) = record.cells.get_mut(column) else {
                     continue;
@@ -77,6 +84,20 @@ pub(super) fn read(sheets: &mut [Headed], slips: &mut Vec<Slip>) -> Result<(), T
                     }
                     _ if places > MAX_PLACES_OF_MONEY && is_money && cell.look.places.is_none() => {
                         "has fractions of a cent; round it, or give the cell a format with two decimal places"
+                    }
+                    text if is_money
+                        && is_in_cents
+                        && places_in(text) == Some(MAX_PLACES_OF_MONEY)
+                        && !text.starts_with('0') =>
+                    {
+                        "has three decimal places among prices with two; if it is thousands, write it without the point"
+                    }
+                    text if text.contains(", ")
+                        && text.as_bytes().windows(3).any(|own| {
+                            own[1] == b',' && own[0].is_ascii_digit() && own[2].is_ascii_digit()
+                        }) =>
+                    {
+                        "has a comma between digits, which parts two arguments; write a decimal with a point"
                     }
                     _ => continue,
                 };
@@ -137,6 +158,16 @@ fn refuse_percentages(sheets: &[Headed]) -> Result<(), TableError> {
         .source
         .error(TableErrorKind::Malformed, cause)
         .at(place))
+}
+
+/// How many digits a plain number has after its point.
+fn places_in(text: &str) -> Option<usize> {
+    let (whole, fraction) = text.split_once('.')?;
+    (whole
+        .bytes()
+        .chain(fraction.bytes())
+        .all(|own| own.is_ascii_digit()))
+    .then_some(fraction.len())
 }
 
 fn currency_of(cell: &Cell) -> Option<&'static str> {

@@ -28,9 +28,12 @@ struct Bounds {
 /// Marks the sized sheets, the late sheets and the computed totals.
 pub(super) fn mark(sheets: &mut [Sheet], variables: &mut [Variable]) {
     let mut is_by_size = vec![false; variables.len()];
+    let options = option_ranges(variables);
     for sheet in sheets.iter_mut() {
+        let is_bounded = |share| bound(variables, sheet, Some(share), &options).is_ok();
         sheet.is_sized = sheet.scope.iter().all(|&own| !variables[own].is_total)
-            && shares::beyond_limit(sheet, variables).is_some();
+            && shares::beyond_limit(sheet, variables, shares::FEW_CASES).is_some()
+            && (0..sheet.given.len()).all(is_bounded);
         for given in sheet.given.iter().filter(|own| own.is_share) {
             is_by_size[given.variable] |= sheet.is_sized;
         }
@@ -58,13 +61,6 @@ pub(super) fn mark(sheets: &mut [Sheet], variables: &mut [Variable]) {
 
 /// Puts the late sheets' shares in order, and gives each computed total the range that it can have.
 pub(super) fn plan(data: &mut Sheets) -> Result<(), TableError> {
-    let options = option_ranges(data);
-    for sheet in data.sheets.iter().filter(|own| own.is_sized) {
-        for share in (0..sheet.given.len()).filter(|&at| sheet.given[at].is_share) {
-            let bounds = data.bound(sheet, Some(share), &options);
-            bounds.map_err(|formula| unbounded(sheet, formula))?;
-        }
-    }
     let mut waiting = Vec::new();
     for (sheet, own) in data
         .sheets
@@ -119,7 +115,9 @@ pub(super) fn plan(data: &mut Sheets) -> Result<(), TableError> {
     }
     let mut ranges = plain_ranges(data);
     if let Err((sheet, share)) = data.follow_steps(&mut ranges) {
-        return Err(unbounded(sheet, share));
+        let problem = "cannot be bounded: with a total, a formula must not be able to divide by zero, \
+                       raise what may be below zero to a power, count days, or exceed 15 digits";
+        return Err(shares::error(sheet, share, problem));
     }
     for (variable, range) in data
         .variables
@@ -132,24 +130,18 @@ pub(super) fn plan(data: &mut Sheets) -> Result<(), TableError> {
     Ok(())
 }
 
-fn unbounded(sheet: &Sheet, formula: &Computed) -> TableError {
-    let problem = "cannot be bounded: with a total or with so many sizes, a formula must not be able to \
-                   divide by zero, raise what may be below zero to a power, count days, or exceed 15 digits";
-    shares::error(sheet, formula, problem)
-}
-
 /// The ends of each option, and zero for each total.
-fn option_ranges(data: &Sheets) -> Vec<Span> {
+fn option_ranges(variables: &[Variable]) -> Vec<Span> {
     let ends = |own: &Variable| match own.values.min().zip(own.values.max()) {
         Some((low, high)) if !own.is_total => Span::new(low, high),
         _ => Span::new(0, 0),
     };
-    data.variables.iter().map(ends).collect_vec()
+    variables.iter().map(ends).collect_vec()
 }
 
 /// The same with each total's shares, but for the late ones.
 fn plain_ranges(data: &Sheets) -> Vec<Span> {
-    let mut ranges = option_ranges(data);
+    let mut ranges = option_ranges(&data.variables);
     for (position, sheet) in data
         .sheets
         .iter()
@@ -260,7 +252,7 @@ impl Sheets {
         let mut are_all_sure = true;
         for step in &self.steps {
             let sheet = &self.sheets[step.sheet];
-            let bounds = self.bound(sheet, step.share, ranges);
+            let bounds = bound(&self.variables, sheet, step.share, ranges);
             let Some(Bounds {
                 amounts,
                 has_sure_row,
@@ -281,7 +273,12 @@ impl Sheets {
     pub fn amounts(&self, sheet: usize, share: usize) -> ValueSet {
         let (own, mut amounts) = (&self.sheets[sheet], Vec::new());
         if own.is_sized {
-            let bounds = self.bound(own, Some(share), &option_ranges(self));
+            let bounds = bound(
+                &self.variables,
+                own,
+                Some(share),
+                &option_ranges(&self.variables),
+            );
             amounts.extend(bounds.ok().flatten().map(|own| own.amounts));
         } else {
             for row in &own.rows {
@@ -295,7 +292,7 @@ impl Sheets {
         ValueSet::from_spans(amounts)
     }
 
-    /// The bounds and the grain of a sized sheet's share within some ranges, of which there is one for
+    /// The bounds and the grain of a share of a sheet that is not late, within some ranges, of which there is one for
     /// each variable. `None` if no row holds there.
     pub fn share_by_size(
         &self,
@@ -303,72 +300,73 @@ impl Sheets {
         share: usize,
         ranges: &[Span],
     ) -> Option<(Span, Grain)> {
-        match self.bound(&self.sheets[sheet], Some(share), ranges) {
+        match bound(&self.variables, &self.sheets[sheet], Some(share), ranges) {
             Ok(bounds) => bounds.map(|own| (own.amounts, own.grain)),
             // Reading has bounded the formula on wider ranges, so no product is lost here.
-            Err(_) => Some((
-                self.amounts(sheet, share).as_spans()[0],
-                Grain::only(0).or(Grain::only(1)),
-            )),
+            Err(_) => {
+                let all = self.amounts(sheet, share);
+                Some((
+                    Span::new(all.min()?, all.max()?),
+                    Grain::only(0).or(Grain::only(1)),
+                ))
+            }
         }
     }
+}
 
-    /// `None` if no row holds anywhere in the ranges. An error is a formula that has no bounds.
-    fn bound<'s>(
-        &self,
-        sheet: &'s Sheet,
-        share: Option<usize>,
-        ranges: &[Span],
-    ) -> Result<Option<Bounds>, &'s Computed> {
-        let mut all = None::<Bounds>;
-        for (row, way) in sheet
-            .rows
-            .iter()
-            .flat_map(|row| row.ways.iter().map(move |way| (row, way)))
-        {
-            let Some(has_sure_row) = holds_throughout(way, ranges) else {
-                continue;
-            };
-            let only = |amount| (Span::new(amount, amount), Grain::only(amount));
-            let (amounts, grain) = match share.map(|at| (&row.given[at], sheet.given[at].variable))
-            {
-                None => only(0),
-                Some((&Amount::Fixed(amount), _)) => only(amount),
-                Some((Amount::Computed(share), total)) => {
-                    let narrowed = (!has_sure_row).then(|| narrowed(ranges, way));
-                    let amounts = estimate::between(
-                        share,
-                        total,
-                        &self.variables,
-                        narrowed.as_deref().unwrap_or(ranges),
-                    );
-                    let values =
-                        |own: usize| (&self.variables[own].values, &self.variables[own].format);
-                    let grain = || {
-                        Grain::of(
-                            &share.formula,
-                            &values,
-                            share.step,
-                            self.variables[total].format.unit(),
-                        )
-                    };
-                    (amounts.ok_or(&**share)?, *share.grain.get_or_init(grain))
-                }
-            };
-            let all = all.get_or_insert(Bounds {
-                amounts,
-                grain,
-                has_sure_row,
-            });
-            all.amounts = Span::new(
-                all.amounts.low.min(amounts.low),
-                all.amounts.high.max(amounts.high),
-            );
-            all.grain = all.grain.or(grain);
-            all.has_sure_row |= has_sure_row;
-        }
-        Ok(all)
+/// `None` if no row holds anywhere in the ranges. An error is a formula that has no bounds.
+fn bound<'s>(
+    variables: &[Variable],
+    sheet: &'s Sheet,
+    share: Option<usize>,
+    ranges: &[Span],
+) -> Result<Option<Bounds>, &'s Computed> {
+    let mut all = None::<Bounds>;
+    for (row, way) in sheet
+        .rows
+        .iter()
+        .flat_map(|row| row.ways.iter().map(move |way| (row, way)))
+    {
+        let Some(has_sure_row) = holds_throughout(way, ranges) else {
+            continue;
+        };
+        let only = |amount| (Span::new(amount, amount), Grain::only(amount));
+        let (amounts, grain) = match share.map(|at| (&row.given[at], sheet.given[at].variable)) {
+            None => only(0),
+            Some((&Amount::Fixed(amount), _)) => only(amount),
+            Some((Amount::Computed(share), total)) => {
+                let narrowed = (!has_sure_row).then(|| narrowed(ranges, way));
+                let amounts = estimate::between(
+                    share,
+                    total,
+                    variables,
+                    narrowed.as_deref().unwrap_or(ranges),
+                );
+                let values = |own: usize| (&variables[own].values, &variables[own].format);
+                let grain = || {
+                    Grain::of(
+                        &share.formula,
+                        &values,
+                        share.step,
+                        variables[total].format.unit(),
+                    )
+                };
+                (amounts.ok_or(&**share)?, *share.grain.get_or_init(grain))
+            }
+        };
+        let all = all.get_or_insert(Bounds {
+            amounts,
+            grain,
+            has_sure_row,
+        });
+        all.amounts = Span::new(
+            all.amounts.low.min(amounts.low),
+            all.amounts.high.max(amounts.high),
+        );
+        all.grain = all.grain.or(grain);
+        all.has_sure_row |= has_sure_row;
     }
+    Ok(all)
 }
 
 /// The ranges as far as a way that holds somewhere in them accepts them.

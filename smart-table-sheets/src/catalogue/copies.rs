@@ -3,8 +3,8 @@
 //! A sheet is left out only where its name says that it is a copy. Two sheets that are merely alike
 //! may both be meant, as those of a front and a rear wheel are, so they are read and named.
 
-use smart_table_rules::Collect;
 use smart_table_rules::datum::Symbols;
+use smart_table_rules::{Collect, sort};
 
 use super::data::{Slip, SlipKind};
 use super::header::{self, Headed};
@@ -18,7 +18,7 @@ const WORDS_FOR_OLD: &str = "old alt backup bak orig original previous";
 /// These mark a version too, but do not say which one counts.
 const WORDS_FOR_VERSION: &str = "new neu final draft v";
 
-/// A sheet is compared with this many earlier ones of the same headings, which keeps the time linear.
+/// A sheet is compared with this many earlier ones of the same subject, which keeps the time linear.
 const MAX_RIVALS: usize = 32;
 
 /// What a name has besides all the words of another.
@@ -57,24 +57,46 @@ impl Mark {
 /// What sheets are compared by.
 struct Contents {
     has_shares: bool,
+    headings: Vec<String>,
     rows: Symbols,
-    first_cells: Symbols,
+    /// The cells of the first column that is no share.
+    parts: Symbols,
 }
 
 impl Contents {
     fn of(own: &Headed) -> Self {
-        let (mut rows, mut first_cells) = (Symbols::new(true), Symbols::new(true));
+        let (mut rows, mut parts) = (Symbols::new(true), Symbols::new(true));
+        let mut columns = header::names(own.header())
+            .zip(own.header().filled())
+            .collect_vec();
+        let is_share = |text: &str| Heading::after_sum(text).is_some();
+        let first = columns.iter().map(|own| own.1).find(|own| !is_share(own.1));
+        sort::by(&mut columns, |a, b| a.0.cmp(&b.0));
         for record in own.body() {
-            rows.add(&record.filled().map(|(_, text)| text).join("\0"));
-            first_cells.add(record.filled().next().map_or("", |(_, text)| text));
+            rows.add(&columns.iter().map(|own| record.content(own.1.0)).join("\0"));
+            parts.add(first.map_or("", |(at, _)| record.content(at)));
         }
-        let mut headings = own.header().filled();
         Self {
-            has_shares: headings.any(|(_, text)| Heading::after_sum(text).is_some()),
+            has_shares: columns.iter().any(|own| is_share(own.1.1)),
+            headings: columns.into_iter().map(|own| own.0).collect_vec(),
             rows,
-            first_cells,
+            parts,
         }
     }
+}
+
+/// What a sheet and its copies have in common: the part and the totals that it prices, or else all its headings.
+fn subject(own: &Headed) -> String {
+    let columns = header::names(own.header()).zip(own.header().filled());
+    let (shares, others): (Vec<_>, Vec<_>) =
+        columns.partition(|own| Heading::after_sum(own.1.1).is_some());
+    let kept = if shares.is_empty() { others.len() } else { 1 };
+    others
+        .iter()
+        .take(kept)
+        .chain(&shares)
+        .map(|own| &own.0)
+        .join("\0")
 }
 
 /// The share of the larger set that the smaller has too, in percent.
@@ -87,7 +109,7 @@ fn overlap(first: &Symbols, second: &Symbols) -> usize {
 pub(super) fn set_aside(sheets: &mut Vec<Headed>, slips: &mut Vec<Slip>) {
     let (mut headers, mut groups) = (Symbols::default(), Vec::<Vec<usize>>::new());
     for (at, own) in sheets.iter().enumerate() {
-        let group = headers.add(&header::names(own.header()).join("\0"));
+        let group = headers.add(&subject(own));
         groups.resize_with(headers.names.len(), Vec::new);
         groups[group].push(at);
     }
@@ -140,14 +162,17 @@ pub(super) fn set_aside(sheets: &mut Vec<Headed>, slips: &mut Vec<Slip>) {
     sheets.retain(|_| verdicts.next() == Some(false));
 }
 
-/// Whether a sheet still counts, if it looks like a copy of another with the same headings.
+/// Whether a sheet still counts, if it looks like a copy of another with the same subject.
 fn judge(mark: Mark, [copy, original]: [&Contents; 2]) -> Option<bool> {
     if !copy.has_shares || !original.has_shares {
         return (mark == Mark::Copy).then_some(true);
     }
     let same_rows = overlap(&copy.rows, &original.rows);
-    let same_parts = overlap(&copy.first_cells, &original.first_cells);
+    let same_parts = overlap(&copy.parts, &original.parts);
     match mark {
+        _ if copy.headings != original.headings => {
+            (mark != Mark::Absent && same_parts >= 50).then_some(true)
+        }
         Mark::Copy if same_parts >= 50 => Some(false),
         Mark::PutBy if same_rows == 100 => Some(false),
         Mark::Absent => (same_rows > 50).then_some(true),

@@ -4,9 +4,13 @@ use smart_table_rules::{Collect, Span};
 
 use super::amounts::rounded;
 use super::computation::holds_throughout;
-use super::data::{Amount, Caption, Computed, Row, Sheet, Sheets};
+use super::data::{Amount, Caption, Computed, Row, Sheet, Sheets, Variable};
 use super::estimate::exactly;
 use super::way::{Axis, only};
+use crate::notation::name_and_unit;
+
+/// In the last decimal place of a total. Fees and thresholds are small beside it.
+const TYPICAL_TOTAL: i64 = 100_000_000;
 
 /// One line of a quote. The amounts of all its lines add up to its total.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -77,8 +81,46 @@ impl Sheets {
         lines
     }
 
-    /// Whether a share has most of another total in it, as `parts - 10% * parts` has. `-10% * parts`
-    /// has not: there the parts are charged by other shares, and must not be listed again.
+    /// Each total to which a sheet adds about all of another, with that other.
+    pub fn passed_on_by(&self, sheet: &Sheet) -> Vec<[usize; 2]> {
+        // The answer hardly depends on the product, so a large one stands for all.
+        let typical = |own: &Variable| {
+            if own.is_total {
+                Some(TYPICAL_TOTAL)
+            } else {
+                own.values.max()
+            }
+        };
+        let (mut values, mut pairs) = (Vec::new(), Vec::new());
+        for row in sheet.rows.iter().filter(|_| sheet.is_late) {
+            for (given, share) in sheet
+                .given
+                .iter()
+                .zip(&row.given)
+                .filter_map(|own| Some((own.0, own.1.computed()?)))
+            {
+                if values.is_empty() {
+                    values.extend(self.variables.iter().map(|own| typical(own).unwrap_or(0)));
+                }
+                for pair in share
+                    .formula
+                    .variables()
+                    .into_iter()
+                    .map(|other| [given.variable, other])
+                {
+                    pairs.extend(
+                        (!pairs.contains(&pair) && self.passes_on(share, pair, &values))
+                            .then_some(pair),
+                    );
+                }
+            }
+        }
+        pairs
+    }
+
+    /// Whether a share has about all of another total in it, as `parts - 10% * parts` has. `-10% * parts`
+    /// has not: there the parts are charged by other shares, and must not be listed again. Nor has
+    /// `58 * area`, whose total is no money.
     fn passes_on(&self, share: &Computed, [total, other]: [usize; 2], values: &[i64]) -> bool {
         let size = |variable: usize, value: i64| {
             value as f64 * self.variables[variable].format.unit() as f64
@@ -89,7 +131,10 @@ impl Sheets {
             })
         };
         let added = with(values[other]).unwrap_or(0) - with(0).unwrap_or(0);
-        self.variables[other].is_total && size(total, added) / size(other, values[other]) >= 0.5
+        let [own, passed] = [total, other].map(|own| name_and_unit(&self.variables[own].name).1);
+        self.variables[other].is_total
+            && own == passed
+            && (0.5..1.5).contains(&(size(total, added) / size(other, values[other])))
     }
 
     /// `None` for what adds nothing, unless it is a part that was picked from a list.

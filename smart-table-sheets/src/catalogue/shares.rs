@@ -20,6 +20,9 @@ use crate::sheet::{TableError, TableErrorKind};
 
 /// The most combinations of options that the formulas of one sheet are worked out for.
 const MAX_CASES: u64 = 100_000;
+/// With more than these, they are worked out only if the sheet cannot be sized. The time to compile
+/// grows with the square of their number.
+pub(super) const FEW_CASES: u64 = 1_000;
 
 /// A formula, after its row and its column in the joined draft.
 pub(super) type Placed = ([usize; 2], Arc<Computed>);
@@ -171,8 +174,12 @@ fn combinations(way: &Way, named: &[usize], variables: &[Variable]) -> u64 {
     sizes.fold(1, u64::saturating_mul)
 }
 
-/// The formula with which a sheet has too many combinations to be worked out, if there is one.
-pub(super) fn beyond_limit<'s>(sheet: &'s Sheet, variables: &[Variable]) -> Option<&'s Computed> {
+/// The formula with which a sheet has more combinations than a limit, if there is one.
+pub(super) fn beyond_limit<'s>(
+    sheet: &'s Sheet,
+    variables: &[Variable],
+    limit: u64,
+) -> Option<&'s Computed> {
     let mut cases = 0_u64;
     sheet.rows.iter().find_map(|row| {
         let (first, named) = (
@@ -184,16 +191,16 @@ pub(super) fn beyond_limit<'s>(sheet: &'s Sheet, variables: &[Variable]) -> Opti
             .iter()
             .map(|way| combinations(way, &named, variables));
         cases = own.fold(cases, u64::saturating_add);
-        (cases > MAX_CASES).then_some(first)
+        (cases > limit).then_some(first)
     })
 }
 
 /// Gives each row that has formulas its amounts for all the values of the options that they name.
 pub(super) fn work_out(sheet: &mut Sheet, variables: &[Variable]) -> Result<(), TableError> {
-    if let Some(share) = beyond_limit(sheet, variables) {
+    if let Some(share) = beyond_limit(sheet, variables, MAX_CASES) {
         let problem = format!(
             "takes its sheet beyond {MAX_CASES} combinations of options, which is the limit for one that \
-             tests a total; move that test to a sheet of its own"
+             tests a total, counts days, or could divide by zero within the ranges of its columns"
         );
         return Err(error(sheet, share, &problem));
     }

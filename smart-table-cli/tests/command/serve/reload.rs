@@ -128,6 +128,7 @@ fn a_save_that_brings_a_grave_slip_is_held_back() {
     for (name, text, cause) in [
         ("cpu.csv", CPUS.replace("sum price", "sum prise"), "`prise`"),
         ("cpu.csv", CPUS.replace("socket", "sockt"), "`sockt`"),
+        ("cpu.csv", CPUS.replace("sum price", "RRP"), "`sum price`"),
         ("cpu - Copy.csv", CPUS.into(), "a copy"),
         ("rule.csv", "price\n< 1".into(), "no product"),
     ] {

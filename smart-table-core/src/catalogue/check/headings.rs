@@ -10,19 +10,23 @@ use super::spellings::{are_alike, of_names, squashed};
 use crate::catalogue::error::quoted;
 
 /// Names that shops use for one and the same total.
-const WORDS_FOR_PRICE: [&str; 8] = [
+const WORDS_FOR_PRICE: [&str; 11] = [
     "price",
     "prices",
     "cost",
     "costs",
     "surcharge",
+    "charge",
+    "extracharge",
+    "amount",
     "preis",
     "prix",
     "precio",
 ];
 /// What stands beside a total's name without making it another.
-const FILLERS: [&str; 12] = [
-    "sum", "summe", "total", "add", "of", "in", "eur", "usd", "gbp", "chf", "euro", "unit",
+const FILLERS: [&str; 14] = [
+    "sum", "summe", "total", "add", "of", "in", "eur", "usd", "gbp", "chf", "euro", "unit", "each",
+    "net",
 ];
 
 /// A name without its unit, its currency and what was meant to be `sum`.
@@ -36,7 +40,11 @@ fn essence(name: &str) -> String {
     let words = name.split(|c: char| !c.is_alphanumeric());
     let essence = squashed(&words.filter(|word| !is_filler(word)).join(" "));
     let essence = essence.strip_prefix("sum").unwrap_or(&essence);
-    match WORDS_FOR_PRICE.contains(&essence) || name == "sum" {
+    // A second column of one name gets a number when a sheet is exported.
+    let unnumbered = essence.trim_end_matches(|c: char| c.is_ascii_digit());
+    match WORDS_FOR_PRICE.contains(&unnumbered)
+        || ["sum", "eur", "usd", "gbp", "chf", "€", "$", "£"].contains(&name)
+    {
         true => "price".into(),
         false => essence.into(),
     }
@@ -84,7 +92,10 @@ fn formula_as_text(data: &Sheets, variable: &Variable, totals: &[usize]) -> Opti
 fn bare_grid(data: &Sheets, sheet: &Sheet, sheets_of: &[Vec<&Sheet>]) -> Option<Finding> {
     let (&first, others) = sheet.scope.split_first()?;
     let are_its_own = others.len() > 1 && others.iter().all(|&own| sheets_of[own].len() == 1);
-    (sheet.given.is_empty() && are_its_own && sheets_of[first].len() > 1).then_some(())?;
+    // The corner may have been written as `frame / gears`.
+    let down = data.variables[first].name.split(['/', '|']).next()?.trim();
+    let is_known = sheets_of[first].len() > 1 || down != data.variables[first].name;
+    (sheet.given.is_empty() && are_its_own && is_known).then_some(())?;
     let across = data
         .variables
         .iter()
@@ -94,7 +105,6 @@ fn bare_grid(data: &Sheets, sheet: &Sheet, sheets_of: &[Vec<&Sheet>]) -> Option<
                 .all(|&own| symbols.find(&data.variables[own].name).is_some()),
             _ => false,
         })?;
-    let down = &data.variables[first].name;
     let corner = format!("{down} \\ {}", across.name);
     let sentence = format!(
         "the headings of {} are values of {}, and are taken as columns; if it is a grid, write {} in \
@@ -104,6 +114,55 @@ fn bare_grid(data: &Sheets, sheet: &Sheet, sheets_of: &[Vec<&Sheet>]) -> Option<
         quoted(&corner)
     );
     Some(Finding::of_heading(&sheet.name, down, &corner, sentence))
+}
+
+/// `mount type` beside `mount`: a property of parts that ties its sheet to no other, and that has the
+/// values of another property and the start of its name.
+fn loose_property(data: &Sheets, at: usize, sheets_of: &[Vec<&Sheet>]) -> Option<Finding> {
+    let property = |at: usize| match &data.variables[at].format {
+        Format::Text(symbols) if sheets_of[at].iter().all(|sheet| sheet.scope[0] != at) => {
+            Some((squashed(&data.variables[at].name), symbols))
+        }
+        _ => None,
+    };
+    let ([sheet], (name, symbols)) = (&sheets_of[at][..], property(at)?) else {
+        return None;
+    };
+    let is_meant = |&other: &usize| {
+        property(other).is_some_and(|(known, others)| {
+            let are_related =
+                name.starts_with(&known) || sheets_of[other].len() > 1 && known.starts_with(&name);
+            are_related
+                && !are_alike(&name, &known)
+                && !sheet.scope.contains(&other)
+                && symbols.names.len() > 1
+                && symbols.names.iter().all(|own| others.find(own).is_some())
+        })
+    };
+    let is_linked = sheet
+        .ways()
+        .iter()
+        .flat_map(|way| &way.tests)
+        .any(|test| matches!(test.0, Axis::Difference(..)));
+    (0..sheets_of.len())
+        .filter(|_| !is_linked)
+        .find(is_meant)
+        .map(|other| of_names(data, at, other))
+}
+
+/// `anyof extras` is the name of a column, of which one option must be taken.
+fn misspelt_extras(data: &Sheets, variable: &Variable) -> Option<Finding> {
+    let name = folded_case(&variable.name);
+    let rest = ["anyof ", "any_of ", "any-of ", "any off "]
+        .iter()
+        .find_map(|start| name.strip_prefix(start))?;
+    let (sheet, meant) = (&data.sheets[variable.sheet].name, format!("any of {rest}"));
+    let sentence = format!(
+        "{} in {sheet} lets just one be chosen; for extras, write {}",
+        quoted(&variable.name),
+        quoted(&meant)
+    );
+    Some(Finding::of_heading(sheet, &variable.name, &meant, sentence))
 }
 
 pub(super) fn find(data: &Sheets, notebook: &mut Notebook) {
@@ -129,6 +188,12 @@ pub(super) fn find(data: &Sheets, notebook: &mut Notebook) {
         notebook
             .findings
             .extend(formula_as_text(data, variable, &totals));
+        notebook.findings.extend(misspelt_extras(data, variable));
+        if notebook.time_left().is_some() {
+            notebook
+                .findings
+                .extend(loose_property(data, at, &sheets_of));
+        }
         if !matches!(variable.format, Format::Number { .. }) || notebook.time_left().is_none() {
             continue;
         }

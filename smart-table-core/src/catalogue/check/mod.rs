@@ -2,14 +2,15 @@
 //!
 //! `unsold` finds the options that no product has, `idle` the sheets and rows that change nothing,
 //! `spellings` the words that look meant to be the same, `headings` the prices that are not added up,
-//! `holes` the values that bands leave out, and `misreadings` the cells that say something other than
-//! they seem to.
+//! `prices` those that are charged twice, `holes` the values that bands leave out, and `misreadings`
+//! the cells that say something other than they seem to.
 
 mod finding;
 mod headings;
 mod holes;
 mod idle;
 mod misreadings;
+mod prices;
 mod spellings;
 mod unsold;
 
@@ -51,6 +52,7 @@ impl Catalogue {
         notebook.findings.extend(self.slips());
         spellings::among_names(&self.data, &mut notebook);
         headings::find(&self.data, &mut notebook);
+        prices::find(&self.data, &mut notebook);
         holes::find(&self.data, &mut notebook);
         let unsold = match configurator.clone().decide([]) {
             Ok(()) => unsold::find(self, configurator, &mut notebook),
@@ -64,6 +66,9 @@ impl Catalogue {
             Err(_) => notebook.give_up(),
         };
         if let Some(unsold) = &unsold {
+            notebook
+                .findings
+                .extend(prices::below_zero(self, configurator));
             idle::find(self, configurator, unsold, &mut notebook);
         }
         spellings::find(&self.data, unsold.as_deref(), &mut notebook);

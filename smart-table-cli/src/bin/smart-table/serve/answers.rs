@@ -65,6 +65,7 @@ impl Inquiry {
         answer["values"] = values.into();
         answer["ranges"] = ranges.into();
         answer["totals"] = totals.into();
+        answer["prices"] = self.shop.prices_within(&valid).into();
         let product = self.only_product(&own, &valid)?;
         answer["quote"] = product
             .as_ref()
@@ -108,7 +109,7 @@ impl Inquiry {
         let product = self.only_product(&own, &own.valid_values()?)?;
         let product = product
             .ok_or_else(|| refusal("the choices do not leave exactly one product".into()))?;
-        let mut totals = Map::new();
+        let (mut totals, parts) = (Map::new(), self.shop.choices(&self.shop.parts_of(&product)));
         for (variable, _) in self
             .shop
             .variables()
@@ -117,7 +118,9 @@ impl Inquiry {
             let value = product.value(variable.var());
             totals.insert(variable.name().into(), ends(variable, value..=value));
         }
-        Ok(json!({"quote": self.shop.quote(&product).unwrap_or(json!([])), "totals": totals}))
+        Ok(
+            json!({"quote": self.shop.quote(&product).unwrap_or(json!([])), "totals": totals, "parts": parts}),
+        )
     }
 
     pub fn count(&self, question: Choices) -> Result<Value> {

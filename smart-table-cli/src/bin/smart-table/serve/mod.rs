@@ -13,6 +13,7 @@ mod messages;
 mod page;
 mod parts;
 mod pictures;
+mod prices;
 mod refusal;
 mod reload;
 mod review;

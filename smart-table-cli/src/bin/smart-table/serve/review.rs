@@ -5,6 +5,8 @@ use crate::configure::printable;
 use crate::output;
 use smart_table_core::ConfigureError;
 use smart_table_core::catalogue::{Finding, FindingKind};
+use smart_table_sheets::notation::folded_name;
+use std::collections::BTreeSet;
 use std::time::Duration;
 
 /// A saved sheet waits no longer for its check. The grave findings are looked for first, and are quick.
@@ -17,6 +19,9 @@ const MAX_SHOWN: usize = 20;
 pub struct Review {
     findings: Vec<Finding>,
     lost_pictures: Vec<String>,
+    /// Each sheet with the name of a total that it has a share of.
+    shares: BTreeSet<(String, String)>,
+    sheets: BTreeSet<String>,
     is_cut_short: bool,
     has_no_product: bool,
 }
@@ -33,7 +38,19 @@ impl Review {
             };
         }
         let found = shop.catalogue.check_with(&shop.configurator, CHECK_TIME);
+        let (data, mut shares) = (shop.catalogue.sheets(), BTreeSet::new());
+        for sheet in &data.sheets {
+            let totals = sheet.given.iter().filter(|own| own.is_share);
+            shares.extend(totals.map(|own| {
+                (
+                    sheet.name.clone(),
+                    folded_name(&data.variables[own.variable].name),
+                )
+            }));
+        }
         Self {
+            shares,
+            sheets: data.sheets.iter().map(|own| own.name.clone()).collect(),
             has_no_product: found
                 .all
                 .iter()
@@ -78,9 +95,31 @@ impl Review {
             }
             Some(_) => "has a sheet that looks like a copy of another".into(),
             None if self.has_no_product => "leaves no product".into(),
-            None => return None,
+            None => format!(
+                "takes the heading `sum {}` from a sheet",
+                self.lost_share(served)?
+            ),
         };
         Some(format!("the latest change {cause}"))
+    }
+
+    /// A total that a sheet no longer adds to, whatever its heading has become. It is no loss if the
+    /// sheet adds to another instead, as other sheets do.
+    fn lost_share<'a>(&'a self, served: &'a Self) -> Option<&'a str> {
+        let has_moved = |sheet: &String| {
+            let mut gained = self
+                .shares
+                .difference(&served.shares)
+                .filter(|own| own.0 == *sheet);
+            gained.any(|(_, total)| {
+                self.shares
+                    .iter()
+                    .any(|own| own.1 == *total && own.0 != *sheet)
+            })
+        };
+        let mut lost = served.shares.difference(&self.shares);
+        lost.find(|(sheet, _)| self.sheets.contains(sheet) && !has_moved(sheet))
+            .map(|own| &*own.1)
     }
 }
 

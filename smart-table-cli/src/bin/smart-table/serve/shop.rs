@@ -4,13 +4,15 @@ use super::arguments::Arguments;
 use super::messages::{Choice, Sign};
 use super::parts::Parts;
 use super::pictures::Pictures;
+use super::prices::{PriceList, Prices};
 use crate::price::price_of;
 use axum::body::Bytes;
 use serde_json::{Map, Value, json};
 use smart_table_core::catalogue::{QuoteLine, Variable};
 use smart_table_core::{
-    Catalogue, Configurator, Decision, Explanation, Relation, Solution, ValueSet,
+    Catalogue, Configurator, Decision, Domains, Explanation, Relation, Solution, ValueSet,
 };
+use smart_table_rules::Span;
 use smart_table_sheets::notation::{Kind as Values, name_and_unit};
 use std::error::Error;
 use std::ops::RangeInclusive;
@@ -45,6 +47,7 @@ pub struct Shop {
     /// One for each of the catalogue's variables.
     kinds: Vec<Kind>,
     parts: Parts,
+    price_list: PriceList,
     price: Option<String>,
 }
 
@@ -63,7 +66,11 @@ impl Shop {
             kind_of(own, named, price.as_deref())
         });
         let kinds = Vec::from_iter(kinds);
-        let parts = Parts::of(data, price.as_deref(), |at| kinds[at] == Kind::Options);
+        let at = (data.variables.iter()).position(|own| Some(&own.name) == price.as_ref());
+        let price_list = at
+            .map(|price| PriceList::new(data, price))
+            .unwrap_or_default();
+        let parts = Parts::of(data, &price_list.money, |at| kinds[at] == Kind::Options);
         let mut shop = Self {
             version,
             configurator: Configurator::with_budget(catalogue.model(), arguments.budget())?,
@@ -72,19 +79,18 @@ impl Shop {
             kinds,
             catalogue,
             parts,
+            price_list,
             price: price.clone(),
         };
-        let total = shop.parts.total.map(|at| &shop.catalogue.variables()[at]);
         let mut pictures = Pictures::beside(path);
-        let variables = shop
-            .variables()
-            .map(|(variable, kind)| shop.describe(variable, kind, total, &mut pictures));
+        let variables = (0..shop.kinds.len()).map(|at| shop.describe(at, &mut pictures));
+        let money = (shop.price_list.money.iter()).map(|&at| shop.catalogue.variables()[at].name());
         let description = json!({
             "version": shop.version,
             "title": arguments.title.clone().unwrap_or_else(|| title_of(path)),
             "currency": arguments.currency.as_deref().unwrap_or_default(),
             "price": price,
-            "money": shop.parts.money,
+            "money": Value::from_iter(money),
             "order_url": arguments.order_url,
             "defaults": shop.defaults(),
             "details": shop.details(),
@@ -161,6 +167,48 @@ impl Shop {
         (!lines.is_empty()).then(|| lines.into_iter().map(line).collect())
     }
 
+    /// For each list that is priced by formulas, the prices that the valid values make certain.
+    pub fn prices_within(&self, valid: &Domains) -> Map<String, Value> {
+        let variables = self.catalogue.variables();
+        let range = |own: &Variable| {
+            let values = (!own.is_total()).then(|| valid.value_set(own.var()).ok())??;
+            Some(Span::new(values.min()?, values.max()?))
+        };
+        let ranges = || {
+            Vec::from_iter(
+                variables
+                    .iter()
+                    .map(|own| range(own).unwrap_or(Span::new(0, 0))),
+            )
+        };
+        let lists = self
+            .price_list
+            .within(self.catalogue.sheets(), &ranges)
+            .into_iter();
+        lists
+            .map(|(at, prices)| {
+                (
+                    variables[at].name().into(),
+                    self.spelt(&variables[at], &prices),
+                )
+            })
+            .collect()
+    }
+
+    fn spelt(&self, part: &Variable, prices: &Prices) -> Value {
+        let price = self
+            .price
+            .as_ref()
+            .and_then(|name| self.catalogue.variable(name).ok());
+        let of_value = |value| {
+            prices
+                .get(&value)
+                .zip(price)
+                .map(|(&(min, max), price)| ends(price, min..=max))
+        };
+        part.values().values().map(of_value).collect()
+    }
+
     /// A choice for each part of a product, whether or not it follows from the others.
     pub fn parts_of(&self, product: &Solution) -> Vec<Decision> {
         let parts =
@@ -206,13 +254,8 @@ impl Shop {
         self.choices(own.decisions())
     }
 
-    fn describe(
-        &self,
-        variable: &Variable,
-        kind: Kind,
-        price: Option<&Variable>,
-        pictures: &mut Pictures,
-    ) -> Value {
+    fn describe(&self, at: usize, pictures: &mut Pictures) -> Value {
+        let (variable, kind) = (&self.catalogue.variables()[at], self.kinds[at]);
         let (name, values) = (variable.name(), variable.values());
         let mut entry = json!({"name": name, "kind": kind});
         if let Some(part) = self.parts.described.get(name) {
@@ -242,9 +285,14 @@ impl Shop {
             };
             entry["captions"] = values.values().map(caption_of).collect();
         }
-        if let Some((prices, price)) = self.parts.prices.get(name).zip(price) {
-            let price_of = |value| prices.get(&value).map(|&(min, max)| ends(price, min..=max));
-            entry["prices"] = values.values().map(price_of).collect();
+        let data = self.catalogue.sheets();
+        if kind == Kind::Options && self.price_list.is_by_size(data, at) {
+            entry["by_size"] = true.into();
+        } else if let Some(prices) = (kind == Kind::Options)
+            .then(|| self.price_list.of(data, at))
+            .flatten()
+        {
+            entry["prices"] = self.spelt(variable, &prices);
         }
         entry
     }

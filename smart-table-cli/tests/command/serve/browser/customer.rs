@@ -64,6 +64,7 @@ fn a_budget_and_the_cheapest_product() {
     page.expect_states("cpu", "possible impossible possible");
     page.click(&option("cpu", "Hawk 7"));
     page.expect_text("#reason .choices", "Budget: $409.00");
+    page.expect_text("#reason .facts", "the lowest price is $549.90");
     page.click("#reason-actions button:nth-child(2)");
     page.expect("location.hash", "#cpu=Hawk%207&price:max=549.90");
 

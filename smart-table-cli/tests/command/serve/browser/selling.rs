@@ -78,7 +78,7 @@ fn a_field_names_its_step_and_shows_what_holds() {
         page.fill("#cards input", typed);
         page.expect_text(
             "#cards .mistake",
-            "” cannot be used. Enter a number from 600 to 2400, in steps",
+            "” cannot be used. Enter a whole number from 600 to 2400, in steps",
         );
     }
     page.fill("#cards input", "1200 mm");
@@ -184,6 +184,7 @@ fn an_order_reaches_the_shop_whose_site_may_frame_the_page_and_ask_for_a_quote()
     };
     page.fill("[data-variable^=width] input", "2000");
     page.fill("[data-variable^=drop] input", "1500");
+    page.expect_text(&option("fabric", "Screen"), "€187.50");
     page.click(&option("extras", "Remote"));
     page.expect_text("#chosen", "Motor");
     page.expect_text("#complete", "Finish with these extras");

@@ -7,7 +7,7 @@
 import * as api from "./api.js";
 import { besides, joined, without } from "./choices.js";
 import { closeReason, isReasonOpen, showReason } from "./reason.js";
-import { amount, isBudget } from "./wording.js";
+import { amount, isBudget, variableOf } from "./wording.js";
 
 /**
  * @typedef {object} Manner
@@ -71,10 +71,12 @@ export class Actions {
       return true;
     }
     if (!verdict.reason || !session.catalogue) return false;
-    const offers = await this.#offers(session.catalogue, others(), wanted, verdict.repair);
+    const { offers, least } = await this.#offers(session.catalogue, others(), wanted, verdict.repair);
     manner.refused?.();
     this.#explained = [wanted, manner];
-    showReason(session.catalogue, wanted, verdict.reason, verdict.repair, offers);
+    // What each part adds says less of a budget than their sum does.
+    const facts = least ? [`with these choices, the lowest price is ${least}`] : verdict.reason.facts;
+    showReason(session.catalogue, wanted, { ...verdict.reason, facts }, verdict.repair, offers);
     return true;
   }
 
@@ -142,7 +144,7 @@ export class Actions {
   }
 
   /**
-   * The ways out of a conflict: the repair, and where a budget is in the way, a higher one.
+   * The ways out of a conflict: the repair, and where a budget is in the way, a higher one with its amount.
    * @param {Catalogue} catalogue @param {Choice[]} others @param {Choice} wanted @param {Choice[] | null} repair
    */
   async #offers(catalogue, others, wanted, repair) {
@@ -154,14 +156,16 @@ export class Actions {
       offers.push({ label, accept: () => this.replaceAll(without(all, repair)) });
     }
     const budget = all.find((choice) => isBudget(catalogue, choice));
-    if (!budget) return offers;
+    if (!budget) return { offers };
     const rest = without(all, [budget]);
     const unlimited = await api.configure(rest);
-    const least = api.own(unlimited.totals, budget.variable)?.min;
-    if (least !== undefined && unlimited.dropped.length === 0) {
-      const label = `Raise the budget to ${amount(catalogue, budget.variable, least)}`;
-      offers.push({ label, accept: () => this.replaceAll([...rest, { ...budget, value: least }]) });
-    }
-    return offers;
+    const value = api.own(unlimited.totals, budget.variable)?.min;
+    if (value === undefined || unlimited.dropped.length > 0) return { offers };
+    const least = amount(catalogue, budget.variable, value);
+    const accept = () => this.replaceAll([...rest, { ...budget, value }]);
+    // A size has been measured, so a customer would rather pay more than give that up.
+    const losesSize = repair?.some(({ variable }) => variableOf(catalogue, variable)?.kind === "range");
+    offers[losesSize ? "unshift" : "push"]({ label: `Raise the budget to ${least}`, accept });
+    return { offers, least };
   }
 }

@@ -16,6 +16,7 @@
  * @property {string} [label] Its name without its unit, if it has one.
  * @property {string} [unit]
  * @property {string} [step] The distance between its values.
+ * @property {boolean} [by_size] Whether its values have prices only once the sizes are chosen.
  * @property {string} [describes] The part that it is a property of.
  * @property {{of: string, name: string}} [extra] The extra that is ticked where it is true.
  * @property {string[]} [values]
@@ -43,6 +44,7 @@
  * @property {Record<string, Numbers>} ranges
  * @property {Record<string, Numbers>} alternative_ranges
  * @property {Record<string, Range>} totals
+ * @property {Record<string, (Range | null)[]>} prices Those of formulas, where the choices settle them.
  * @property {QuoteLine[] | null} quote
  * @property {Choice[] | null} parts Once one product is left, a choice for each of its parts.
  * @property {object | null} saved The same as saved choices.

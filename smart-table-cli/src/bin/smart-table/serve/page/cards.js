@@ -95,8 +95,8 @@ class Section {
 }
 
 /** @param {Catalogue} catalogue @param {Variable} variable */
-const hasMoreToShow = (catalogue, { name, prices, captions }) =>
-  Boolean(prices ?? captions ?? own(catalogue.details, name));
+const hasMoreToShow = (catalogue, { name, prices, by_size, captions }) =>
+  Boolean(prices ?? by_size ?? captions ?? own(catalogue.details, name));
 
 /** @param {string[]} values */
 const areShort = (values) => values.every((value) => value.length <= 8);
@@ -133,6 +133,7 @@ function withExtrasJoined(variables) {
       kind: "options",
       values: members.map(({ extra }) => extra?.name ?? ""),
       prices: whenTicked(({ prices }) => prices),
+      by_size: members.find((member) => member.by_size)?.by_size,
       captions: whenTicked(({ captions }) => captions),
       members: members.map((member) => member.name),
     };

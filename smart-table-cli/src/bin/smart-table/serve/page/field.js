@@ -36,6 +36,8 @@ export class Field {
   #made = [];
   /** @type {Range | undefined} */
   #range;
+  /** The arrow keys pass through other relations, none of which is meant to stay. */
+  #isConverting = false;
 
   /**
    * @param {Catalogue} catalogue @param {string} variable @param {Actions} actions
@@ -84,6 +86,7 @@ export class Field {
     if (draft) [this.#input.value, this.#relation.value] = [draft.text, draft.relation];
     this.#input.addEventListener("input", () => this.#keepDraft());
     this.#relation.addEventListener("change", () => this.#changeRelation());
+    this.#relation.addEventListener("blur", () => (this.#isConverting = false));
     this.element.addEventListener("submit", (event) => {
       event.preventDefault();
       this.#set();
@@ -113,9 +116,9 @@ export class Field {
 
   /** A value and a bound take each other's place, while a second bound is typed beside the first. */
   #changeRelation() {
-    const isReplacing = [this.#shownRelation, this.#made.at(-1)?.relation].includes("=");
+    this.#isConverting ||= [this.#shownRelation, this.#made.at(-1)?.relation].includes("=");
     if (drafts.has(this.#variable)) this.#keepDraft();
-    else if (isReplacing && this.#input.value && !this.#shownChoice) this.#set();
+    else if (this.#isConverting && this.#input.value && !this.#shownChoice) this.#set();
     else this.#showValue();
   }
 
@@ -126,9 +129,11 @@ export class Field {
     this.#pending.hidden = true;
     this.#complain("");
     if (value === "") return this.#actions.clear({ variable, relation });
+    const isConverting = this.#isConverting;
     /** @param {Choice} other */
     const replaces = (other) =>
-      other.variable === variable && (other.relation === "=") !== (relation === "=");
+      other.variable === variable &&
+      (isConverting || (other.relation === "=") !== (relation === "="));
     const mistyped = () => {
       this.#keepDraft();
       const advice = whatToType(this.#catalogue, variable, this.#range);

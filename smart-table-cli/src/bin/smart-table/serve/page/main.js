@@ -126,6 +126,10 @@ const clicks = {
     setDrafts();
     if (!session.answer?.impossible) actions.complete();
   },
+  print() {
+    setDrafts();
+    actions.unlessRefused(async () => print());
+  },
   order() {
     setDrafts();
     actions.unlessRefused(async () => {

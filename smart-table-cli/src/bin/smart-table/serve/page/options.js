@@ -24,6 +24,8 @@ const HINTS = {
 const MOST_DETAILS = 5;
 
 export class OptionList {
+  #catalogue;
+  #variable;
   #name;
   #members;
   #options;
@@ -36,6 +38,8 @@ export class OptionList {
    */
   constructor(catalogue, variable, actions, { headingId, asTiles }) {
     const { name, values = [], prices, captions, members } = variable;
+    this.#catalogue = catalogue;
+    this.#variable = variable;
     this.#name = name;
     this.#members = members;
     this.#options = values.map((value, at) => {
@@ -58,14 +62,8 @@ export class OptionList {
       const lines = asTiles ? details.slice(0, MOST_DETAILS).map((own) => own.join(" ")) : [];
       for (const text of [description, ...lines, sku])
         if (text) button.append(" ", element("span", { class: "option-caption" }, [text]));
-      const price = asTiles && prices?.[at];
-      if (price)
-        button.append(
-          " ",
-          element("span", { class: "option-price" }, [
-            span(catalogue, catalogue.price ?? "", price),
-          ]),
-        );
+      const priceTag = element("span", { class: "option-price" });
+      if (asTiles && (prices || variable.by_size)) button.append(" ", priceTag);
       button.addEventListener("click", () =>
         button.dataset.state === "chosen" ? actions.unpick(choice) : actions.choose(choice),
       );
@@ -78,7 +76,7 @@ export class OptionList {
         ...details.map(([, values]) => values),
       ];
       const searched = texts.map((text) => text.toLowerCase().replace(/\s/g, "")).join(" ");
-      return { value, button, searched };
+      return { value, button, searched, priceTag };
     });
     const attributes = {
       class: asTiles ? "options tiles" : "options",
@@ -99,6 +97,7 @@ export class OptionList {
    * @returns {string} How many are left, in words.
    */
   update(answer, made) {
+    this.#showPrices(answer);
     const chosen = made.filter(({ relation }) => relation === "=").map(({ value }) => value);
     const { possible, implied } = this.#members
       ? this.#extrasLeft(answer, this.#members)
@@ -118,6 +117,21 @@ export class OptionList {
     const [left, all] = [possible?.size, this.#options.length].map((size) => grouped(String(size)));
     if (this.#members) return `Tick any: ${left} of ${all} available`;
     return possible ? `${left} of ${all} available` : "";
+  }
+
+  /** @param {Configuration} answer */
+  #showPrices(answer) {
+    const { prices, by_size } = this.#variable;
+    this.#options.forEach(({ priceTag }, at) => {
+      // An extra's own variable has its price when ticked last.
+      const settled = this.#members
+        ? own(answer.prices, this.#members[at])?.at(-1)
+        : own(answer.prices, this.#name)?.[at];
+      const price = settled ?? prices?.[at];
+      const unknown = by_size ? "Priced by size" : "";
+      const text = price ? span(this.#catalogue, this.#catalogue.price ?? "", price) : unknown;
+      if (priceTag.textContent !== text) priceTag.textContent = text;
+    });
   }
 
   /** @param {Configuration} answer @param {boolean} isChosen */

@@ -6,8 +6,6 @@ import { own } from "./api.js";
 import { byId, element } from "./dom.js";
 import { amount, label } from "./wording.js";
 
-byId("print").addEventListener("click", () => print());
-
 /** Leaves for the shop's own page, out of its frame if it has one. @param {string} address @param {object} saved */
 export function order(address, saved) {
   const choices = element("input", { name: "choices", value: JSON.stringify(saved) });

@@ -71,6 +71,7 @@ export class Summary {
     let words = price === null ? "Complete for me" : `Complete at the lowest ${price}`;
     if (isOnlyExtrasOpen && !answer.parts) words = "Finish with these extras";
     byId("complete").textContent = words;
+    byId("complete").classList.toggle("primary", !answer.parts);
     this.#listChoices(answer);
   }
 

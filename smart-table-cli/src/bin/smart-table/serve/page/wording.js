@@ -68,7 +68,8 @@ export function whatToType(catalogue, name, range) {
   if (/\d-/.test(range.min)) return `Enter a date, such as ${range.min}.`;
   if (variableOf(catalogue, name)?.kind === "total" || range.min === range.max)
     return `Enter a number, such as ${range.max}${inSteps(catalogue, name)}.`;
-  return `Enter a number from ${range.min} to ${range.max}${inSteps(catalogue, name)}.`;
+  const kind = range.min.includes(".") ? "number" : "whole number";
+  return `Enter a ${kind} from ${range.min} to ${range.max}${inSteps(catalogue, name)}.`;
 }
 
 /**
