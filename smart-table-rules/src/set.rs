@@ -128,6 +128,20 @@ impl ValueSet {
         &self.spans
     }
 
+    /// From the least value to the greatest.
+    pub fn hull(&self) -> Option<Span> {
+        Some(Span::new(self.min()?, self.max()?))
+    }
+
+    /// The distance between the values, if there are several, all as far apart, and not adjacent.
+    pub fn stride(&self) -> Option<i64> {
+        let distance = |pair: &[Span]| pair[1].low.checked_sub(pair[0].low);
+        let stride = distance(self.spans.get(..2)?)?;
+        let is_even = self.spans().all(|span| span.low == span.high)
+            && (self.spans.windows(2)).all(|pair| distance(pair) == Some(stride));
+        is_even.then_some(stride)
+    }
+
     #[inline]
     pub fn clear(&mut self) {
         self.spans.clear();

@@ -5,7 +5,7 @@
 
 use smart_table_rules::datum::Format;
 use smart_table_rules::{Collect, Span, ValueSet, sort};
-use smart_table_sheets::catalogue::{Axis, Given, Sheet, Sheets, Variable};
+use smart_table_sheets::catalogue::{Axis, Given, Sheet, Sheets, Variable, Way};
 use smart_table_sheets::notation::name_and_unit;
 
 use super::error::listed;
@@ -53,11 +53,7 @@ pub(super) fn of_sheets(
             .zip(found)
             .filter(|(at, _)| data.sheets[**at].scope.contains(&variable))
         {
-            let tests = own
-                .left
-                .iter()
-                .map(|left| left.1.test(Axis::Value(variable)));
-            match tests.collect::<Option<Vec<_>>>().map(ValueSet::union_of) {
+            match Way::union_on(Axis::Value(variable), own.left.iter().map(|left| left.1)) {
                 Some(set)
                     if own.given.iter().all(|given| given.0 != variable)
                         && !own.given.is_empty()
@@ -90,10 +86,7 @@ fn other_shares(data: &Sheets, blamed: &[usize], total: usize) -> Option<String>
     let others =
         (0..data.sheets.len()).filter(|at| !blamed.contains(at) && !data.sheets[*at].is_late);
     let least = others.filter_map(|at| {
-        let share = data.sheets[at]
-            .given
-            .iter()
-            .position(|own| own.is_share && own.variable == total)?;
+        let share = data.sheets[at].share_of(total)?;
         data.amounts(at, share).min()
     });
     let (least, total) = (least.sum::<i64>(), &data.variables[total]);
@@ -130,8 +123,7 @@ fn of_sheet(
         .filter(|&own| variables[own].sheet == at && !is_relevant(own) && !variables[own].is_total);
     let mut claims = Vec::new();
     for (axis, _) in found.left.first().iter().flat_map(|own| &own.1.tests) {
-        let tests = found.left.iter().map(|own| own.1.test(*axis));
-        let Some(set) = tests.collect::<Option<Vec<_>>>().map(ValueSet::union_of) else {
+        let Some(set) = Way::union_on(*axis, found.left.iter().map(|own| own.1)) else {
             continue;
         };
         claims.extend(match *axis {
@@ -176,7 +168,7 @@ fn spelt(variable: &Variable, value: i64) -> String {
     unit.map_or(text.clone(), |unit| format!("{text} {unit}"))
 }
 
-/// `socket AM5`, `width at most 1600 mm`, `Lamp` or `no Lamp`.
+/// `socket AM5`, `width at most 1600 mm`, `Lamp` or `Lamp left out`.
 fn condition(variable: &Variable, values: &ValueSet) -> String {
     match &variable.extra {
         Some(extra) if values.contains(1) => extra.name.clone(),

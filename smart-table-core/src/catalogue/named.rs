@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::FxHashMap;
 use smart_table_rules::datum::Format;
 use smart_table_rules::{Relation, sort};
-use smart_table_sheets::catalogue::{self, Axis, Caption, QuoteLine, Sheets};
+use smart_table_sheets::catalogue::{self, Caption, QuoteLine, Sheets};
 use smart_table_sheets::notation::{find_without_unit, folded_case, folded_name};
 use smart_table_sheets::sheet::{Input, Source, TableError, TableErrorKind};
 
@@ -356,11 +356,7 @@ impl Catalogue {
             let caption = caption.filter(|own| {
                 own.sku.is_some() || own.description.is_some() || own.picture.is_some()
             });
-            let named = row.ways.iter().filter_map(|way| {
-                way.test(Axis::Value(part?))
-                    .filter(|set| set.size() == 1)?
-                    .min()
-            });
+            let named = row.ways.iter().filter_map(|way| way.only_value(part?));
             captions.extend(named.filter_map(|value| Some((value, caption?))));
         }
         sort::by_key(&mut captions, |own| sort::signed(own.0));

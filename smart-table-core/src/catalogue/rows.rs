@@ -52,12 +52,9 @@ pub(super) fn find<'a>(data: &'a Sheets, sheets: &[usize], chosen: &Known) -> Ve
 }
 
 fn narrow<'a>(sheet: &'a Sheet, chosen: &Known, implied: &mut Known) -> Found<'a> {
-    let mut all = Vec::<(&Row, &Way)>::new();
-    for row in &sheet.rows {
-        row.ways.iter().for_each(|way| all.push((row, way)));
-    }
+    let all = sheet.ways_with_rows().collect_vec();
     let fits = |way: &Way, variable: usize, values: &ValueSet| {
-        (way.test(Axis::Value(variable))).is_none_or(|own| !own.intersection(values).is_empty())
+        (way.test(Axis::Value(variable))).is_none_or(|own| own.meets(values))
     };
     let lacks = sheet.scope.iter().copied().find(|variable| {
         (chosen.get(variable))
@@ -91,14 +88,8 @@ fn narrow<'a>(sheet: &'a Sheet, chosen: &Known, implied: &mut Known) -> Found<'a
         };
     }
     for &variable in &sheet.scope {
-        let tests = left
-            .iter()
-            .map_while(|(_, way)| way.test(Axis::Value(variable)));
-        let tests = tests.collect_vec();
-        if tests.len() == left.len() {
-            implied
-                .entry(variable)
-                .or_insert_with(|| ValueSet::union_of(tests));
+        if let Some(values) = Way::union_on(Axis::Value(variable), left.iter().map(|own| own.1)) {
+            implied.entry(variable).or_insert(values);
         }
     }
     let mut rows = left.iter().map(|(row, _)| row.number).collect_vec();

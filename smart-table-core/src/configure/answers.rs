@@ -151,6 +151,19 @@ impl Layer {
         others.chain(fixed).collect_vec()
     }
 
+    /// The solutions below the layer under any of these lists of decisions, of which no two share one.
+    pub fn count_below(
+        &self,
+        parts: &[Vec<Decision>],
+        stopwatch: &mut Stopwatch,
+    ) -> Option<BigUint> {
+        let count = |own: &Vec<Decision>| {
+            stopwatch.check().ok()?;
+            self.below.count(own, stopwatch)
+        };
+        parts.iter().map(count).sum()
+    }
+
     /// The other rules as they are numbered below, and whether the layer's own is among them.
     pub fn rules_below(&self, rules: &[usize]) -> (Vec<usize>, bool) {
         let others = rules.iter().filter(|&&rule| rule != self.rule);

@@ -37,7 +37,7 @@ impl Brancher {
         let whole = computed
             .inputs
             .iter()
-            .map(|var| ends(layer.model.values_of(var.id), i64::MIN, i64::MAX));
+            .map(|var| layer.model.values_of(var.id).hull());
         let whole = whole.collect::<Option<Vec<_>>>().unwrap_or_default();
         let mut brancher = Self {
             main: 0,
@@ -86,7 +86,7 @@ impl Brancher {
             }
             Branch { bounds, ranges }
         };
-        let whole = given.iter().map(|set| ends(set, i64::MIN, i64::MAX));
+        let whole = given.iter().map(ValueSet::hull);
         let mut open = Vec::from_iter(whole.collect::<Option<Vec<_>>>());
         let mut found = Vec::<Vec<Span>>::new();
         while let Some(ranges) = open.pop() {
@@ -113,7 +113,7 @@ impl Brancher {
                 found.push(ranges);
                 continue;
             }
-            let Some(at) = self.to_halve(&ranges) else {
+            let Some(at) = self.to_halve(&ranges, &(results, is_sure)) else {
                 continue;
             };
             // The lower half is taken first, so that neighbours are found one after the other.
@@ -131,17 +131,16 @@ impl Brancher {
     }
 
     /// Another input comes before the main one if the results at its two ends differ. Once the main
-    /// one has a single value, the others are halved in any case.
-    fn to_halve(&self, ranges: &[Span]) -> Option<usize> {
+    /// one has a single value, the others are halved in any case. `whole` has the bounds over all of `ranges`.
+    fn to_halve(&self, ranges: &[Span], whole: &(Vec<Span>, bool)) -> Option<usize> {
         let is_open = |&at: &usize| ranges[at].low < ranges[at].high;
         let others = (0..ranges.len())
             .filter(|&at| at != self.main)
             .filter(is_open);
         let matters = |&at: &usize| {
-            let whole = (self.computed.bounds)(ranges);
             let ends = [ranges[at].low, ranges[at].high];
             ends.into_iter()
-                .any(|end| self.bounds_with(ranges, at, end) != whole)
+                .any(|end| self.bounds_with(ranges, at, end).as_ref() != Some(whole))
         };
         (others.clone().find(matters))
             .or_else(|| [self.main].into_iter().filter(is_open).chain(others).next())
@@ -259,13 +258,7 @@ impl Answers for Brancher {
 
     fn count(&self, decisions: &[Decision], stopwatch: &mut Stopwatch) -> Option<BigUint> {
         let branches = self.restated(decisions, stopwatch).ok()?;
-        let count = |own: &Vec<Decision>| {
-            stopwatch
-                .check()
-                .ok()
-                .and_then(|()| self.layer.below.count(own, stopwatch))
-        };
-        branches.iter().map(count).sum()
+        self.layer.count_below(&branches, stopwatch)
     }
 
     fn add_valid_values(

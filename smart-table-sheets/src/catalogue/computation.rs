@@ -1,9 +1,9 @@
 //! The totals that are computed from other totals, as a discount and a tax are.
 //!
 //! A sheet is *late* if one of its formulas names a total, or if it tests a total that is computed
-//! or has a share of a sized sheet. Each
-//! total that a late sheet has a share of is *computed*. The other sheets make a product and its
-//! plain sums, and the late ones then follow in an order in which each finds its totals complete.
+//! or has a share of a sized sheet. Each total that a late sheet has a share of is *computed*. The
+//! other sheets make a product and its plain sums, and the late ones then follow in an order in
+//! which each finds its totals complete.
 
 use smart_table_rules::datum::quoted;
 use smart_table_rules::{Collect, Span, ValueSet};
@@ -132,8 +132,8 @@ pub(super) fn plan(data: &mut Sheets) -> Result<(), TableError> {
 
 /// The ends of each option, and zero for each total.
 fn option_ranges(variables: &[Variable]) -> Vec<Span> {
-    let ends = |own: &Variable| match own.values.min().zip(own.values.max()) {
-        Some((low, high)) if !own.is_total => Span::new(low, high),
+    let ends = |own: &Variable| match own.values.hull() {
+        Some(hull) if !own.is_total => hull,
         _ => Span::new(0, 0),
     };
     variables.iter().map(ends).collect_vec()
@@ -322,11 +322,7 @@ fn bound<'s>(
     ranges: &[Span],
 ) -> Result<Option<Bounds>, &'s Computed> {
     let mut all = None::<Bounds>;
-    for (row, way) in sheet
-        .rows
-        .iter()
-        .flat_map(|row| row.ways.iter().map(move |way| (row, way)))
-    {
+    for (row, way) in sheet.ways_with_rows() {
         let Some(has_sure_row) = holds_throughout(way, ranges) else {
             continue;
         };

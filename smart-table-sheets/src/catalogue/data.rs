@@ -207,7 +207,8 @@ pub struct Sheet {
 }
 
 impl Sheet {
-    pub(super) fn formulas(&self) -> impl Iterator<Item = &Computed> {
+    /// The formulas in its cells.
+    pub fn formulas(&self) -> impl Iterator<Item = &Computed> {
         self.rows
             .iter()
             .flat_map(|row| &row.given)
@@ -232,6 +233,16 @@ impl Sheet {
                 .map(|(way, given)| (way, given.clone()))
                 .collect_vec(),
         }
+    }
+
+    /// The place in `given` of its share of a total.
+    pub fn share_of(&self, total: usize) -> Option<usize> {
+        (self.given.iter()).position(|own| own.is_share && own.variable == total)
+    }
+
+    /// Each way of each row, with that row.
+    pub fn ways_with_rows(&self) -> impl Iterator<Item = (&Row, &Way)> {
+        (self.rows.iter()).flat_map(|row| row.ways.iter().map(move |way| (row, way)))
     }
 
     /// The ways of all its rows.

@@ -7,7 +7,7 @@ use smart_table_rules::datum::quoted;
 use smart_table_rules::{Collect, Span, ValueSet, sort};
 
 use super::data::{Amount, Sheet, Variable};
-use super::way::{Axis, Way, only, touches};
+use super::way::{Axis, Way, touches};
 use crate::sheet::{TableError, TableErrorKind, cell_name};
 
 /// The most pairs of rows that are compared in one catalogue, which takes some seconds.
@@ -138,7 +138,7 @@ impl<'v> Overlaps<'v> {
             }
             return Ok(());
         };
-        let value = |way: &Placed<'_>| way.1.test(Axis::Value(key)).and_then(only);
+        let value = |way: &Placed<'_>| way.1.only_value(key);
         let (mut single, mut wide) = (Vec::new(), Vec::new());
         for way in ways {
             match value(way) {

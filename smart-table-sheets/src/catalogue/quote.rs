@@ -6,7 +6,6 @@ use super::amounts::rounded;
 use super::computation::holds_throughout;
 use super::data::{Amount, Caption, Computed, Row, Sheet, Sheets, Variable};
 use super::estimate::exactly;
-use super::way::{Axis, only};
 use crate::notation::name_and_unit;
 
 /// In the last decimal place of a total. Fees and thresholds are small beside it.
@@ -42,10 +41,7 @@ impl Sheets {
         let (early, late): (Vec<_>, Vec<_>) = self.sheets.iter().partition(|own| !own.is_late);
         let mut lines = Vec::new();
         for sheet in early.into_iter().chain(late) {
-            let share = sheet
-                .given
-                .iter()
-                .position(|own| own.is_share && own.variable == total);
+            let share = sheet.share_of(total);
             let holds = |row: &&Row| {
                 row.ways
                     .iter()
@@ -166,10 +162,7 @@ impl Sheets {
             .iter()
             .find(is_priced_list)
             .is_some_and(|own| std::ptr::eq(own, sheet));
-        let is_named = row
-            .ways
-            .iter()
-            .all(|way| way.test(Axis::Value(at)).and_then(only).is_some());
+        let is_named = row.ways.iter().all(|way| way.only_value(at).is_some());
         let (column, value) = match &part.extra {
             Some(extra) => (&extra.group, (values[at] == 1).then(|| extra.name.clone())),
             None => (&part.name, Some(part.format.spell(values[at]))),

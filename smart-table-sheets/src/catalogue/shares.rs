@@ -88,12 +88,13 @@ pub(super) fn take(joined: &mut Joined) -> Result<Vec<Placed>, Fault> {
                 Some(_) => continue,
             };
             for row in part.rows.clone() {
-                let place = joined.place(Some(row), column);
-                let cell = &mut joined.draft.rows[row].cells[column - part.columns.start];
-                let text = cell.text.clone();
-                if !text.contains(char::is_alphabetic) || habits.number(&text).is_some() {
+                let in_part = column - part.columns.start;
+                let text = &joined.draft.rows[row].cells[in_part].text;
+                if !text.contains(char::is_alphabetic) || habits.number(text).is_some() {
                     continue;
                 }
+                let (text, place) = (text.clone(), joined.place(Some(row), column));
+                let cell = &mut joined.draft.rows[row].cells[in_part];
                 let formula = match formula::parse(
                     text.trim_start_matches('='),
                     Spelling::Sheet(habits),

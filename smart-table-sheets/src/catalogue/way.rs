@@ -36,6 +36,17 @@ impl Way {
         found.map(|(_, set)| set)
     }
 
+    /// The value of a variable, if just one passes.
+    pub fn only_value(&self, variable: usize) -> Option<i64> {
+        self.test(Axis::Value(variable)).and_then(only)
+    }
+
+    /// The values on an axis that pass in one of several ways, or `None` if one does not test it.
+    pub fn union_on<'w>(axis: Axis, ways: impl Iterator<Item = &'w Self>) -> Option<ValueSet> {
+        let tests = ways.map(|way| way.test(axis)).collect::<Option<Vec<_>>>();
+        tests.map(ValueSet::union_of)
+    }
+
     /// Adds a test.
     pub fn require(&mut self, axis: Axis, set: &ValueSet) {
         match self.tests.iter_mut().find(|(own, _)| *own == axis) {
@@ -105,7 +116,7 @@ impl Way {
 }
 
 /// The value of a set that has just one.
-pub(super) fn only(set: &ValueSet) -> Option<i64> {
+fn only(set: &ValueSet) -> Option<i64> {
     set.min().filter(|&least| Some(least) == set.max())
 }
 

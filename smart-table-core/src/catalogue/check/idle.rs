@@ -243,10 +243,7 @@ struct Index {
 impl Index {
     fn new(sheet: &Sheet) -> Self {
         let key = |row: &Row| match (&row.ways[..], sheet.scope.first()) {
-            ([way], Some(&first)) => way
-                .test(Axis::Value(first))
-                .filter(|set| set.size() == 1)?
-                .min(),
+            ([way], Some(&first)) => way.only_value(first),
             _ => None,
         };
         let keys = sheet.rows.iter().map(key).collect_vec();

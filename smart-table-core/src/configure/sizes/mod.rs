@@ -66,7 +66,7 @@ impl Answers for Sizer {
     }
 
     fn count(&self, decisions: &[Decision], stopwatch: &mut Stopwatch) -> Option<BigUint> {
-        let (mut question, below) = (self.question(decisions), &self.layer.below);
+        let mut question = self.question(decisions);
         question.learn_sizes(stopwatch).ok()?;
         question.learn_rests(stopwatch);
         let (mut open, mut settled) = (question.regions(), Vec::new());
@@ -81,13 +81,7 @@ impl Answers for Sizer {
             }
             (settled.len() <= MAX_REGIONS_COUNTED).then_some(())?;
         }
-        let count = |own: &Vec<Decision>| {
-            stopwatch
-                .check()
-                .ok()
-                .and_then(|()| below.count(own, stopwatch))
-        };
-        settled.iter().map(count).sum()
+        self.layer.count_below(&settled, stopwatch)
     }
 
     fn add_valid_values(

@@ -96,7 +96,7 @@ impl<'a> Question<'a> {
     /// All the sizes. There are several regions only if a value of a total is excluded.
     pub fn regions(&self) -> Vec<Region> {
         let whole = |sets: &[ValueSet]| {
-            let spans = sets.iter().map(|set| ends(set, i64::MIN, i64::MAX));
+            let spans = sets.iter().map(ValueSet::hull);
             spans.collect::<Option<Vec<_>>>()
         };
         let first = whole(&self.sizes).zip(whole(&self.rests));

@@ -40,8 +40,9 @@ impl<'t> Speller<'t> {
         let mut step = (input.declaration.step == Step::Unit).then_some(1);
         if input.declaration.has_values {
             let spans = input.values.as_spans();
-            let stride = even_stride(&input.values).filter(|_| {
-                input.declaration.step == Step::WhereEven
+            let stride = input.values.stride().filter(|_| {
+                spans.len() >= MIN_STEPPED_VALUES
+                    && input.declaration.step == Step::WhereEven
                     && matches!(input.scale, Scale::Number { .. })
             });
             parts.push(match (input.scale, stride) {
@@ -156,17 +157,6 @@ impl<'t> Speller<'t> {
             _ => format!("{relation} {other}"),
         }
     }
-}
-
-/// The distance between the values, if there are enough of them, all as far apart, and not adjacent.
-fn even_stride(values: &ValueSet) -> Option<i64> {
-    let spans = Some(values.as_spans()).filter(|spans| spans.len() >= MIN_STEPPED_VALUES)?;
-    let stride = spans[1].low - spans[0].low;
-    let is_even = spans.iter().all(|span| span.low == span.high)
-        && spans
-            .windows(2)
-            .all(|pair| pair[1].low - pair[0].low == stride);
-    is_even.then_some(stride)
 }
 
 fn tests_of_run(input: &Input, run: &Run) -> Vec<String> {

@@ -351,8 +351,7 @@ impl Inquiry {
         Ok(range.map(|mut range| {
             range["spans"] = spans.into();
             if let Some((set, _)) = set.zip(step_of(variable)) {
-                let hull =
-                    ValueSet::from_iter(set.min().zip(set.max()).map(|(min, max)| min..=max));
+                let hull = ValueSet::from_spans(set.hull());
                 range["has_gaps"] = (variable.values().intersection(&hull) != *set).into();
             }
             range

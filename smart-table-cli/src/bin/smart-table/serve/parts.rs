@@ -62,21 +62,18 @@ impl Parts {
 fn details(data: &Sheets, sheet: &Sheet, money: &[usize]) -> Option<Details> {
     let (&part, columns) = sheet.scope.split_first()?;
     let mut ways_of = BTreeMap::<i64, Vec<(&Row, &Way)>>::new();
-    for (row, way) in sheet
-        .rows
-        .iter()
-        .flat_map(|row| row.ways.iter().map(move |way| (row, way)))
-    {
-        let named = way.test(Axis::Value(part)).filter(|own| own.size() == 1)?;
-        ways_of.entry(named.min()?).or_default().push((row, way));
+    for (row, way) in sheet.ways_with_rows() {
+        ways_of
+            .entry(way.only_value(part)?)
+            .or_default()
+            .push((row, way));
     }
     let of_part = |ways: &[(&Row, &Way)]| {
         let tested = columns
             .iter()
             .filter(|&&own| !data.variables[own].is_total && data.variables[own].extra.is_none());
         let tested = tested.filter_map(|&own| {
-            let tests = ways.iter().map(|(_, way)| way.test(Axis::Value(own)));
-            let values = ValueSet::union_of(tests.collect::<Option<Vec<_>>>()?);
+            let values = Way::union_on(Axis::Value(own), ways.iter().map(|own| own.1))?;
             Some((own, values.intersection(&data.variables[own].values)))
         });
         let shares = (sheet.given.iter().enumerate())
@@ -98,14 +95,9 @@ fn details(data: &Sheets, sheet: &Sheet, money: &[usize]) -> Option<Details> {
 
 /// Whether each row names one part, and all the rows of a part give `other` the same one value.
 fn determines(sheet: &Sheet, part: usize, other: usize) -> bool {
-    let only = |way: &Way, variable| {
-        way.test(Axis::Value(variable))
-            .filter(|set| set.size() == 1)?
-            .min()
-    };
     let mut seen = FxHashMap::default();
-    let mut agrees = |way| {
-        let pair = only(way, part).zip(only(way, other));
+    let mut agrees = |way: &Way| {
+        let pair = way.only_value(part).zip(way.only_value(other));
         pair.is_some_and(|(part, other)| *seen.entry(part).or_insert(other) == other)
     };
     !sheet.rows.is_empty() && sheet.rows.iter().flat_map(|row| &row.ways).all(&mut agrees)

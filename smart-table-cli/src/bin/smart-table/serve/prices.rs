@@ -28,6 +28,8 @@ pub struct PriceList {
     pub money: Vec<usize>,
     /// For each part, the sheets that start with it and add to the price.
     shares: BTreeMap<usize, Vec<Share>>,
+    /// The parts that are priced anew at each click, since formulas price them.
+    repriced: Vec<usize>,
 }
 
 impl PriceList {
@@ -48,12 +50,7 @@ impl PriceList {
             .enumerate()
             .filter(|(_, own)| !own.is_late)
         {
-            let place_of = |&total: &usize| {
-                sheet
-                    .given
-                    .iter()
-                    .position(|own| own.is_share && own.variable == total)
-            };
+            let place_of = |&total: &usize| sheet.share_of(total);
             if let Some((&part, place)) = sheet.scope.first().zip(totals.iter().find_map(place_of))
                 && let Ok(factor @ 1..) =
                     i64::try_from(unit(sheet.given[place].variable) / unit(price))
@@ -75,23 +72,22 @@ impl PriceList {
         }) {
             totals.push(total);
         }
+        let has_formulas = |own: &Share| data.sheets[own.sheet].formulas().next().is_some();
+        let is_repriced = |&part: &usize| {
+            data.variables[part].values.size() <= MAX_REPRICED
+                && shares[&part].iter().any(has_formulas)
+        };
         Self {
             money: totals,
+            repriced: shares.keys().copied().filter(is_repriced).collect(),
             shares,
         }
     }
 
     /// Whether a part has a price only once its sizes are chosen.
     pub fn is_by_size(&self, data: &Sheets, part: usize) -> bool {
-        self.sheets(data, part).any(|sheet| sheet.is_sized)
-    }
-
-    fn sheets<'a>(&'a self, data: &'a Sheets, part: usize) -> impl Iterator<Item = &'a Sheet> {
-        self.shares
-            .get(&part)
-            .into_iter()
-            .flatten()
-            .map(|own| &data.sheets[own.sheet])
+        let mut shares = self.shares.get(&part).into_iter().flatten();
+        shares.any(|own| data.sheets[own.sheet].is_sized)
     }
 
     /// What the values of a part can cost, before anything is chosen.
@@ -118,19 +114,12 @@ impl PriceList {
     /// For each part that is priced by formulas, what those of its values cost for which that is
     /// certain. `ranges` has the least and the greatest valid value of each variable.
     pub fn within(&self, data: &Sheets, ranges: &dyn Fn() -> Vec<Span>) -> Vec<(usize, Prices)> {
-        let has_formulas = |sheet: &Sheet| {
-            sheet
-                .rows
-                .iter()
-                .flat_map(|row| &row.given)
-                .any(|own| own.fixed().is_none())
-        };
-        let is_repriced = |part: usize| {
-            data.variables[part].values.size() <= MAX_REPRICED
-                && self.sheets(data, part).any(has_formulas)
-        };
-        let of_part = |(&part, shares): (&usize, &Vec<Share>)| {
-            let mut ranges = ranges();
+        if self.repriced.is_empty() {
+            return Vec::new();
+        }
+        let ranges = ranges();
+        let of_part = |&part: &usize| {
+            let (mut ranges, shares) = (ranges.clone(), &self.shares[&part]);
             let price = |value| {
                 ranges[part] = Span::new(value, value);
                 let amounts = shares.iter().map(|own| {
@@ -148,11 +137,7 @@ impl PriceList {
                     .collect(),
             )
         };
-        self.shares
-            .iter()
-            .filter(|own| is_repriced(*own.0))
-            .map(of_part)
-            .collect()
+        self.repriced.iter().map(of_part).collect()
     }
 }
 

@@ -172,7 +172,7 @@ impl Shop {
         let variables = self.catalogue.variables();
         let range = |own: &Variable| {
             let values = (!own.is_total()).then(|| valid.value_set(own.var()).ok())??;
-            Some(Span::new(values.min()?, values.max()?))
+            values.hull()
         };
         let ranges = || {
             Vec::from_iter(
@@ -304,16 +304,9 @@ pub fn ends(variable: &Variable, range: RangeInclusive<i64>) -> Value {
 
 /// The distance between a number's values, if they are evenly apart and are not all the whole numbers.
 pub fn step_of(variable: &Variable) -> Option<i64> {
-    let spans = variable.values().as_spans();
-    match (variable.kind(), spans) {
+    match (variable.kind(), variable.values().as_spans()) {
         (Values::Decimal, [_]) => Some(1),
-        (Values::Integer | Values::Decimal, [first, second, ..]) => {
-            let step = second.low.checked_sub(first.low)?;
-            let is_even = spans
-                .windows(2)
-                .all(|pair| pair[1].low.checked_sub(pair[0].low) == Some(step));
-            (is_even && spans.iter().all(|own| own.low == own.high)).then_some(step)
-        }
+        (Values::Integer | Values::Decimal, _) => variable.values().stride(),
         _ => None,
     }
 }
