@@ -46,7 +46,7 @@ impl Model {
         for (at, rule) in self.rules.iter().enumerate() {
             lines.push(format!("\n{}", rule.label));
             let own = std::iter::from_fn(|| items.next_if(|item| item.rule == at));
-            let costs = Vec::from_iter(own.filter(|item| !matches!(item.demand, Demand::Hard(_))));
+            let costs = Vec::from_iter(own.filter(|item| !item.is_hard()));
             let statements = self.statements_of(at);
             let count = statements.len() + costs.len();
             for nth in 0..count.min(MAX_STATEMENTS) {

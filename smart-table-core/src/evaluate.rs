@@ -9,18 +9,27 @@ use crate::var::VarId;
 
 impl Model {
     /// Whether these values are a solution. `earlier` is one that is known to be, or else empty, and
-    /// spares reading the tables on which the two agree.
+    /// spares reading the tables and conditions on which the two agree.
     pub(crate) fn accepts(&self, values: &[i64], earlier: &[i64]) -> bool {
+        self.accepts_beside(values, earlier, usize::MAX)
+    }
+
+    /// The same, where `earlier` is known to keep only so many of the first statements.
+    pub(crate) fn accepts_beside(&self, values: &[i64], earlier: &[i64], known: usize) -> bool {
+        let agree = |scope: &[VarId]| {
+            let is_same = |&var: &VarId| earlier.get(var as usize) == Some(&values[var as usize]);
+            !earlier.is_empty() && scope.iter().all(is_same)
+        };
         let is_known = |statement: &Statement| match statement {
-            Statement::Table(table) if !earlier.is_empty() => {
-                (table.scope.iter()).all(|&var| values[var as usize] == earlier[var as usize])
-            }
+            Statement::Table(table) => agree(&table.scope),
+            Statement::Condition(on) => agree(&on.scope),
             _ => false,
         };
         let mut evaluator = Evaluator::default();
         (self.vars.iter().zip(values)).all(|(var, &value)| var.values.contains(value))
-            && (self.statements())
-                .all(|statement| is_known(statement) || evaluator.violation(statement, values) == 0)
+            && (self.statements().enumerate()).all(|(at, statement)| {
+                at < known && is_known(statement) || evaluator.violation(statement, values) == 0
+            })
     }
 }
 

@@ -29,6 +29,7 @@
 //! | let a rule be broken at a cost | [`Constraint::soft`], [`penalty`], [`cost_table!`], [`Score`] |
 //! | plan routes and shops | [`Model::routes`], [`Model::operation`], [`NoOverlap`], [`Stock`] |
 //! | find, count or optimise solutions | [`Search`] |
+//! | ask one model many questions, and say why not | [`Search::assume`], [`Search::diagnose`] |
 //! | offer choices, with counts and reasons | [`Configurator`] |
 //! | make a model of a folder of spreadsheets, and save choices | [`Catalogue`] |
 //! | look a case up in a decision table | [`decision_table!`], [`DecisionTable`] |
@@ -56,8 +57,11 @@ mod presolve;
 mod replanning;
 mod score;
 mod search;
+mod shortage;
 mod solution;
 mod stack;
+#[cfg(feature = "serde")]
+mod stored;
 mod table_globals;
 mod tasks;
 mod var;
@@ -78,15 +82,16 @@ pub use filters::propagator::{Context, Propagator, Reversible, Setup};
 pub use macro_support::private as __private;
 pub use macro_support::{LinearSum, Summand, dot, sum};
 pub use model::{
-    Algorithm, Constraint, Expr, Fleet, IntoValues, Linear, Model, Named, NoOverlap, Operation,
-    Prioritized, Quantity, Routes, SmartTable, Soft, Stock, Stop, TableBuilder, Task, ValueOf,
-    Vehicle, all_different, all_different_except, circuit, cumulative, mdd, no_overlap, penalty,
-    regular, spread,
+    Algorithm, Constraint, Expr, Fleet, IntoValues, Keyed, Linear, Model, Named, NoOverlap,
+    Operation, Prioritized, Quantity, Routes, SmartTable, Soft, Stock, Stop, TableBuilder, Task,
+    ValueOf, Vehicle, all_different, all_different_except, circuit, cumulative, mdd, no_overlap,
+    penalty, regular, spread,
 };
 pub use replanning::same_as;
 pub use score::{BrokenRule, Score};
 pub use search::{
-    Clash, Outcome, Search, Solutions, Stats, Status, Strategy, ValueOrder, VariableOrder,
+    Clash, Culprit, Diagnosis, Outcome, Search, Shortage, Solutions, Stats, Status, Strategy,
+    ValueOrder, VariableOrder,
 };
 #[doc(hidden)]
 pub use search::{NextValues, NextVariable, Strategy as Method};

@@ -28,6 +28,17 @@ pub(crate) struct NamedVar {
     pub var: VarId,
     pub name: String,
     pub format: Option<Format>,
+    pub value_names: &'static [&'static str],
+}
+
+impl NamedVar {
+    /// A value as its users write it, unless that is as a plain integer.
+    pub fn text(&self, value: i64) -> Option<String> {
+        match &self.format {
+            Some(format) => Some(format.spell(value)),
+            None => (self.value_names.get(value as usize)).map(|&name| name.into()),
+        }
+    }
 }
 
 impl PartialEq for Tags {
@@ -51,13 +62,22 @@ impl Tags {
                 var,
                 name: model.names.get(&var)?.clone(),
                 format: model.formats.get(&var).cloned(),
+                value_names: model.vars[var as usize].value_names,
             })
         };
-        let names = || Arc::from_iter((0..model.vars.len() as VarId).filter_map(named));
+        let vars = &model.vars[..model.vars.len() - model.assumed_vars];
+        let names = || Arc::from_iter((0..vars.len() as VarId).filter_map(named));
         Self {
-            tags: model.vars.iter().map(|var| var.tag).collect(),
+            tags: vars.iter().map(|var| var.tag).collect(),
             names: model.derived.names.get_or_make(names).clone(),
         }
+    }
+
+    /// Those of a solution that has been read, and belongs to no model.
+    #[cfg(feature = "serde")]
+    pub fn of_names(names: Arc<[NamedVar]>) -> Self {
+        let tags = names.iter().map(|_| crate::var::new_tag()).collect();
+        Self { tags, names }
     }
 
     pub fn position<T>(&self, var: Var<T>, place: &str) -> Result<usize, Error> {
@@ -69,6 +89,10 @@ impl Tags {
 }
 
 /// A value for every variable, such that all constraints hold.
+///
+/// With the feature `serde` it is `Serialize` and `Deserialize`, by the [names](Model::name) of the variables.
+/// One that has been read belongs to no model: give it to [`Model::restore`], [`same_as`](crate::same_as) or
+/// [`Search::start_from`](crate::Search::start_from).
 ///
 /// ```
 /// use smart_table_core::prelude::*;

@@ -20,10 +20,15 @@ pub(crate) struct Declared {
     pub value_names: &'static [&'static str],
 }
 
+/// A [tag](Declared::tag) that nothing has yet.
+pub(crate) fn new_tag() -> u32 {
+    static NEXT_TAG: AtomicU32 = AtomicU32::new(0);
+    NEXT_TAG.fetch_add(1, Ordering::Relaxed)
+}
+
 /// Appends a new variable to `vars`.
 pub(crate) fn declare<T: Value>(vars: &mut Vec<Declared>, values: ValueSet) -> Var<T> {
-    static NEXT_TAG: AtomicU32 = AtomicU32::new(0);
-    let tag = NEXT_TAG.fetch_add(1, Ordering::Relaxed);
+    let tag = new_tag();
     let id = VarId::try_from(vars.len()).expect("fewer than 2^32 variables");
     vars.push(Declared {
         values,

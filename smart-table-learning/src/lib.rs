@@ -28,4 +28,7 @@ pub use flat::{
     Block, Builder, Constraint, FilterCall, Filters, FlatModel, Foreign, Mirror, Part, Sum, Task,
 };
 pub use literal::{Int, Lit, MAX_MAGNITUDE};
-pub use search::{Counts, FlatBoard, FlatSearch, Incumbent, Method, Settings};
+pub use search::{
+    Allowance, Answer, Counts, FlatBoard, FlatSearch, Incremental, Incumbent, Method, Query,
+    Settings,
+};

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use syn::visit::Visit;
 
 /// Each module of the core may import only those after it.
-const LAYERS: [&str; 26] = [
+const LAYERS: [&str; 28] = [
     "decompositions",
     "table_globals",
     "macro_support",
@@ -16,6 +16,7 @@ const LAYERS: [&str; 26] = [
     "configure",
     "decide",
     "search",
+    "shortage",
     "planning",
     "flatten",
     "score",
@@ -31,6 +32,7 @@ const LAYERS: [&str; 26] = [
     "formula",
     "memo",
     "stack",
+    "stored",
     "tasks",
     "var",
     "error",

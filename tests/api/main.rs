@@ -4,6 +4,7 @@ use smart_table_oracle as oracle;
 
 mod almost_cycles;
 mod arithmetic;
+mod asking_random;
 mod catalogue_files;
 mod catalogue_formulas;
 mod catalogue_words;
@@ -11,6 +12,7 @@ mod catalogues_random;
 mod chains;
 mod chains_random;
 mod clashes;
+mod clashes_random;
 mod compiling;
 mod compiling_random;
 mod compression;

@@ -6,11 +6,12 @@
 //!
 //! Every value is a string, since most readers of JSON would round a number.
 
-use serde::de::{Error, IgnoredAny};
+use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use smart_table_rules::Relation;
 
 use super::saved::{SavedChoice, SavedChoices};
+use crate::stored::{Maybe, check_format};
 
 const FORMAT: u64 = 1;
 
@@ -63,14 +64,6 @@ impl StoredChoice {
     }
 }
 
-/// A later format may have anything in this place, and must be refused for its number all the same.
-#[derive(Deserialize)]
-#[serde(untagged)]
-enum Maybe<T> {
-    Understood(T),
-    Other(IgnoredAny),
-}
-
 impl Serialize for SavedChoices {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let choices = self.choices.iter().map(StoredChoice::new);
@@ -82,22 +75,11 @@ impl Serialize for SavedChoices {
 impl<'de> Deserialize<'de> for SavedChoices {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let stored = Stored::<Option<Maybe<Vec<Maybe<StoredChoice>>>>>::deserialize(deserializer)?;
-        let choices = match (stored.format, stored.choices) {
-            (FORMAT, Some(Maybe::Understood(choices))) => choices,
-            (FORMAT, _) => return Err(Error::custom("`choices` must be a list")),
-            (0, _) => return Err(Error::custom("there is no format 0")),
-            (newer, _) => {
-                return Err(Error::custom(format!(
-                    "these choices were saved in format {newer}, and this release reads up to \
-                     format {FORMAT}; use a newer smart-table"
-                )));
-            }
-        };
+        check_format("these choices were", stored.format, FORMAT)?;
+        let choices = stored.choices.and_then(Maybe::understood);
+        let choices = choices.ok_or_else(|| Error::custom("`choices` must be a list"))?;
         let read = |(stored, number): (Maybe<StoredChoice>, usize)| {
-            let choice = match stored {
-                Maybe::Understood(stored) => stored.read(),
-                Maybe::Other(_) => None,
-            };
+            let choice = stored.understood().and_then(StoredChoice::read);
             choice.ok_or_else(|| {
                 D::Error::custom(format!(
                     "choice {number} must have `variable` and one of `is`, `is_not`, `at_most` and \

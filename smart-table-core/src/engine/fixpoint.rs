@@ -10,6 +10,7 @@ use super::problem::Problem;
 use super::store::Store;
 use super::unchecked::Unchecked;
 use super::word;
+use crate::var::VarId;
 
 /// Where to read whether a filter is awake: bits that are all 0 while it sleeps.
 #[derive(Clone, Copy)]
@@ -139,14 +140,23 @@ impl<'m> Engine<'m> {
     }
 
     /// Runs one pending filter of a [`stepwise`](Self::stepwise) engine, and gives its index in
-    /// `filters` and whether it has failed. A sweep without work stops after one word of the agenda,
-    /// and here that has one filter.
-    pub fn step(&mut self) -> Option<(usize, bool)> {
+    /// `filters` and whether it has failed. It adds the variables that this narrows to `narrowed`. A
+    /// sweep without work stops after one word of the agenda, and here that has one filter.
+    pub fn step(&mut self, narrowed: &mut Vec<VarId>) -> Option<(usize, bool)> {
         let rest = self.store.agenda.interrupted.take();
         let Waiting { summary, words } =
             (rest.filter(|rest| rest.words != 0)).or_else(|| self.store.agenda.take())?;
-        let batch = &self.batches[summary];
+        self.store.domains.take_changed_wide().for_each(drop);
+        let (batch, start) = (&self.batches[summary], self.store.domains.cells.trail_len());
         let ended = batch.run(words, &mut self.store, &mut 0, &mut self.culprit);
+        let domains = &mut self.store.domains;
+        let written = domains.cells.written(start..domains.cells.trail_len());
+        narrowed.extend(
+            written
+                .filter(|&cell| cell < domains.len())
+                .map(|var| var as VarId),
+        );
+        narrowed.extend(domains.take_changed_wide());
         Some((
             batch.first_in(word::lowest(words)),
             ended == Err(Halt::Conflict),

@@ -10,6 +10,7 @@ use crate::var::{Declared, VarId};
 ///
 /// A filter is compiled for the declared domains of its variables, and indexes the store without
 /// checks on the strength of that. So both are made together, and neither changes afterwards.
+#[derive(Clone)]
 pub(crate) struct Problem {
     /// The model's variables, then the *helpers* that lowering has added. A helper is a function of
     /// the variables before it, so it changes no count of solutions.

@@ -9,7 +9,7 @@ use crate::formula::{Id, Node};
 /// Matrices of constants with so many cells are read by the propagator for grids.
 const GRID_CELLS: std::ops::RangeInclusive<u64> = 81..=4_000_000;
 
-impl Flattener {
+impl Flattener<'_> {
     pub(super) fn lookup(&mut self, index: Id, items: &[Id]) -> Int {
         if let Some(cell) = self.cell_of_matrix(index, items) {
             return cell;
@@ -48,7 +48,7 @@ impl Flattener {
         let joined = terms.into_iter().reduce(|(a, x), (b, y)| {
             (
                 1,
-                listed(&mut self.builder, x, y, |x, y| {
+                listed(self.builder, x, y, |x, y| {
                     a * i128::from(x) + b * i128::from(y)
                 }),
             )

@@ -6,7 +6,7 @@ use smart_table_rules::Relation;
 use super::terms::Flattener;
 use crate::formula::{Id, Node};
 
-impl Flattener {
+impl Flattener<'_> {
     pub fn require(&mut self, predicate: Id) {
         self.require_if(Lit::TRUE, predicate);
     }

@@ -93,6 +93,10 @@ impl<'a> TableWriter<'a> {
         let tables = kernels
             .into_iter()
             .map(|own| (own.vars, own.rows.rows().clone()));
-        builder.filtered_tables(ints, tables.collect(), Box::new(TableFilters(problem)));
+        builder.filtered_tables(
+            ints,
+            tables.collect(),
+            Box::new(TableFilters(problem.into())),
+        );
     }
 }

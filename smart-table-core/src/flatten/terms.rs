@@ -15,8 +15,8 @@ const MAX_LISTED: u64 = 256;
 /// Bounds say most of what there is to say of a power or a quotient, and are quicker.
 const MAX_LISTED_MONOTONE: u64 = 24;
 
-pub(super) struct Flattener {
-    pub builder: Builder,
+pub(super) struct Flattener<'b> {
+    pub builder: &'b mut Builder,
     /// Its columns are leaders.
     pub formula: Formula,
     /// For each leader that has been added, its integer.
@@ -27,10 +27,10 @@ pub(super) struct Flattener {
     pub(super) indexes: FxHashMap<Id, Int>,
 }
 
-impl Flattener {
-    pub fn new(formula: Formula, vars: usize) -> Self {
+impl<'b> Flattener<'b> {
+    pub fn new(builder: &'b mut Builder, formula: Formula, vars: usize) -> Self {
         Self {
-            builder: Builder::new(),
+            builder,
             formula,
             leaders: vec![Int::constant(0); vars],
             ints: FxHashMap::default(),
@@ -55,6 +55,21 @@ impl Flattener {
                 int
             }
         };
+    }
+
+    /// The same for a leader that an earlier part of the model has given its integer.
+    pub fn add_known_leader(
+        &mut self,
+        leader: VarId,
+        int: Int,
+        definition: Option<(&[(i128, Id)], i128)>,
+    ) {
+        self.leaders[leader as usize] = int;
+        if let Some((terms, constant)) = definition {
+            let mut sum = self.sum_of(terms, constant);
+            sum.terms.push((-1, int));
+            self.builder.linear(Lit::TRUE, &sum, 0, 0);
+        }
     }
 
     pub fn leader(&self, leader: VarId) -> Int {
@@ -135,7 +150,7 @@ impl Flattener {
     }
 
     fn binary(&mut self, operation: Binary, x: Int, y: Int) -> Int {
-        let builder = &mut self.builder;
+        let builder = &mut *self.builder;
         let result = |x: i64, y: i64| {
             operation
                 .bounds(Interval::point(x.into()), Interval::point(y.into()))

@@ -24,13 +24,27 @@ pub(crate) fn implied_filters(problem: &Problem) -> &[Compiled] {
 }
 
 fn find(problem: &Problem) -> Vec<Compiled> {
-    let mut edges: Vec<[VarId; 2]> = (problem
+    let differences = problem
         .filters
         .iter()
-        .filter(|compiled| compiled.is_difference))
-    .map(|compiled| [compiled.watches[0].0, compiled.watches[1].0])
-    .flat_map(|[x, y]| [[x, y], [y, x]])
-    .collect();
+        .filter(|compiled| compiled.is_difference);
+    let is_tight = |clique: &Vec<VarId>| {
+        let spans = clique
+            .iter()
+            .flat_map(|&var| problem.vars[var as usize].values.spans());
+        clique.len() >= MIN_CLIQUE
+            && ValueSet::from_spans(spans).size() <= clique.len() as u64 + MAX_SPARE_VALUES
+    };
+    let all = cliques(differences.map(|compiled| [compiled.watches[0].0, compiled.watches[1].0]));
+    let tight = all.into_iter().filter(is_tight);
+    tight
+        .filter_map(|clique| matching::compile(&problem.vars, &clique))
+        .collect()
+}
+
+/// Sets of three or more variables, of which each two are one of the `pairs`.
+pub(crate) fn cliques(pairs: impl Iterator<Item = [VarId; 2]>) -> Vec<Vec<VarId>> {
+    let mut edges = Vec::from_iter(pairs.flat_map(|[x, y]| [[x, y], [y, x]]));
     sort::by_key(&mut edges, |&[x, y]| sort::pair(x, y));
     edges.dedup();
     let neighbours = |x: VarId| {
@@ -40,7 +54,7 @@ fn find(problem: &Problem) -> Vec<Compiled> {
             .take_while(move |edge| edge[0] == x)
             .map(|edge| edge[1])
     };
-    let (mut covered, mut filters, mut work) = (FxHashSet::default(), Vec::new(), 0);
+    let (mut covered, mut found, mut work) = (FxHashSet::default(), Vec::new(), 0);
     for &[x, y] in edges.iter().filter(|[x, y]| x < y) {
         if work > MAX_WORK {
             break;
@@ -60,14 +74,7 @@ fn find(problem: &Problem) -> Vec<Compiled> {
                 .iter()
                 .flat_map(|&a| clique.iter().map(move |&b| [a, b])),
         );
-        let values = ValueSet::from_spans(
-            clique
-                .iter()
-                .flat_map(|&var| problem.vars[var as usize].values.spans()),
-        );
-        if clique.len() >= MIN_CLIQUE && values.size() <= clique.len() as u64 + MAX_SPARE_VALUES {
-            filters.extend(matching::compile(&problem.vars, &clique));
-        }
+        found.extend((clique.len() > 2).then_some(clique));
     }
-    filters
+    found
 }

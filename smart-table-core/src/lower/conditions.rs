@@ -35,7 +35,7 @@ const SMALL_TABLE_WORK: (usize, usize) = (64, 8);
 pub(super) struct TableCache {
     /// `None` for a predicate that makes no small table.
     tables: FxHashMap<Program, Option<Arc<SharedRows>>>,
-    tabulation_work_left: usize,
+    pub tabulation_work_left: usize,
 }
 
 impl TableCache {

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use smart_table_rules::Integer;
 
-use super::data::{Demand, Label, Model};
+use super::data::{Item, Model};
 use super::items::{Marks, soft_twice};
+use super::label::Label;
 use crate::error::Error;
 
 /// Something that [`Model::post`] accepts.
@@ -54,6 +55,15 @@ pub trait Constraint: Sized {
         Named {
             constraint: self,
             name: name.into().into(),
+        }
+    }
+
+    /// Gives the constraint a number of the program's own, such as its position in a list of data. A
+    /// [`Culprit`](crate::Culprit) and a [`BrokenRule`](crate::BrokenRule) give that back.
+    fn keyed(self, key: usize) -> Keyed<Self> {
+        Keyed {
+            constraint: self,
+            key,
         }
     }
 
@@ -137,6 +147,29 @@ impl<C: Constraint> Constraint for Named<C> {
     }
 }
 
+/// A constraint with a key: see [`Constraint::keyed`].
+#[derive(Clone, Debug)]
+#[must_use = "a constraint does nothing until it is posted"]
+pub struct Keyed<C> {
+    constraint: C,
+    key: usize,
+}
+
+impl<C: Constraint> Constraint for Keyed<C> {
+    fn post_to(self, model: &mut Model) -> Result<(), Error> {
+        model.post(self)
+    }
+
+    fn label(&self) -> OwnLabel {
+        self.constraint.label()
+    }
+
+    fn post_items(self, model: &mut Model, marks: Marks) -> Result<(), Error> {
+        let key = Some(self.key);
+        self.constraint.post_items(model, Marks { key, ..marks })
+    }
+}
+
 /// A constraint that may be broken: see [`Constraint::soft`].
 #[derive(Clone, Debug)]
 #[must_use = "a constraint does nothing until it is posted"]
@@ -190,11 +223,7 @@ impl<C: Constraint> Constraint for Prioritized<C> {
         self.constraint
             .post_items(model, Marks { priority, ..marks })?;
         let added = model.items.get(earlier..).unwrap_or_default();
-        match !added.is_empty()
-            && added
-                .iter()
-                .all(|item| matches!(item.demand, Demand::Hard(_)))
-        {
+        match !added.is_empty() && added.iter().all(Item::is_hard) {
             true => Err(refusal(
                 "is given to a rule that has no cost; add `.soft(weight)`",
             )),

@@ -10,11 +10,12 @@ use smart_table_rules::Span;
 use smart_table_rules::datum::Format;
 use smart_table_sheets::catalogue::Grain;
 
+use super::label::Label;
 use super::sum::NormalSum;
 use super::table::{Algorithm, SharedRows, TypedTrees};
 use crate::error::Error;
 use crate::formula::{Program, ProgramOn, Spelling};
-use crate::memo::Memo;
+use crate::memo::{Latest, Memo, Pool};
 use crate::var::{Declared, Var, VarId};
 
 /// A problem: variables, and constraints on them.
@@ -56,6 +57,9 @@ pub struct Model {
     /// A variable was declared with a value that is no `i64`.
     pub(crate) flaw: Option<Error>,
     pub(crate) derived: Derived,
+    pub(crate) kept: Kept,
+    /// How many of the last variables belong to a search's assumptions, and so to no solution.
+    pub(crate) assumed_vars: usize,
     pub(super) recent_programs: FxHashSet<Arc<Program>>,
     /// Points at a token that the innermost running `post` holds, and so at nothing between posts.
     pub(super) running_post: Weak<()>,
@@ -100,8 +104,17 @@ pub(crate) struct Derived {
     pub lowered: Memo,
     pub presolved: Memo,
     pub priced: Memo,
+    /// It is set once the model has been searched as it is now.
+    pub is_searched: Memo,
     /// The names that solutions keep.
     pub names: Memo,
+}
+
+/// What searches have made of the model, and that still serves once it has grown.
+#[derive(Clone, Default)]
+pub(crate) struct Kept {
+    pub lowered: Latest,
+    pub provers: Pool,
 }
 
 /// What one call of `post` added: the statements from its first up to that of the next rule.
@@ -113,14 +126,6 @@ pub(crate) struct Rule {
     pub(super) items: usize,
 }
 
-/// What a rule is known by.
-#[derive(Clone)]
-pub(crate) enum Label {
-    Name(Arc<str>),
-    /// The file and line of the macro, or else of the call of `post`.
-    Source(&'static str, u32),
-}
-
 /// A part of a rule that is kept or broken as a whole: an element of a posted list, or else all of
 /// what was posted.
 #[derive(Clone)]
@@ -130,6 +135,8 @@ pub(crate) struct Item {
     pub position: usize,
     /// The innermost name that it was given.
     pub name: Option<Arc<str>>,
+    /// Likewise.
+    pub key: Option<usize>,
     /// The variables that were made while it was posted.
     pub helpers: Range<VarId>,
     pub demand: Demand,
@@ -163,6 +170,7 @@ pub(crate) struct SoftItem {
 pub(super) struct Enclosing {
     pub position: usize,
     pub name: Option<Arc<str>>,
+    pub key: Option<usize>,
     pub priority: i64,
     pub is_soft: bool,
 }
@@ -205,6 +213,8 @@ pub(crate) struct TableOn {
     pub forbidden: bool,
     pub algorithm: Algorithm,
     pub typed: Option<TypedTrees>,
+    /// One for each row.
+    pub row_names: Option<Arc<[String]>>,
 }
 
 /// A constraint whose meaning is a user's code.
@@ -257,12 +267,9 @@ pub(crate) trait Global: Any + Send + Sync {
     }
 }
 
-impl fmt::Display for Label {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Name(name) => f.write_str(name),
-            Self::Source(file, line) => write!(f, "{file}:{line}"),
-        }
+impl Item {
+    pub fn is_hard(&self) -> bool {
+        matches!(self.demand, Demand::Hard(_))
     }
 }
 

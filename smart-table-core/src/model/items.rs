@@ -9,10 +9,11 @@ use crate::error::Error;
 use crate::formula::{Formula, Interval, ProgramOn};
 use crate::var::{Var, VarId, declare};
 
-/// What `named`, `soft` and `priority` have said of the constraint inside them.
+/// What `named`, `keyed`, `soft` and `priority` have said of the constraint inside them.
 #[derive(Clone)]
 pub struct Marks {
     pub(super) name: Option<Arc<str>>,
+    pub(super) key: Option<usize>,
     pub(super) weight: Option<i64>,
     pub(super) priority: Option<i64>,
 }
@@ -20,6 +21,7 @@ pub struct Marks {
 impl Marks {
     pub(crate) const NONE: Self = Self {
         name: None,
+        key: None,
         weight: None,
         priority: None,
     };
@@ -82,6 +84,7 @@ impl Model {
         Ok(Enclosing {
             position: outer.position,
             name: marks.name.clone().or(outer.name),
+            key: marks.key.or(outer.key),
             priority: marks.priority.unwrap_or(outer.priority),
             is_soft: outer.is_soft || marks.weight.is_some(),
         })
@@ -92,6 +95,7 @@ impl Model {
             rule: self.rules.len() - 1,
             position: own.position,
             name: own.name,
+            key: own.key,
             helpers: first_var as VarId..self.vars.len() as VarId,
             demand,
         });

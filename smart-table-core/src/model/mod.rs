@@ -6,6 +6,7 @@
 //! | item | a part of a rule that is kept or broken as a whole, such as one element of a posted list |
 //! | statement | one checked constraint of an item: a table, a sum, a condition, a definition or a global |
 //! | global | a constraint that is kept whole, such as a sequence, tasks or a circuit |
+//! | assumption | a rule that holds for one search alone |
 //! | helper | a variable that an item makes for itself |
 //!
 //! Every error is found by `post`, so a statement names only its model's variables, and neither
@@ -13,12 +14,14 @@
 //! trees, a user's propagator and what searches have worked out are all opaque handles.
 
 mod arguments;
+mod assumptions;
 mod constraint;
 mod data;
 mod expr;
 mod globals;
 mod into_values;
 mod items;
+mod label;
 mod mixed_symbols;
 mod penalty;
 mod rules;
@@ -31,10 +34,10 @@ mod variables;
 
 pub(crate) use arguments::code;
 pub use arguments::{Quantity, ValueOf};
-pub use constraint::{Constraint, Named, Prioritized, Soft};
+pub use constraint::{Constraint, Keyed, Named, Prioritized, Soft};
 pub use data::Model;
 pub(crate) use data::{
-    BySize, Computed, Demand, Global, Item, Label, Posted, Statement, TableOn, UserPropagator,
+    BySize, Computed, Demand, Global, Item, Posted, Statement, TableOn, UserPropagator,
 };
 pub(crate) use expr::Term;
 pub use expr::{Expr, Linear};
@@ -48,6 +51,7 @@ pub use globals::{
 };
 pub use into_values::IntoValues;
 pub(crate) use items::Marks;
+pub(crate) use label::Label;
 pub use penalty::{first_cost, penalty, spread};
 pub(crate) use rules::decomposition;
 pub(crate) use statement::add_program;

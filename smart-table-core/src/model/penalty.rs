@@ -82,6 +82,7 @@ pub fn first_cost(table: SmartTable, costs: Vec<Expr>) -> Expr {
         Expr::<bool>::from(SmartTable {
             rows: SharedRows::new(rows.finish()),
             as_global: None,
+            row_names: None,
             ..table.clone()
         })
     });

@@ -1,17 +1,16 @@
 //! Adding statements to a model as rules, and reading them back.
 
+use std::ops::Range;
 use std::sync::Arc;
 
-use super::data::{Demand, Derived, Global, Item, Label, Model, Posted, Rule, Statement};
+use super::data::{Demand, Derived, Global, Item, Model, Posted, Rule, Statement};
+use super::label::Label;
 use crate::error::Error;
 use crate::formula::{Formula, Id, ProgramOn};
 use crate::var::{Declared, VarId};
 
 /// How many programs are remembered, so that later equal ones can share them.
 const RECENT_PROGRAMS: usize = 1024;
-
-/// About how many nodes and operands the program of a small rule has.
-const OPERANDS_PER_RULE: usize = 16;
 
 impl Model {
     /// Runs `work`, and takes back what it added if it fails. What it adds is a rule of its own,
@@ -59,19 +58,25 @@ impl Model {
     /// Adds a statement to the rule that is being posted. Outside a post it is a rule by itself.
     #[track_caller]
     pub(crate) fn add(&mut self, statement: Statement) {
-        if self.running_post.strong_count() == 0 {
+        if !self.is_being_posted_to() {
             let caller = std::panic::Location::caller();
             self.start_rule(Label::Source(caller.file(), caller.line()));
-            let (first, vars) = (self.statements.len(), self.vars.len() as VarId);
-            self.items.push(Item {
-                rule: self.rules.len() - 1,
-                position: 0,
-                name: None,
-                helpers: vars..vars,
-                demand: Demand::Hard(first..first + 1),
-            });
+            self.add_plain_item(self.statements.len()..self.statements.len() + 1);
         }
         self.add_to_last_rule(statement);
+    }
+
+    /// Makes some statements the only item of the last rule.
+    fn add_plain_item(&mut self, statements: Range<usize>) {
+        let vars = self.vars.len() as VarId;
+        self.items.push(Item {
+            rule: self.rules.len() - 1,
+            position: 0,
+            name: None,
+            key: None,
+            helpers: vars..vars,
+            demand: Demand::Hard(statements),
+        });
     }
 
     pub(crate) fn add_to_last_rule(&mut self, statement: Statement) {
@@ -96,21 +101,21 @@ impl Model {
         self.derived = Derived::default();
     }
 
+    /// Whether a user's constraint is being posted, whose statements may yet be taken back.
+    pub(crate) fn is_being_posted_to(&self) -> bool {
+        self.running_post.strong_count() > 0
+    }
+
     /// All that must hold, in the order of posting.
-    pub(crate) fn statements(&self) -> impl Iterator<Item = &Statement> {
+    pub(crate) fn statements(
+        &self,
+    ) -> impl ExactSizeIterator<Item = &Statement> + DoubleEndedIterator {
         self.statements.iter().map(|posted| &posted.statement)
     }
 
     /// About how many small rules it comes to: see [`Global::size`].
     pub(crate) fn size(&self) -> u64 {
-        let size = |statement: &Statement| match statement {
-            Statement::Global(global) => global.size(),
-            Statement::Condition(on) | Statement::Definition { term: on, .. } => {
-                1 + (on.program.size / OPERANDS_PER_RULE) as u64
-            }
-            _ => 1,
-        };
-        self.statements().map(size).sum()
+        self.statements().map(Statement::size).sum()
     }
 
     pub(crate) fn statements_of_item<'m>(&'m self, item: &'m Item) -> &'m [Posted] {
@@ -121,10 +126,19 @@ impl Model {
         }
     }
 
-    pub(crate) fn statements_of(&self, rule: usize) -> &[Posted] {
+    pub(crate) fn statement(&self, position: usize) -> &Statement {
+        &self.statements[position].statement
+    }
+
+    /// The positions of a rule's statements.
+    pub(crate) fn statement_range(&self, rule: usize) -> Range<usize> {
         let end =
             (self.rules.get(rule + 1)).map_or(self.statements.len(), |next| next.first_statement);
-        &self.statements[self.rules[rule].first_statement..end]
+        self.rules[rule].first_statement..end
+    }
+
+    pub(crate) fn statements_of(&self, rule: usize) -> &[Posted] {
+        &self.statements[self.statement_range(rule)]
     }
 
     /// The same variables and no rule. It keeps no names or costs, and is only to be searched.
@@ -147,6 +161,15 @@ impl Model {
             part.statements.extend_from_slice(self.statements_of(rule));
         }
         part
+    }
+
+    /// Adds some statements of a model with the same variables, as a rule of one item.
+    pub(crate) fn copy_as_rule(&mut self, from: &Self, positions: impl Iterator<Item = usize>) {
+        let first = self.statements.len();
+        self.start_rule(Label::Source(file!(), line!()));
+        self.statements
+            .extend(positions.map(|at| from.statements[at].clone()));
+        self.add_plain_item(first..self.statements.len());
     }
 
     /// The same with these statements, each a rule, and variables that start with this model's.

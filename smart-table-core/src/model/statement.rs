@@ -10,7 +10,21 @@ use crate::var::VarId;
 /// Gives the node that stands for a variable in a formula.
 pub(crate) type Columns<'a> = dyn FnMut(&mut Formula, VarId) -> Id + 'a;
 
+/// About how many nodes and operands the program of a small rule has.
+const OPERANDS_PER_RULE: usize = 16;
+
 impl Statement {
+    /// About how many small rules it comes to: see [`Global::size`](super::Global::size).
+    pub fn size(&self) -> u64 {
+        match self {
+            Self::Global(global) => global.size(),
+            Self::Condition(on) | Self::Definition { term: on, .. } => {
+                1 + (on.program.size / OPERANDS_PER_RULE) as u64
+            }
+            _ => 1,
+        }
+    }
+
     /// Its variables, which may repeat.
     pub fn vars(&self) -> Vec<VarId> {
         match self {

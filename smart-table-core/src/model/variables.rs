@@ -81,7 +81,7 @@ impl Model {
     /// are filtered, those that conditions become included. All algorithms prune alike.
     pub fn set_table_algorithm(&mut self, algorithm: Algorithm) {
         self.table_algorithm = algorithm;
-        self.derived = Derived::default();
+        (self.derived, self.kept) = Default::default();
     }
 
     /// The handle on one of the model's variables.

@@ -19,6 +19,8 @@ const MAX_OBJECTIVE: i128 = 1 << 50;
 /// A model in which all rules are hard.
 pub(crate) struct Priced {
     pub model: Model,
+    /// The cost at each priority, from the highest down.
+    pub costs: Vec<Var>,
     /// From the highest priority down. There is at least one.
     pub stages: Vec<Stage>,
 }
@@ -27,6 +29,8 @@ pub(crate) struct Priced {
 #[derive(Clone, Copy)]
 pub(crate) struct Stage {
     pub objective: Var,
+    /// How many priorities this stage and those before it have.
+    pub end: usize,
     /// By how much the objective grows for each unit of cost at its highest priority.
     unit: i64,
 }
@@ -55,14 +59,18 @@ impl Model {
                 });
             }
             let mut model = softened.model;
-            let stages = stages(&mut model, costs);
-            Some(Priced { model, stages })
+            let (costs, stages) = stages(&mut model, costs);
+            Some(Priced {
+                model,
+                costs,
+                stages,
+            })
         })
     }
 }
 
-/// Each of the `costs` is a priority, a weight and a variable.
-fn stages(model: &mut Model, mut costs: Vec<(i64, i64, Var)>) -> Vec<Stage> {
+/// Each of the `costs` is a priority, a weight and a variable. It also gives the total of each priority.
+fn stages(model: &mut Model, mut costs: Vec<(i64, i64, Var)>) -> (Vec<Var>, Vec<Stage>) {
     let define = |model: &mut Model, sum: Expr| {
         let var: Var = model
             .define(sum)
@@ -70,12 +78,13 @@ fn stages(model: &mut Model, mut costs: Vec<(i64, i64, Var)>) -> Vec<Stage> {
         (var, Interval::of(model.values_of(var.id)))
     };
     sort::by_key(&mut costs, |&(priority, ..)| !sort::signed(priority));
-    let mut stages = Vec::<(Stage, Interval)>::new();
+    let (mut totals, mut stages) = (Vec::new(), Vec::<(Stage, Interval)>::new());
     for alike in costs.chunk_by(|a, b| a.0 == b.0) {
         let terms = alike
             .iter()
             .map(|&(_, weight, var)| Expr::from(var) * weight);
         let (cost, range) = define(model, terms.sum());
+        totals.push(cost);
         let values = range.high - range.low + 1;
         let has_room = |(stage, higher): &mut (Stage, Interval)| {
             let reach = (higher.magnitude() + 1).max(stage.unit.into());
@@ -91,12 +100,23 @@ fn stages(model: &mut Model, mut costs: Vec<(i64, i64, Var)>) -> Vec<Stage> {
             }
             None => (1, (cost, range)),
         };
-        stages.push((Stage { objective, unit }, range));
+        stages.push((
+            Stage {
+                objective,
+                end: totals.len(),
+                unit,
+            },
+            range,
+        ));
     }
     let mut stages = Vec::from_iter(stages.into_iter().map(|(stage, _)| stage));
     if stages.is_empty() {
         let objective = model.int([0]);
-        stages.push(Stage { objective, unit: 1 });
+        stages.push(Stage {
+            objective,
+            end: 0,
+            unit: 1,
+        });
     }
-    stages
+    (totals, stages)
 }

@@ -19,7 +19,7 @@ mod network;
 mod softening;
 
 pub(crate) use aliases::Alias;
-pub(crate) use costs::{Priced, Stage};
+pub(crate) use costs::Stage;
 pub(crate) use merging::Presolved;
 pub(crate) use network::Network;
 pub(crate) use softening::Softened;

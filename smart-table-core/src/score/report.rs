@@ -7,8 +7,9 @@ use smart_table_rules::sort;
 
 /// What a solution costs, and which rules it breaks: see [`Model::score`](crate::Model::score).
 ///
-/// It prints as a list of the costs by priority and name.
+/// It prints as a list of the costs by priority and name. With the feature `serde` it can be saved and read.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Score {
     pub(super) penalties: Vec<Charge>,
     pub(super) broken: Vec<BrokenRule>,
@@ -16,31 +17,41 @@ pub struct Score {
 
 /// An amount that one item adds to the cost.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct Charge {
     /// What the item's rule is known by, and what the item itself is.
-    pub names: [String; 2],
+    pub rule: String,
+    pub name: String,
     pub priority: i64,
     pub cost: i64,
 }
 
 /// A rule that a solution breaks, or one item of a list.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct BrokenRule {
     pub(super) charge: Charge,
+    #[cfg_attr(feature = "serde", serde(rename = "soft"))]
     pub(super) is_soft: bool,
     pub(super) item: usize,
+    pub(super) key: Option<usize>,
     pub(super) distance: u64,
 }
 
 impl BrokenRule {
     /// The innermost [name](crate::Constraint::named) that it has, or else its file and line.
     pub fn name(&self) -> &str {
-        &self.charge.names[1]
+        &self.charge.name
     }
 
     /// Its position in the list that was posted, counted from 0 through any lists within that.
     pub fn item(&self) -> usize {
         self.item
+    }
+
+    /// The innermost [key](crate::Constraint::keyed) that it has.
+    pub fn key(&self) -> Option<usize> {
+        self.key
     }
 
     /// Its weight. A rule that is not soft has none, and is broken only by a solution from before
@@ -61,14 +72,14 @@ impl Score {
     pub fn of(&self, name: &str) -> i64 {
         let named = self
             .charges()
-            .filter(|charge| charge.names.iter().any(|own| own == name));
-        named.map(|charge| charge.cost).sum()
+            .filter(|charge| charge.rule == name || charge.name == name);
+        named.fold(0, |sum, charge| charge.cost.saturating_add(sum))
     }
 
     /// The cost at one priority.
     pub fn at(&self, priority: i64) -> i64 {
         let own = self.charges().filter(|charge| charge.priority == priority);
-        own.map(|charge| charge.cost).sum()
+        own.fold(0, |sum, charge| charge.cost.saturating_add(sum))
     }
 
     /// The rules that are broken, in the order of posting.
@@ -103,7 +114,7 @@ impl fmt::Display for Score {
         for (charge, has_cost, count) in
             broken.chain(self.penalties.iter().map(|charge| (charge, true, 0)))
         {
-            let (name, priority) = (&*charge.names[1], has_cost.then_some(charge.priority));
+            let (name, priority) = (&*charge.name, has_cost.then_some(charge.priority));
             let place = *places.entry((name, priority)).or_insert(lines.len());
             lines.extend((place == lines.len()).then_some(Line {
                 name,
@@ -111,7 +122,7 @@ impl fmt::Display for Score {
                 cost: 0,
                 broken: 0,
             }));
-            lines[place].cost += charge.cost;
+            lines[place].cost = charge.cost.saturating_add(lines[place].cost);
             lines[place].broken += count;
         }
         sort::by_key(&mut lines, |line| {

@@ -63,7 +63,8 @@ impl Model {
                     .as_deref()
                     .map_or_else(|| rule.clone(), String::from);
                 Charge {
-                    names: [rule, own],
+                    rule,
+                    name: own,
                     priority,
                     cost,
                 }
@@ -75,6 +76,7 @@ impl Model {
                     charge: charge(),
                     is_soft: matches!(item.demand, Demand::Soft(_)),
                     item: item.position,
+                    key: item.key,
                     distance: u64::try_from(distance).unwrap_or(u64::MAX),
                 }),
             }
@@ -106,10 +108,7 @@ pub(crate) struct Scorer<'m> {
 impl<'m> Scorer<'m> {
     /// For the costs of the model's own solutions.
     pub fn of_costs(model: &'m Model) -> Self {
-        let costs = model
-            .items
-            .iter()
-            .filter(|item| !matches!(item.demand, Demand::Hard(_)));
+        let costs = model.items.iter().filter(|item| !item.is_hard());
         let scorer = Self::new(model, model.vars.len(), costs.collect());
         scorer.expect("a solution has every variable that is no helper of a soft item")
     }

@@ -1,26 +1,68 @@
 //! Solutions one at a time.
 
+use std::marker::PhantomData;
+
 use super::decision::Path;
 use super::goal::Goal;
 use super::host::{Flow, Host, Stop};
 use super::solo::Solo;
 use super::walker::{Reached, Walker};
 use super::{Search, Stats, Status};
-use crate::Solution;
+use crate::{Model, Solution};
 
 /// An iterator that searches only as far as the next solution: see [`Model::solutions`].
 ///
 /// [`Model::solutions`]: crate::Model::solutions
 #[must_use = "iterators are lazy"]
-pub struct Solutions<'a> {
+pub struct Solutions<'a>(Box<dyn Listing + 'a>);
+
+/// What [`Solutions`] needs, whether or not the search owns its model.
+trait Listing {
+    fn next(&mut self) -> Option<Solution>;
+
+    fn progress(&self) -> (Option<Status>, Stats);
+}
+
+struct Lister<'a> {
     solo: Solo<'a>,
     /// The walker and the subtrees to come, once the search has started.
     running: Option<(Walker<'a>, std::vec::IntoIter<Path>)>,
     status: Option<Status>,
 }
 
+self_cell::self_cell!(
+    /// A search with assumptions, and the model that has those as rules.
+    struct OwningLister<'a> {
+        owner: (Model, PhantomData<&'a ()>),
+        #[covariant]
+        dependent: Lister,
+    }
+);
+
 impl<'a> Solutions<'a> {
     pub(super) fn new(search: Search<'a>) -> Self {
+        match search.whole_model() {
+            None => Self(Box::new(Lister::new(search))),
+            Some(whole) => Self(Box::new(OwningLister::new(
+                (whole, PhantomData),
+                |(whole, _)| Lister::new(search.of_whole(whole)),
+            ))),
+        }
+    }
+
+    /// Why the iterator ended, once it has.
+    pub fn status(&self) -> Option<Status> {
+        self.0.progress().0
+    }
+
+    /// The work done so far.
+    pub fn stats(&self) -> Stats {
+        self.0.progress().1
+    }
+}
+
+impl<'a> Lister<'a> {
+    fn new(search: Search<'a>) -> Self {
         Self {
             status: search.flaw().map(|_| Status::Invalid),
             solo: Solo::new(search, Goal::All),
@@ -28,13 +70,7 @@ impl<'a> Solutions<'a> {
         }
     }
 
-    /// Why the iterator ended, once it has.
-    pub fn status(&self) -> Option<Status> {
-        self.status
-    }
-
-    /// The work done so far.
-    pub fn stats(&self) -> Stats {
+    fn stats(&self) -> Stats {
         let mut stats = self.solo.earlier;
         self.running
             .iter()
@@ -71,8 +107,10 @@ impl<'a> Solutions<'a> {
     }
 }
 
-impl Iterator for Solutions<'_> {
-    type Item = Solution;
+impl Listing for Lister<'_> {
+    fn progress(&self) -> (Option<Status>, Stats) {
+        (self.status, self.stats())
+    }
 
     fn next(&mut self) -> Option<Solution> {
         if self.status.is_some() {
@@ -85,6 +123,24 @@ impl Iterator for Solutions<'_> {
             Flow::Break(Stop) => Status::Stopped,
         });
         None
+    }
+}
+
+impl Listing for OwningLister<'_> {
+    fn progress(&self) -> (Option<Status>, Stats) {
+        self.borrow_dependent().progress()
+    }
+
+    fn next(&mut self) -> Option<Solution> {
+        self.with_dependent_mut(|_, lister| lister.next())
+    }
+}
+
+impl Iterator for Solutions<'_> {
+    type Item = Solution;
+
+    fn next(&mut self) -> Option<Solution> {
+        self.0.next()
     }
 }
 

@@ -3,6 +3,8 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+const MOMENT: Duration = Duration::from_millis(10);
+
 /// The limits that do not depend on the tree.
 #[derive(Clone, Copy)]
 pub(super) struct Deadline<'a> {
@@ -25,6 +27,13 @@ impl Deadline<'_> {
                 .map(|time| time.saturating_sub(self.start.elapsed())),
             flag: self.flag,
         }
+    }
+
+    /// The same as [`has_passed`](Self::has_passed), except for a moment from now. It is for a step that is
+    /// usually short, and whose abandoning would lose what earlier searches have built.
+    pub fn after_a_moment(self) -> impl Fn() -> bool + Sync {
+        let start = Instant::now();
+        move || self.has_passed() && start.elapsed() > MOMENT
     }
 
     pub fn has_passed(self) -> bool {

@@ -3,8 +3,10 @@
 //! The tree search is a depth-first walk of a binary tree, whose branches are `x = v` and `x != v`. A
 //! *walker* does the walking, a *selector* picks its variables, and `runs` restarts it. A *host*
 //! limits its work and takes its solutions: `solo` on the calling thread, `team` on several. For one
-//! solution or the best, `portfolio` lets the tree take turns with other searches.
+//! solution or the best, `portfolio` lets the tree take turns with other searches. `asking` keeps one of those
+//! between searches.
 
+mod asking;
 mod best;
 mod branching;
 mod clash;
@@ -21,6 +23,7 @@ mod outcome;
 mod portfolio;
 mod probe;
 mod questions;
+mod restoring;
 mod runs;
 mod script;
 mod selector;
@@ -32,7 +35,7 @@ mod team;
 mod threads;
 mod walker;
 
-pub use clash::Clash;
+pub use clash::{Clash, Culprit, Diagnosis, Shortage};
 pub use lazy::Solutions;
 pub use options::Search;
 pub use orders::{ValueOrder, VariableOrder};

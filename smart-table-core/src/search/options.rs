@@ -10,7 +10,7 @@ use super::script::{NextValues, NextVariable, Phase};
 use super::steering::Steering;
 use super::strategy::Strategy;
 use crate::error::Error;
-use crate::model::Model;
+use crate::model::{Constraint, Model, Statement};
 use crate::presolve::Alias;
 use crate::solution::Solution;
 use crate::var::{AnyVar, Value, Var, erase};
@@ -43,18 +43,24 @@ pub(super) const MAX_SMALL_SIZE: u64 = 4_000;
 #[must_use = "a search does nothing until `first`, `count` or the like is called"]
 pub struct Search<'a> {
     pub(super) model: &'a Model,
+    /// Whether that is the user's own, which may be searched again.
+    pub(super) is_of_stated_model: bool,
+    /// Its variables start with the model's, and its rules are the assumptions.
+    pub(super) assumed: Option<Box<Model>>,
     /// That of the model.
     pub(super) size: u64,
     pub(super) variable_order: VariableOrder,
     pub(super) value_order: ValueOrder,
     pub(super) deadline: Deadline<'a>,
     pub(super) node_limit: u64,
+    /// For the portfolio's calling thread, in its units of work.
+    pub(super) work_limit: u64,
     pub(super) threads: usize,
     pub(super) shard: (usize, usize),
     pub(super) steering: Steering,
     pub(super) seed: u64,
     strategy: Option<Strategy>,
-    /// An option was given a variable of another model.
+    /// An option was given a variable of another model, or an assumption is malformed.
     misuse: Option<Error>,
     pub(super) on_improvement: Option<OnSolution<'a>>,
     pub(super) on_progress: Option<OnProgress<'a>>,
@@ -63,17 +69,14 @@ pub struct Search<'a> {
 impl Model {
     /// A search with the default options, which can then be changed.
     ///
-    /// The first one after a change of the model compiles its constraints. That happens here, so
-    /// it is outside the search's time limit and its statistics. A large model is compiled later, and
-    /// by the default search only if that needs it, within its limit.
+    /// The model is compiled within the search's limits, as far as the search needs that. The result is
+    /// kept, and a later search compiles only what has been posted since.
     pub fn search(&self) -> Search<'_> {
-        let size = self.size();
-        if size <= MAX_SMALL_SIZE {
-            self.problem();
-        }
         Search {
             model: self,
-            size,
+            is_of_stated_model: true,
+            assumed: None,
+            size: self.size(),
             variable_order: VariableOrder::default(),
             value_order: ValueOrder::default(),
             deadline: Deadline {
@@ -82,6 +85,7 @@ impl Model {
                 flag: None,
             },
             node_limit: u64::MAX,
+            work_limit: u64::MAX,
             threads: 1,
             shard: (0, 1),
             steering: Steering::default(),
@@ -95,6 +99,37 @@ impl Model {
 }
 
 impl<'a> Search<'a> {
+    /// Makes a rule hold for this search alone. It takes what [`Model::post`] takes, and leaves the
+    /// model as it is.
+    ///
+    /// The compiled model is kept from one question to the next, and so is what the search has learnt
+    /// about it. Which of several solutions is found may therefore depend on the earlier questions.
+    ///
+    /// ```
+    /// use smart_table_core::prelude::*;
+    ///
+    /// let mut model = Model::new();
+    /// let (app, library) = (model.int(1..=3), model.int(1..=5));
+    /// model.post(constraint!(library >= app + 2))?;
+    ///
+    /// let newest = model.search().assume(constraint!(library <= 4)).maximize(app);
+    /// assert_eq!(newest.solution().unwrap().value(app), 2);
+    /// assert_eq!(model.search().assume(constraint!(app == 3)).count().stats().solutions, 1);
+    /// # Ok::<(), smart_table_core::Error>(())
+    /// ```
+    ///
+    /// A rule that `post` would refuse makes the status [`Invalid`](crate::Status::Invalid).
+    #[track_caller]
+    pub fn assume(mut self, rule: impl Constraint) -> Self {
+        let model = self.model;
+        let assumed = (self.assumed).get_or_insert_with(|| Box::new(model.for_assumptions()));
+        let posted = assumed
+            .post(rule)
+            .and_then(|()| assumed.check_extends(model));
+        self.misuse = self.misuse.take().or(posted.err());
+        self
+    }
+
     /// Sets which variable to branch on.
     pub fn variable_order(mut self, order: VariableOrder) -> Self {
         self.variable_order = order;
@@ -265,11 +300,6 @@ impl<'a> Search<'a> {
         })
     }
 
-    /// Whether a search for one solution or the best leaves it to the portfolio to lower the model.
-    pub(super) fn defers_lowering(&self) -> bool {
-        self.size > MAX_SMALL_SIZE && self.chosen_strategy() != Strategy::Tree && self.shard.1 == 1
-    }
-
     /// A search of a model whose variables start with this one's. It has the same options and the
     /// time that is left, and no closures.
     pub(super) fn of_derived<'m>(&self, model: &'m Model) -> Search<'m>
@@ -278,6 +308,8 @@ impl<'a> Search<'a> {
     {
         Search {
             model,
+            is_of_stated_model: false,
+            assumed: None,
             size: model.size(),
             deadline: self.deadline.remaining(),
             steering: self.steering.clone(),
@@ -288,10 +320,54 @@ impl<'a> Search<'a> {
         }
     }
 
+    /// The portfolio on the whole model, with this search's assumptions, limits, threads, seed and hint.
+    pub(super) fn into_default(mut self) -> Self {
+        (self.variable_order, self.value_order) = Default::default();
+        (self.strategy, self.shard) = (None, (0, 1));
+        self.steering.script.clear();
+        self
+    }
+
+    /// The same search, of a model that has its assumptions as rules.
+    pub(super) fn of_whole<'m>(self, whole: &'m Model) -> Search<'m>
+    where
+        'a: 'm,
+    {
+        Search {
+            model: whole,
+            is_of_stated_model: false,
+            assumed: None,
+            size: whole.size(),
+            ..self
+        }
+    }
+
+    /// The model with the assumptions as its last rules, if there are any.
+    pub(super) fn whole_model(&self) -> Option<Model> {
+        let assumed = self.assumed.as_ref().filter(|_| self.flaw().is_none())?;
+        // The whole then starts from the model's filters, which stay for the next question.
+        if !has_large_globals(self.model) {
+            let deadline = self.deadline;
+            self.model.problem_within(&|| deadline.has_passed());
+        }
+        Some(self.model.assuming(assumed))
+    }
+
     pub(super) fn flaw(&self) -> Option<Error> {
         let (k, n) = self.shard;
         let reason = || format!("there is no shard {k} of {n}; they are counted from 0");
         let stray = (k >= n).then(|| Error::invalid_argument("the search", reason()));
         self.model.flaw.clone().or(self.misuse.clone()).or(stray)
     }
+}
+
+/// Such globals are the planners' to search. Any other search would spell out their pairs.
+pub(super) fn has_large_globals(model: &Model) -> bool {
+    let globals = model
+        .statements()
+        .filter(|own| matches!(own, Statement::Global(_)));
+    globals
+        .map(|global| global.size().saturating_sub(1))
+        .sum::<u64>()
+        > MAX_SMALL_SIZE
 }

@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use smart_table_learning::Counts;
+
 use super::strategy::Strategy;
 use crate::{Error, Solution};
 
@@ -56,6 +58,14 @@ impl Stats {
         let (best, bound) = self.best.zip(self.bound)?;
         let scale = best.unsigned_abs().max(bound.unsigned_abs()).max(1);
         Some(best.abs_diff(bound) as f64 / scale as f64)
+    }
+
+    pub(super) fn of(counts: Counts) -> Self {
+        Self {
+            nodes: counts.decisions,
+            failures: counts.conflicts,
+            ..Self::default()
+        }
     }
 
     pub(super) fn add(&mut self, other: Self) {
@@ -151,4 +161,10 @@ impl Outcome {
     pub fn error(&self) -> Option<&Error> {
         self.error.as_ref()
     }
+}
+
+/// The error of a search whose values the evaluator has refused.
+pub(super) fn false_solution() -> Error {
+    let reason = "gave values that break a constraint; please report this fault of smart-table";
+    Error::invalid_argument("the search", reason)
 }

@@ -2,12 +2,13 @@
 
 use std::time::Instant;
 
+use super::asking::{Aim, Keeper, Opening};
 use super::goal::{Goal, Objective};
 use super::host::Flow;
 use super::lazy::Solutions;
 use super::options::{OnSolution, Search};
 use super::orders::ValueOrder;
-use super::outcome::{Outcome, Status};
+use super::outcome::{Outcome, Status, false_solution};
 use super::solo::Solo;
 use super::strategy::Strategy;
 use super::{portfolio, team};
@@ -49,7 +50,6 @@ impl<'a> Search<'a> {
 
     /// All solutions, each found when it is asked for.
     pub fn solutions(mut self) -> Solutions<'a> {
-        self.model.problem();
         self.deadline.start = Instant::now();
         Solutions::new(self)
     }
@@ -74,22 +74,60 @@ impl<'a> Search<'a> {
             Ok(goal) => goal,
             Err(error) => return Outcome::invalid(error),
         };
-        let is_shared = matches!(goal, Goal::First | Goal::Best(_)) && self.shard.1 == 1;
-        if !(is_shared && self.defers_lowering()) {
-            self.model.problem();
-        }
         self.deadline.start = Instant::now();
+        let aim = match goal {
+            Goal::First => Some(Aim::Any),
+            Goal::Best(objective) => Some(Aim::Objective(objective)),
+            Goal::Count | Goal::All => None,
+        };
+        let mut keeper = aim.and_then(|aim| Keeper::of(&self, aim));
+        let opening = match keeper.as_mut().zip(aim) {
+            Some((keeper, aim)) => {
+                keeper.open(&self, self.assumed.as_deref(), aim, self.node_limit)
+            }
+            None => Ok(Opening::default()),
+        };
+        let opening = match opening {
+            Ok(opening) => opening,
+            Err(error) => return Outcome::invalid(error),
+        };
+        let whole = (!opening.is_complete).then(|| self.whole_model()).flatten();
+        let mut outcome = match &whole {
+            Some(whole) => self.of_whole(whole).go_on(&opening, goal, on_solution),
+            None => self.go_on(&opening, goal, on_solution),
+        };
+        if let Some(keeper) = keeper.as_mut().filter(|_| !opening.is_complete) {
+            keeper.note_portfolio(&outcome);
+        }
+        opening.add_to(&mut outcome);
+        outcome
+    }
+
+    /// Does what the opening has left to do.
+    fn go_on(
+        mut self,
+        opening: &Opening,
+        goal: Goal,
+        on_solution: Option<OnSolution<'a>>,
+    ) -> Outcome {
+        if self.node_limit != u64::MAX {
+            self.node_limit -= opening.used.decisions;
+        }
+        let is_shared = matches!(goal, Goal::First | Goal::Best(_)) && self.shard.1 == 1;
         let mut solo = Solo::new(self, goal);
         solo.on_solution = on_solution;
+        if let Some(values) = opening.values.clone() {
+            let tags = solo.tags.clone();
+            solo.take(Solution { tags, values });
+        }
         let flow = match solo.search.chosen_strategy() {
+            _ if opening.is_complete => Flow::Continue(()),
             Strategy::Tree => walk(&mut solo),
             _ if !is_shared => walk(&mut solo),
             strategy => portfolio::run(&mut solo, strategy),
         };
         if solo.has_false_solution {
-            let reason =
-                "gave values that break a constraint; please report this fault of smart-table";
-            return Outcome::invalid(Error::invalid_argument("the search", reason));
+            return Outcome::invalid(false_solution());
         }
         let status = match (goal, &solo.kept) {
             (Goal::First, Some(_)) => Status::Satisfiable,

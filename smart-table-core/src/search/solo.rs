@@ -83,13 +83,13 @@ impl<'a> Solo<'a> {
     }
 
     fn root(&mut self, branching: Branching) -> Flow<Option<Walker<'a>>> {
+        let deadline = self.search.deadline;
+        let Some(problem) = self.search.model.problem_within(&|| deadline.has_passed()) else {
+            return Flow::Break(Stop);
+        };
         // The root is no node, so it is propagated even if no node is allowed.
         let limit = std::mem::replace(&mut self.search.node_limit, u64::MAX);
-        let walker = branching.start(
-            self.search.model.problem(),
-            &self.search.steering.clone(),
-            self,
-        )?;
+        let walker = branching.start(problem, &self.search.steering.clone(), self)?;
         self.search.node_limit = limit;
         Flow::Continue(walker.map(|mut walker| {
             walker.max_nodes = 0;
@@ -129,9 +129,9 @@ impl<'a> Solo<'a> {
     /// Checks a first or a better solution against the model. Lists of all solutions go unchecked,
     /// since that would cost more than finding them.
     pub fn vouches_for(&mut self, solution: &Solution) -> bool {
-        let earlier = self.kept.as_ref().map_or(&[][..], Solution::own_values);
+        let earlier = self.kept.as_ref().map_or(&[][..], |kept| &kept.values);
         self.has_false_solution |= matches!(self.branching.goal, Goal::First | Goal::Best(_))
-            && !self.search.model.accepts(solution.own_values(), earlier);
+            && !self.search.model.accepts(&solution.values, earlier);
         !self.has_false_solution
     }
 
@@ -140,13 +140,18 @@ impl<'a> Solo<'a> {
         if !self.vouches_for(&solution) {
             return Flow::Break(Stop);
         }
-        self.earlier.solutions += 1;
-        self.announce(&solution);
-        self.kept = Some(solution);
+        self.take(solution);
         match self.branching.goal {
             Goal::First => Flow::Break(Stop),
             _ => Flow::Continue(()),
         }
+    }
+
+    /// The same for one that has been checked.
+    pub fn take(&mut self, solution: Solution) {
+        self.earlier.solutions += 1;
+        self.announce(&solution);
+        self.kept = Some(solution);
     }
 
     /// Passes a solution to the user's closures.

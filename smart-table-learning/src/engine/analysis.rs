@@ -86,7 +86,7 @@ impl LevelSet {
 
 impl Analysis {
     /// Fills in the lesson of the engine's conflict. False if the conflict holds at the root.
-    pub fn analyse(&mut self, engine: &mut Engine<'_>) -> bool {
+    pub fn analyse(&mut self, engine: &mut Engine) -> bool {
         self.reasons.clear();
         engine.explain_conflict(&mut self.reasons);
         let levels = self.reasons.iter().map(|&lit| engine.trail.level_of(lit));
@@ -122,7 +122,7 @@ impl Analysis {
     }
 
     /// The decisions that a true literal follows from, each as weak as it can be for that.
-    pub fn decisions_behind(&mut self, lit: Lit, engine: &mut Engine<'_>) -> Vec<Lit> {
+    pub fn decisions_behind(&mut self, lit: Lit, engine: &mut Engine) -> Vec<Lit> {
         self.begin(&engine.trail);
         self.reasons.clear();
         self.reasons.push(lit);
@@ -178,7 +178,7 @@ impl Analysis {
         new_at_top
     }
 
-    fn write_clause(&mut self, last: Lit, engine: &mut Engine<'_>) {
+    fn write_clause(&mut self, last: Lit, engine: &mut Engine) {
         let mut earlier = std::mem::take(&mut self.earlier);
         earlier.sort_unstable();
         self.levels.clear(&engine.trail);
@@ -222,7 +222,7 @@ impl Analysis {
     }
 
     /// Whether the covered literals imply `lit`, which the event at `time` made true.
-    fn is_implied(&mut self, lit: Lit, time: usize, depth: u32, engine: &mut Engine<'_>) -> bool {
+    fn is_implied(&mut self, lit: Lit, time: usize, depth: u32, engine: &mut Engine) -> bool {
         let cause = engine.trail.events[time].cause;
         let cost = engine.cost_of_reason(cause);
         if matches!(cause, Cause::Decision) || cost > MAX_REASON || depth > MAX_DEPTH {

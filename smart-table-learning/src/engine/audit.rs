@@ -4,7 +4,7 @@ use super::fixpoint::Engine;
 use super::trail::Cause;
 use crate::literal::Lit;
 
-impl Engine<'_> {
+impl Engine {
     /// For each deduction on the trail, its reason and its negation: literals that cannot all hold.
     pub fn nogoods_of_deductions(&self) -> Vec<Vec<Lit>> {
         let mut nogoods = Vec::new();

@@ -27,6 +27,12 @@ impl<T> ByView<T> {
         }
     }
 
+    pub fn clear(&mut self, view: View) {
+        if let Some(&position) = self.positions.get(view.index()) {
+            self.lists[position as usize].clear();
+        }
+    }
+
     pub fn push(&mut self, view: View, item: T) {
         if self.positions.len() <= view.index() {
             self.positions.resize(view.index() + 1, 0);

@@ -72,13 +72,6 @@ pub(super) struct Clauses {
 }
 
 impl Clauses {
-    pub fn new(vars: usize) -> Self {
-        Self {
-            watches: vec![Vec::new(); 2 * vars],
-            ..Self::default()
-        }
-    }
-
     pub fn add_var(&mut self) {
         self.watches.extend([Vec::new(), Vec::new()]);
     }

@@ -36,7 +36,8 @@ const MIN_REPEATS_FOR_CYCLE: u32 = 8;
 /// out. That is more than the minimisation of a clause is willing to read.
 const DEFERRED_REASON_COST: usize = 200;
 
-pub(crate) struct Engine<'m> {
+#[derive(Default)]
+pub(crate) struct Engine {
     pub trail: Trail,
     /// How many events have been passed to the constraints.
     propagated: usize,
@@ -45,7 +46,7 @@ pub(crate) struct Engine<'m> {
     exclusions: Exclusions,
     edges: Edges,
     sums: Sums,
-    propagators: Vec<Box<dyn Propagator + 'm>>,
+    propagators: Vec<Box<dyn Propagator>>,
     watchers: ByView<u32>,
     agenda: Agenda,
     /// A constraint that was added cannot hold.
@@ -53,21 +54,26 @@ pub(crate) struct Engine<'m> {
 }
 
 /// Constraints are added at the root.
-impl<'m> Engine<'m> {
+impl Engine {
     /// An engine with the model's variables, and none of its constraints.
     pub fn new(model: &FlatModel) -> Self {
-        Self {
-            trail: Trail::new(model),
-            propagated: 0,
-            clauses: Clauses::new(model.vars.len()),
-            values: Values::new(model),
-            exclusions: Exclusions::default(),
-            edges: Edges::default(),
-            sums: Sums::default(),
-            propagators: Vec::new(),
-            watchers: ByView::default(),
-            agenda: Agenda::default(),
-            is_refuted: false,
+        let mut engine = Self::default();
+        engine.follow(model, &[]);
+        engine
+    }
+
+    /// Takes the variables that the model has gained, and the domains of those that have `changed`.
+    /// Each domain must be within the engine's bounds.
+    pub fn follow(&mut self, model: &FlatModel, changed: &[Var]) {
+        for domain in &model.vars[self.trail.var_count()..] {
+            let var = self.add_var(domain.low(), domain.high());
+            self.values.set(var, domain);
+        }
+        for &var in changed {
+            let domain = &model.vars[var.index()];
+            self.values.set(var, domain);
+            self.add_clause(&[var.view().at_least(domain.low())], 0);
+            self.add_clause(&[var.view().at_most(domain.high())], 0);
         }
     }
 
@@ -126,7 +132,7 @@ impl<'m> Engine<'m> {
     }
 
     /// Gives its number.
-    pub fn add_propagator(&mut self, propagator: Box<dyn Propagator + 'm>) -> u32 {
+    pub fn add_propagator(&mut self, propagator: Box<dyn Propagator>) -> u32 {
         let number = self.propagators.len() as u32;
         let mut views = propagator.watches();
         sort::by_key(&mut views, |view| view.0.into());
@@ -140,7 +146,7 @@ impl<'m> Engine<'m> {
     }
 }
 
-impl<'m> Engine<'m> {
+impl Engine {
     /// Makes a propagator run, though none of its bounds has moved.
     pub fn wake(&mut self, number: u32) {
         self.agenda.wake(number);
@@ -152,7 +158,7 @@ impl<'m> Engine<'m> {
     }
 
     /// The propagator with this number, beside the trail.
-    pub fn propagator(&mut self, number: u32) -> (&mut (dyn Propagator + 'm), &Trail) {
+    pub fn propagator(&mut self, number: u32) -> (&mut dyn Propagator, &Trail) {
         (&mut *self.propagators[number as usize], &self.trail)
     }
 

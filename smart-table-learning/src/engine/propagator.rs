@@ -22,7 +22,7 @@ pub(crate) fn both_bounds(ints: impl Iterator<Item = Int>) -> Vec<View> {
 }
 
 /// Prunes bounds, and says why. It adds what it does to [`Trail::work`].
-pub(crate) trait Propagator {
+pub(crate) trait Propagator: Send {
     /// The views whose lower bounds wake it when they rise, by its own doing too.
     fn watches(&self) -> Vec<View>;
 

@@ -4,7 +4,6 @@
 //! that follow from it; level 0 has no decision. What holds at the *root* needs no reason. The root is
 //! level 0, except while a part of the problem is searched as if it were the whole.
 
-use crate::flat::FlatModel;
 use crate::literal::{Int, Lit, Var, View};
 
 /// The position of no event.
@@ -70,6 +69,7 @@ struct LevelStart {
     reasons: usize,
 }
 
+#[derive(Default)]
 pub(crate) struct Trail {
     /// The lower bound of each view.
     lows: Vec<i64>,
@@ -96,29 +96,6 @@ pub(crate) struct Trail {
 }
 
 impl Trail {
-    pub fn new(model: &FlatModel) -> Self {
-        let domains = model.vars.iter();
-        let lows: Vec<_> = domains
-            .flat_map(|domain| [domain.low(), -domain.high()])
-            .collect();
-        Self {
-            root_lows: lows.clone(),
-            latest: vec![NO_EVENT; lows.len()],
-            lows,
-            events: Vec::new(),
-            reasons: Vec::new(),
-            levels: Vec::new(),
-            root_level: 0,
-            conflict: Vec::new(),
-            refused: None,
-            work: 0,
-            running: 0,
-            is_unfinished: false,
-            levels_opened: 0,
-            forgotten: 0,
-        }
-    }
-
     pub(super) fn add_var(&mut self, low: i64, high: i64) -> Var {
         self.lows.extend([low, -high]);
         self.root_lows.extend([low, -high]);

@@ -2,7 +2,7 @@
 
 use super::by_view::ByView;
 use super::trail::{Cause, Event, Pruned, Trail};
-use crate::flat::FlatModel;
+use crate::flat::Domain;
 use crate::literal::{Var, View};
 
 /// Each list is in the terms of its view, so the negation's has the values negated. They ascend.
@@ -16,29 +16,29 @@ pub(super) struct Values {
 }
 
 impl Values {
-    pub fn new(model: &FlatModel) -> Self {
-        let mut values = Self::default();
-        values.meanings.resize(model.vars.len(), None);
-        for (var, domain) in (0..).map(Var).zip(&model.vars) {
-            let view = var.view();
-            let spans = domain.values.as_spans();
-            for pair in spans.windows(2) {
-                values.gaps.push(view, (pair[0].high + 1, pair[1].low - 1));
-            }
-            for pair in spans.windows(2).rev() {
-                values
-                    .gaps
-                    .push(-view, (1 - pair[1].low, -1 - pair[0].high));
-            }
-            for &(value, flag) in &domain.equals {
-                values.flags.push(view, (value, flag));
-                values.meanings[flag.index()] = Some((var, value));
-            }
-            for &(value, flag) in domain.equals.iter().rev() {
-                values.flags.push(-view, (-value, flag));
-            }
+    /// Takes a variable's gaps and value literals, in place of any that it had.
+    pub fn set(&mut self, var: Var, domain: &Domain) {
+        let view = var.view();
+        for view in [view, -view] {
+            self.gaps.clear(view);
+            self.flags.clear(view);
         }
-        values
+        let spans = domain.values.as_spans();
+        for pair in spans.windows(2) {
+            self.gaps.push(view, (pair[0].high + 1, pair[1].low - 1));
+        }
+        for pair in spans.windows(2).rev() {
+            self.gaps.push(-view, (1 - pair[1].low, -1 - pair[0].high));
+        }
+        for &(value, flag) in &domain.equals {
+            self.flags.push(view, (value, flag));
+            self.meanings
+                .resize(self.meanings.len().max(flag.index() + 1), None);
+            self.meanings[flag.index()] = Some((var, value));
+        }
+        for &(value, flag) in domain.equals.iter().rev() {
+            self.flags.push(-view, (-value, flag));
+        }
     }
 
     #[inline]

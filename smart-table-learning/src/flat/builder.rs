@@ -48,6 +48,10 @@ pub struct Builder {
     pub(super) ordered_pairs: usize,
     pub(super) latest_cells: Arc<[i64]>,
     pub(super) filtered: Option<Filtered>,
+    /// How many variables there were when a part was last taken, and those of them whose values or
+    /// value literals have changed since, some perhaps twice.
+    pub(super) earlier_vars: usize,
+    pub(super) changed: Vec<Var>,
     size: usize,
     is_too_large: bool,
 }
@@ -175,6 +179,9 @@ impl Builder {
     /// Keeps only the values in the set.
     pub fn restrict(&mut self, int: Int, set: &ValueSet) {
         let (var, left) = (int.view.var(), self.values_within(int, set));
+        if var.index() < self.earlier_vars && left != self.vars[var.index()].values {
+            self.changed.push(var);
+        }
         match (left.min(), self.meanings.get(&var).copied()) {
             (None, _) => self.add(Constraint::Clause(Vec::new())),
             (Some(flag), Some((owner, value))) if left.size() == 1 => {
@@ -234,6 +241,9 @@ impl Builder {
             let flag = self.boolean().var();
             self.vars[meaning.0.index()].equals.push((meaning.1, flag));
             self.flags.insert(meaning, flag);
+            if meaning.0.index() < self.earlier_vars {
+                self.changed.push(meaning.0);
+            }
             self.meanings.insert(flag, meaning);
             flag
         });

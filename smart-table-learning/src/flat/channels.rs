@@ -3,6 +3,8 @@
 //! Bounds alone do not pass a missing value from one side of an equality to the other. That matters
 //! for a variable that is *categorical*, which here means that most of its values have literals.
 
+use std::mem::take;
+
 use rustc_hash::FxHashMap;
 use smart_table_rules::{ValueSet, sort};
 
@@ -22,6 +24,13 @@ const CHANNEL_ROUNDS: usize = 3;
 impl Builder {
     /// The model, unless it is too large. `primary` are the user's own variables.
     pub fn finish(mut self, objective: Option<Int>, primary: &[Int]) -> Option<FlatModel> {
+        let (model, _) = self.take_part(primary)?;
+        Some(FlatModel { objective, ..model })
+    }
+
+    /// All the variables with the constraints that are new since the last call, and the earlier
+    /// variables that have changed. Building can go on once the variables are [given back](Self::resume).
+    pub(crate) fn take_part(&mut self, primary: &[Int]) -> Option<(FlatModel, Vec<Var>)> {
         self.order_limits();
         self.channel_equalities();
         self.support_selected_values();
@@ -34,26 +43,34 @@ impl Builder {
         let primary = open
             .filter(|var| !std::mem::replace(&mut seen[var.index()], true))
             .collect();
-        let is_sound = !self.is_too_large();
-        is_sound.then_some(FlatModel {
-            vars: self.vars,
-            constraints: self.constraints,
-            totals: self.totals,
-            objective,
+        self.earlier_vars = self.vars.len();
+        let model = FlatModel {
+            vars: take(&mut self.vars),
+            constraints: take(&mut self.constraints),
+            totals: take(&mut self.totals),
+            objective: None,
             primary,
-            filtered: self.filtered,
+            filtered: self.filtered.take(),
             parts: Vec::new(),
-        })
+        };
+        (!self.is_too_large()).then_some((model, take(&mut self.changed)))
+    }
+
+    pub(crate) fn resume(&mut self, part: FlatModel) {
+        self.vars = part.vars;
     }
 
     /// A sum that is within one limit is within every greater one.
     fn order_limits(&mut self) {
-        for mut limits in std::mem::take(&mut self.limits).into_values() {
-            sort::by_key(&mut limits, |&(limit, _)| sort::signed(limit));
-            limits
-                .windows(2)
-                .for_each(|pair| self.clause(&[!pair[0].1, pair[1].1]));
+        let (mut all, earlier_vars) = (take(&mut self.limits), self.earlier_vars);
+        let is_new = |&(_, lit): &(i64, Lit)| lit.var().index() >= earlier_vars;
+        for limits in (all.values_mut()).filter(|limits| limits.last().is_some_and(is_new)) {
+            sort::by_key(limits, |&(limit, _)| sort::signed(limit));
+            for pair in limits.windows(2).filter(|pair| pair.iter().any(is_new)) {
+                self.clause(&[!pair[0].1, pair[1].1]);
+            }
         }
+        self.limits = all;
     }
 
     fn is_categorical(&self, int: Int) -> bool {
@@ -62,7 +79,7 @@ impl Builder {
     }
 
     fn channel_equalities(&mut self) {
-        let mut pending = std::mem::take(&mut self.equalities);
+        let mut pending = take(&mut self.equalities);
         pending.retain(|&(_, x, y)| self.size(x).min(self.size(y)) <= MAX_CHANNEL_VALUES);
         let mut values_left = MAX_TOTAL_VALUES;
         // A channel makes its other side categorical, which may call for further channels.
@@ -118,14 +135,19 @@ impl Builder {
 
     /// Domains have shrunk since the literals were made, and some are now at an end or outside.
     fn settle_value_literals(&mut self) {
-        for var in (0..self.vars.len() as u32).map(Var) {
-            let mut equals = std::mem::take(&mut self.vars[var.index()].equals);
+        sort::by_key(&mut self.changed, |var| var.0.into());
+        self.changed.dedup();
+        let new = (self.earlier_vars as u32..self.vars.len() as u32).map(Var);
+        for var in self.changed.clone().into_iter().chain(new) {
+            let mut equals = take(&mut self.vars[var.index()].equals);
             sort::by_key(&mut equals, |&(value, _)| sort::signed(value));
             equals.retain(|&(value, flag)| {
                 let (is_flagged, meant) = (flag.view().at_least(1), self.equals(var.into(), value));
                 if meant.var() == Var::ZERO && self.size(flag.into()) == 2 {
                     let truth = i128::from(meant == Lit::TRUE);
                     self.vars[flag.index()].values = ValueSet::between(truth, truth);
+                    self.changed
+                        .extend((flag.index() < self.earlier_vars).then_some(flag));
                 } else if meant != is_flagged {
                     self.constraints
                         .push(Constraint::Clause(vec![!is_flagged, meant]));

@@ -18,7 +18,7 @@ const MAX_NAMED_VALUES: u64 = 256;
 const MAX_NAMED_LINKED_VALUES: u64 = 64;
 
 impl Builder {
-    /// Adds all the tables that have `filters`, and so may be called only once. Each has distinct
+    /// Adds all the tables that have `filters`, and so may be called only once for each part. Each has distinct
     /// positions in `ints` as its variables, and rows without cycles.
     pub fn filtered_tables(
         &mut self,

@@ -12,12 +12,12 @@ use crate::literal::Int;
 /// The filters of a model's tables, which all searches share.
 pub trait Filters: Send + Sync {
     /// One in which each variable has at least the values of its integer, and every filter has yet to run.
-    fn mirror(&self) -> Box<dyn Mirror + '_>;
+    fn mirror(&self) -> Box<dyn Mirror>;
 }
 
 /// The domains that one search has given to the [`Filters`]. Variables and tables are numbered as
 /// they were given to [`Builder::filtered_tables`](crate::Builder::filtered_tables).
-pub trait Mirror {
+pub trait Mirror: Send {
     /// Remembers the present state. No filter may be waiting.
     fn open_level(&mut self);
 

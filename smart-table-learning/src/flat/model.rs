@@ -150,7 +150,7 @@ pub struct Task {
 
 /// Prunes for the constraints of kind [`Constraint::Foreign`]. What it deduces is explained by all
 /// the bounds that it was given.
-pub trait Foreign {
+pub trait Foreign: Send {
     /// Narrows the least and greatest values of the constraint's scope. It returns false if the
     /// constraint cannot hold within them, and must notice that once each is a single value.
     fn narrow(&mut self, id: usize, bounds: &mut [(i64, i64)]) -> bool;

@@ -6,20 +6,20 @@
 use crate::engine::{Cost, Propagator, Pruned, Trail};
 use crate::literal::{Lit, View};
 
-pub(super) struct Circuit<'m> {
-    arcs: &'m [Vec<(u32, Lit)>],
+pub(super) struct Circuit {
+    arcs: Vec<Vec<(u32, Lit)>>,
     /// For each node, the literal that leaves it out.
     skipped: Vec<Lit>,
     /// For each node, the position of the arc that last held.
     taken: Vec<usize>,
 }
 
-impl<'m> Circuit<'m> {
-    pub fn new(arcs: &'m [Vec<(u32, Lit)>]) -> Self {
+impl Circuit {
+    pub fn new(arcs: &[Vec<(u32, Lit)>]) -> Self {
         let skipped = (0..arcs.len()).map(|node| arc(arcs, node, node)).collect();
         let taken = vec![0; arcs.len()];
         Self {
-            arcs,
+            arcs: arcs.to_vec(),
             skipped,
             taken,
         }
@@ -42,7 +42,7 @@ fn arc(arcs: &[Vec<(u32, Lit)>], from: usize, to: usize) -> Lit {
     found.map_or(Lit::FALSE, |&(_, lit)| lit)
 }
 
-impl Propagator for Circuit<'_> {
+impl Propagator for Circuit {
     fn watches(&self) -> Vec<View> {
         let mut views = Vec::new();
         for (arcs, skipped) in self.arcs.iter().zip(&self.skipped) {
@@ -84,7 +84,7 @@ impl Propagator for Circuit<'_> {
                 outside.try_for_each(|node| trail.deduce(self.skipped[node], &reason))?;
             } else if let Some(needed) = outside.find(|&node| trail.is_false(self.skipped[node])) {
                 reason.push(!self.skipped[needed]);
-                trail.deduce(!arc(self.arcs, last, first), &reason)?;
+                trail.deduce(!arc(&self.arcs, last, first), &reason)?;
             }
         }
         Ok(())

@@ -11,8 +11,8 @@ use crate::literal::{Int, Lit, View};
 /// line it is `FIRST_LINE_NOTE + axis + 2 * line`.
 const FIRST_LINE_NOTE: u32 = 2;
 
-pub(super) struct GridPropagator<'m> {
-    grid: &'m Grid,
+pub(super) struct GridPropagator {
+    grid: Grid,
     /// For each line of each axis, the line that crosses it at a cell that was live.
     supports: [Vec<usize>; 2],
     /// The row and the column of the least and of the greatest cell that were live.
@@ -20,10 +20,10 @@ pub(super) struct GridPropagator<'m> {
     live: [Vec<usize>; 2],
 }
 
-impl<'m> GridPropagator<'m> {
-    pub fn new(grid: &'m Grid) -> Self {
+impl GridPropagator {
+    pub fn new(grid: &Grid) -> Self {
         Self {
-            grid,
+            grid: grid.clone(),
             supports: [0, 1].map(|axis| vec![0; grid.axes[axis].len()]),
             extremes: [[0; 2]; 2],
             live: Default::default(),
@@ -31,7 +31,7 @@ impl<'m> GridPropagator<'m> {
     }
 
     fn prune_lines(&mut self, axis: usize, trail: &mut Trail) -> Pruned {
-        let grid = self.grid;
+        let grid = &self.grid;
         let bounds = trail.low(grid.target)..=trail.high(grid.target);
         for &line in &self.live[axis] {
             let fits = |across: usize| bounds.contains(&grid.cell(axis, line, across));
@@ -63,7 +63,7 @@ impl<'m> GridPropagator<'m> {
     }
 
     fn raise(&mut self, side: usize, trail: &mut Trail) -> Pruned {
-        let (grid, (target, sign)) = (self.grid, self.side(side));
+        let (grid, (target, sign)) = (&self.grid, self.side(side));
         let (low, [row, column]) = (trail.low(target), self.extremes[side]);
         if sign * grid.cell(0, row, column) == low
             && !trail.is_false(grid.axes[0][row])
@@ -120,7 +120,7 @@ impl<'m> GridPropagator<'m> {
         trail: &Trail,
         reason: &mut Vec<Lit>,
     ) {
-        let Grid { target, axes, .. } = self.grid;
+        let Grid { target, axes, .. } = &self.grid;
         let (low, high) = (
             trail.low_before(*target, time),
             -trail.low_before(-*target, time),
@@ -147,7 +147,7 @@ impl<'m> GridPropagator<'m> {
         trail: &Trail,
         reason: &mut Vec<Lit>,
     ) {
-        let (grid, (target, sign)) = (self.grid, self.side(side));
+        let (grid, (target, sign)) = (&self.grid, self.side(side));
         let (bound, mut floor) = (lit.bound() + target.offset, trail.root_low(target));
         let rows = self.lines_before(0, time, trail, reason);
         let mut columns = self.lines_before(1, time, trail, reason);
@@ -185,9 +185,9 @@ enum Line {
     Explained,
 }
 
-impl Propagator for GridPropagator<'_> {
+impl Propagator for GridPropagator {
     fn watches(&self) -> Vec<View> {
-        let Grid { target, axes, .. } = self.grid;
+        let Grid { target, axes, .. } = &self.grid;
         let mut views = vec![target.view, -target.view];
         for lits in axes {
             views.extend(lits.iter().map(|lit| -lit.view()));

@@ -14,11 +14,11 @@ use crate::flat::{Constraint, FlatModel, Linear, Task};
 use crate::literal::{Int, Lit};
 
 /// Adds one of the model's constraints to an engine that was made for that model.
-pub(crate) fn load<'m>(
-    constraint: &'m Constraint,
-    model: &'m FlatModel,
-    foreign: &SharedForeign<'m>,
-    engine: &mut Engine<'m>,
+pub(crate) fn load(
+    constraint: &Constraint,
+    model: &FlatModel,
+    foreign: &SharedForeign,
+    engine: &mut Engine,
 ) {
     constraint.each_var(&mut |_| engine.trail.work += 20);
     match constraint {
@@ -67,13 +67,13 @@ pub(crate) fn load<'m>(
         }
         Constraint::Table(_) => {}
         &Constraint::Foreign { id, ref scope } => {
-            let foreign = foreign.clone();
+            let (foreign, scope) = (foreign.clone(), scope.clone());
             engine.add_propagator(Box::new(ForeignPropagator { foreign, id, scope }));
         }
     }
 }
 
-fn load_linear(linear: &Linear, engine: &mut Engine<'_>) {
+fn load_linear(linear: &Linear, engine: &mut Engine) {
     if let Some(high) = linear.high {
         engine.add_sum(linear.when, &linear.terms, high);
     }
@@ -88,7 +88,7 @@ fn load_linear(linear: &Linear, engine: &mut Engine<'_>) {
 }
 
 /// If `when` holds, `lesser <= greater`.
-fn add_order(when: Lit, lesser: Int, greater: Int, engine: &mut Engine<'_>) {
+fn add_order(when: Lit, lesser: Int, greater: Int, engine: &mut Engine) {
     match (lesser.as_constant(), greater.as_constant()) {
         (Some(value), _) => engine.add_clause(&[!when, greater.at_least(value)], 0),
         (_, Some(value)) => engine.add_clause(&[!when, lesser.at_most(value)], 0),
@@ -100,7 +100,7 @@ fn add_order(when: Lit, lesser: Int, greater: Int, engine: &mut Engine<'_>) {
     }
 }
 
-fn load_select(target: Int, options: &[(Lit, Int)], model: &FlatModel, engine: &mut Engine<'_>) {
+fn load_select(target: Int, options: &[(Lit, Int)], model: &FlatModel, engine: &mut Engine) {
     let domain = &model.vars[target.view.var().index()];
     for &(when, item) in options {
         let flag = item.as_constant().and_then(|value| {
@@ -126,7 +126,7 @@ fn load_select(target: Int, options: &[(Lit, Int)], model: &FlatModel, engine: &
     }
 }
 
-fn load_disjunctive(tasks: Vec<Task>, engine: &mut Engine<'_>) {
+fn load_disjunctive(tasks: Vec<Task>, engine: &mut Engine) {
     let mirrored = tasks.iter().map(|task| task.mirrored()).collect();
     engine.add_propagator(Box::new(Disjunctive::new(tasks)));
     engine.add_propagator(Box::new(Disjunctive::new(mirrored)));

@@ -3,8 +3,7 @@
 //! The solutions are listed by [`Constraint::holds`](crate::flat::Constraint::holds) alone, which
 //! shares nothing with the propagators.
 
-use std::cell::RefCell;
-use std::rc::Rc;
+use std::sync::{Arc, Mutex};
 
 use smart_table_rules::Random;
 
@@ -15,7 +14,7 @@ use crate::literal::{Lit, Var};
 use crate::samples::{self, NoForeign};
 
 /// A literal that is neither true nor false, if a variable is open.
-fn decision(engine: &Engine<'_>, random: &mut Random) -> Option<Lit> {
+fn decision(engine: &Engine, random: &mut Random) -> Option<Lit> {
     let trail = &engine.trail;
     let vars = (0..trail.var_count() as u32).map(Var);
     let open: Vec<_> = vars.filter(|&var| !trail.is_fixed(var)).collect();
@@ -33,7 +32,7 @@ fn audit(model: &FlatModel, seed: u64) -> usize {
         let lost = solutions.iter().find(keeps);
         assert_eq!(lost, None, "seed {seed}: {nogood:?} is no conflict");
     };
-    let foreign: SharedForeign<'_> = Rc::new(RefCell::new(NoForeign));
+    let foreign: SharedForeign = Arc::new(Mutex::new(NoForeign));
     let (mut engine, mut analysis) = (Engine::new(model), Analysis::default());
     for constraint in &model.constraints {
         load(constraint, model, &foreign, &mut engine);

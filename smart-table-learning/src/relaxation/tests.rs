@@ -31,7 +31,7 @@ fn rows_cuts_and_root_bounds_keep_every_solution() {
         let Some(mut relaxation) = Relaxation::new(&model, &|| false) else {
             continue;
         };
-        let (solutions, mut trail) = (samples::solutions(&model), Trail::new(&model));
+        let (solutions, mut trail) = (samples::solutions(&model), Engine::new(&model).trail);
         assert!(
             settle(&mut relaxation, &mut trail) || solutions.is_empty(),
             "seed {seed}"
@@ -57,7 +57,7 @@ fn rows_cuts_and_root_bounds_keep_every_solution() {
 }
 
 /// A literal on any variable, or the relaxation's own choice.
-fn decision(engine: &mut Engine<'_>, model: &FlatModel, random: &mut Random) -> Option<Lit> {
+fn decision(engine: &mut Engine, model: &FlatModel, random: &mut Random) -> Option<Lit> {
     let (relaxation, trail) = engine.propagator(0);
     let view = match random.below(4) {
         0 => return relaxation.suggest(trail),
@@ -128,7 +128,7 @@ fn a_cut_closes_the_gap_of_an_odd_cycle() {
         .collect();
     let cost = builder.total(&Sum::of(&terms));
     let model = builder.finish(Some(cost), &picks).unwrap();
-    let mut trail = Trail::new(&model);
+    let mut trail = Engine::new(&model).trail;
     assert!(settle(
         &mut Relaxation::new(&model, &|| false).unwrap(),
         &mut trail

@@ -82,17 +82,17 @@ struct EveryTuple {
     first: Vec<ValueSet>,
 }
 
-struct TupleMirror<'f> {
-    tables: &'f [(Vec<u32>, Arc<Rows>)],
+struct TupleMirror {
+    tables: Vec<(Vec<u32>, Arc<Rows>)>,
     values: Vec<ValueSet>,
     saved: Vec<Vec<ValueSet>>,
     is_waiting: Vec<bool>,
 }
 
 impl Filters for EveryTuple {
-    fn mirror(&self) -> Box<dyn Mirror + '_> {
+    fn mirror(&self) -> Box<dyn Mirror> {
         Box::new(TupleMirror {
-            tables: &self.tables,
+            tables: self.tables.clone(),
             values: self.first.clone(),
             saved: Vec::new(),
             is_waiting: vec![true; self.tables.len()],
@@ -100,7 +100,7 @@ impl Filters for EveryTuple {
     }
 }
 
-impl Mirror for TupleMirror<'_> {
+impl Mirror for TupleMirror {
     fn open_level(&mut self) {
         assert!(!self.is_waiting.contains(&true));
         self.saved.push(self.values.clone());
@@ -122,7 +122,7 @@ impl Mirror for TupleMirror<'_> {
 
     fn filter_next(&mut self, narrowed: &mut Vec<u32>) -> Option<FilterCall> {
         let table = self.is_waiting.iter().position(|&own| own)?;
-        let (vars, rows) = &self.tables[table];
+        let (vars, rows) = self.tables[table].clone();
         let values = |column: usize| self.values[vars[column] as usize].values();
         let tuples =
             values(0).flat_map(|x| values(1).flat_map(move |y| values(2).map(move |z| [x, y, z])));

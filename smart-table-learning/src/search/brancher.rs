@@ -6,7 +6,6 @@
 use smart_table_rules::Random;
 
 use super::activities::Activities;
-use super::context::Context;
 use super::preferences::wanted_small;
 use crate::engine::Trail;
 use crate::flat::FlatModel;
@@ -30,6 +29,13 @@ pub(super) enum Completion {
     BooleansFirst,
 }
 
+impl Completion {
+    /// No one way suits all models, so runs that have no solution to follow take them in turn.
+    pub fn of_run(run: u64) -> Self {
+        [Self::BooleansFirst, Self::InOrder, Self::Earliest][(run % 3) as usize]
+    }
+}
+
 pub(super) struct Brancher {
     pub activities: Activities,
     pub targets: Vec<i64>,
@@ -47,14 +53,13 @@ pub(super) struct Brancher {
 }
 
 impl Brancher {
-    pub fn new(context: &Context<'_>) -> Self {
-        let model = context.model;
+    pub fn new(model: &FlatModel, prefers_high: bool) -> Self {
         let vars = || (0..model.vars.len() as u32).map(Var);
         let mut small: Vec<_> = vars().map(Var::view).collect();
         let mut is_primary = vec![false; small.len()];
         for &var in &model.primary {
             is_primary[var.index()] = true;
-            if context.settings.prefers_high {
+            if prefers_high {
                 small[var.index()] = -var.view();
             }
         }
@@ -83,6 +88,16 @@ impl Brancher {
                 .map(|domain| !domain.equals.is_empty())
                 .collect(),
         }
+    }
+
+    /// Takes the variables that a model without an objective has gained. The search is at the root.
+    pub fn follow(&mut self, model: &FlatModel) {
+        let known = self.targets.len();
+        let mut grown = Self::new(model, false);
+        grown.aim_at(&self.targets);
+        (known..model.vars.len()).for_each(|_| self.activities.add_var());
+        std::mem::swap(&mut grown.activities, &mut self.activities);
+        *self = grown;
     }
 
     /// Makes room for a variable that the model lacks. A solution need not fix it.

@@ -37,7 +37,7 @@ pub struct Settings {
 pub(super) struct Context<'m> {
     pub model: &'m FlatModel,
     pub board: &'m FlatBoard,
-    pub foreign: SharedForeign<'m>,
+    pub foreign: SharedForeign,
     pub settings: Settings,
     /// Ends a long step of setting up, after which the search that needed it is absent.
     pub must_stop: Box<dyn Fn() -> bool + 'm>,

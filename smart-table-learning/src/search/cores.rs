@@ -78,7 +78,7 @@ impl Cores {
     }
 
     /// Begins a run at the root.
-    pub fn assume(&mut self, solver: &mut Solver<'_>) {
+    pub fn assume(&mut self, solver: &mut Solver) {
         let has_failed = std::mem::replace(&mut self.is_running, true);
         if let Some((core, tried)) = &mut self.shrinking {
             *tried += usize::from(has_failed);
@@ -115,7 +115,7 @@ impl Cores {
     }
 
     /// Leaves the solver to other runs for a while, with all that the cores have shown.
-    pub fn pause(&mut self, solver: &mut Solver<'_>) {
+    pub fn pause(&mut self, solver: &mut Solver) {
         self.is_running = false;
         self.relax(solver);
         if std::mem::take(&mut self.is_restated) {
@@ -141,7 +141,7 @@ impl Cores {
     }
 
     /// Restates the objective by the core that was being shrunk, if there is one.
-    fn relax(&mut self, solver: &mut Solver<'_>) {
+    fn relax(&mut self, solver: &mut Solver) {
         let Some((core, _)) = self.shrinking.take() else {
             return;
         };
@@ -180,7 +180,7 @@ impl Cores {
     }
 
     /// Tells the engine the bound, and how little room a better solution leaves to each term.
-    fn harden(&self, solver: &mut Solver<'_>) {
+    fn harden(&self, solver: &mut Solver) {
         let engine = &mut solver.engine;
         let bound = self.bound(&engine.trail);
         engine.add_clause(&[self.objective.at_least(bound)], 0);

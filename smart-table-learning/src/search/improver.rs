@@ -78,7 +78,7 @@ pub(super) struct Improver<'m> {
 }
 
 struct Rounds<'m> {
-    solver: Solver<'m>,
+    solver: Solver,
     neighbourhoods: Neighbourhoods<'m>,
     objective: Int,
     kinds: Vec<Kind>,
@@ -137,7 +137,7 @@ impl<'m> Rounds<'m> {
             gains: 0.0,
             clock: 0.0,
         });
-        let mut solver = Solver::new(context);
+        let mut solver = Solver::new(context.model, context.settings.prefers_high);
         solver.brancher.is_guided = true;
         Self {
             solver,

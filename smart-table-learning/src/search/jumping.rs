@@ -1,5 +1,7 @@
 //! The local search as one of the searches that take turns.
 
+use std::sync::PoisonError;
+
 use super::context::{Context, Counts, FlatSearch};
 use super::merit::{Decline, Merit};
 use crate::jump::Jump;
@@ -66,7 +68,8 @@ impl FlatSearch for Jumping<'_> {
             self.cost = best.cost;
             jump.improve_on(&best.values);
         }
-        let (foreign, mut has_gained) = (&mut *self.context.foreign.borrow_mut(), false);
+        let mut foreign = (self.context.foreign.lock()).unwrap_or_else(PoisonError::into_inner);
+        let (foreign, mut has_gained) = (&mut *foreign, false);
         while let Some(left) = (start + work).checked_sub(jump.work())
             && !board.is_closed()
             && let Some(values) = jump.run(left, foreign)

@@ -16,13 +16,6 @@ use super::solver::{Reached, Solver};
 use super::spells::Spells;
 use crate::literal::{Lit, MAX_MAGNITUDE, Var};
 
-/// Every learnt clause slows propagation, so the worst are dropped when there are this many. The
-/// limit then rises by a step each time, since a longer search needs more of them.
-const FIRST_REDUCTION: usize = 4000;
-const REDUCTION_STEP: usize = 200;
-/// They are also thinned when they have this many literals, which bounds their memory.
-const MAX_LEARNT_LITERALS: usize = 4_000_000;
-
 /// After this many solutions without a restart between, each next one is asked to gain more.
 const STREAK: u32 = 2;
 
@@ -48,7 +41,7 @@ const TRADE_PERIOD_PER_BOUND: u64 = 100;
 
 pub(super) struct Learner<'m> {
     context: Context<'m>,
-    solver: Option<Solver<'m>>,
+    solver: Option<Solver>,
     course: Course,
 }
 
@@ -60,7 +53,6 @@ struct Course {
     spells: Spells,
     random: Random,
     best: Option<Arc<Incumbent>>,
-    next_reduction: usize,
     streak: u32,
     /// By how much more than 1 the next solution is asked to be better.
     leap: i64,
@@ -83,7 +75,6 @@ impl<'m> Learner<'m> {
             spells: Spells::default(),
             random: Random::new(context.settings.seed),
             best: None,
-            next_reduction: FIRST_REDUCTION,
             streak: 0,
             leap: 0,
             runs: 0,
@@ -112,7 +103,8 @@ impl FlatSearch for Learner<'_> {
             solver,
             course,
         } = self;
-        let solver = solver.get_or_insert_with(|| Solver::new(context));
+        let solver =
+            solver.get_or_insert_with(|| Solver::new(context.model, context.settings.prefers_high));
         solver.begin_turn(work, decisions);
         let (board, before) = (context.board, bracket(context.board));
         let cost = |best: Option<&Arc<Incumbent>>| best.map(|best| best.cost);
@@ -154,15 +146,8 @@ impl FlatSearch for Learner<'_> {
 }
 
 impl Course {
-    fn at_root<'m>(&mut self, solver: &mut Solver<'m>, context: &Context<'m>) {
-        let (clauses, literals) = solver.engine.droppable_clauses();
-        if clauses >= self.next_reduction || literals >= MAX_LEARNT_LITERALS {
-            solver.engine.reduce_clauses();
-            self.next_reduction = self
-                .next_reduction
-                .max(solver.engine.droppable_clauses().0 * 3 / 2);
-            self.next_reduction += REDUCTION_STEP;
-        }
+    fn at_root<'m>(&mut self, solver: &mut Solver, context: &Context<'m>) {
+        solver.thin_clauses();
         self.trade_facts(solver, context);
         self.follow_best(solver, context);
         self.vary(solver);
@@ -181,7 +166,7 @@ impl Course {
         }
     }
 
-    fn follow_best(&mut self, solver: &mut Solver<'_>, context: &Context<'_>) {
+    fn follow_best(&mut self, solver: &mut Solver, context: &Context<'_>) {
         let Some(objective) = context.model.objective else {
             return;
         };
@@ -226,16 +211,11 @@ impl Course {
     }
 
     /// No one way of steering suits all models, so the runs differ.
-    fn vary(&mut self, solver: &mut Solver<'_>) {
+    fn vary(&mut self, solver: &mut Solver) {
         let brancher = &mut solver.brancher;
         self.runs += 1;
         let Some(best) = &self.best else {
-            let all = [
-                Completion::BooleansFirst,
-                Completion::InOrder,
-                Completion::Earliest,
-            ];
-            brancher.completion = all[self.runs as usize % all.len()];
+            brancher.completion = Completion::of_run(self.runs);
             return;
         };
         brancher.completion = match self.random.below(IN_ORDER_ODDS) {
@@ -250,7 +230,7 @@ impl Course {
     }
 
     /// Tells the other threads the bounds that this one has proved, and takes theirs.
-    fn trade_facts(&mut self, solver: &mut Solver<'_>, context: &Context<'_>) {
+    fn trade_facts(&mut self, solver: &mut Solver, context: &Context<'_>) {
         if solver.work() < self.next_trade {
             return;
         }
@@ -273,7 +253,7 @@ impl Course {
     }
 }
 
-fn follow_hint(hint: &Hint, solver: &mut Solver<'_>) {
+fn follow_hint(hint: &Hint, solver: &mut Solver) {
     let mut lits = Vec::new();
     for &(int, value) in hint {
         let trail = &solver.engine.trail;

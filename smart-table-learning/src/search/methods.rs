@@ -1,7 +1,6 @@
 //! The searches that a caller can ask for.
 
-use std::cell::RefCell;
-use std::rc::Rc;
+use std::sync::{Arc, Mutex};
 
 use super::board::FlatBoard;
 use super::context::{Context, FlatSearch, Settings};
@@ -31,14 +30,14 @@ impl Method {
         self,
         model: &'m FlatModel,
         board: &'m FlatBoard,
-        foreign: impl Foreign + 'm,
+        foreign: impl Foreign + 'static,
         settings: Settings,
         must_stop: impl Fn() -> bool + 'm,
     ) -> Box<dyn FlatSearch + 'm> {
         let context = Context {
             model,
             board,
-            foreign: Rc::new(RefCell::new(foreign)),
+            foreign: Arc::new(Mutex::new(foreign)),
             settings,
             must_stop: Box::new(must_stop),
         };

@@ -3,7 +3,7 @@
 //! A *solver* is an engine with a brancher, and learns from its conflicts. The ways to search are
 //! the complete `learner`, `improver` around the best solution, and `jumping` by local search. They
 //! meet only on the [`FlatBoard`]. The *cost* of a solution is the value of the objective, which is
-//! always to be least.
+//! always to be least. An `incremental` solver has no board: its caller keeps it from one query to the next.
 
 mod activities;
 mod board;
@@ -12,6 +12,7 @@ mod context;
 mod cores;
 mod heap;
 mod improver;
+mod incremental;
 mod jumping;
 mod learner;
 mod merit;
@@ -28,4 +29,5 @@ mod tests;
 
 pub use board::{FlatBoard, Incumbent};
 pub use context::{Counts, FlatSearch, Settings};
+pub use incremental::{Allowance, Answer, Incremental, Query};
 pub use methods::Method;

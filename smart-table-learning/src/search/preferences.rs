@@ -10,6 +10,9 @@ use crate::literal::View;
 /// It starts at the objective and goes down through definitions: a total wants its terms small, and
 /// a maximum its items. The first way that reaches a variable decides.
 pub(super) fn wanted_small(model: &FlatModel) -> Vec<Option<View>> {
+    if model.objective.is_none() {
+        return Vec::new();
+    }
     let mut definitions = vec![Vec::new(); model.vars.len()];
     for constraint in &model.constraints {
         let defined = match constraint {

@@ -29,7 +29,7 @@ pub(super) struct Probing {
 impl Probing {
     /// Probes one more Boolean if that is due, and tells whether it was. The solver stands at the
     /// fixpoint of level 0, and has to find it again afterwards.
-    pub fn step(&mut self, solver: &mut Solver<'_>) -> bool {
+    pub fn step(&mut self, solver: &mut Solver) -> bool {
         let start = solver.work();
         if start < FIRST_PROBE || self.work * SHARE > start {
             return false;
@@ -51,7 +51,7 @@ impl Probing {
         true
     }
 
-    fn facts_from(&mut self, lit: Lit, solver: &mut Solver<'_>) -> Vec<Lit> {
+    fn facts_from(&mut self, lit: Lit, solver: &mut Solver) -> Vec<Lit> {
         let (engine, mut facts) = (&mut solver.engine, Vec::new());
         self.raised.clear();
         for side in [lit, !lit] {

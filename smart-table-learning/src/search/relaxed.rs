@@ -96,7 +96,7 @@ impl Relaxed {
     }
 
     /// The solver stands at the fixpoint of level 0, and is about to start a run.
-    pub fn at_root<'m>(&mut self, solver: &mut Solver<'m>, context: &Context<'m>) {
+    pub fn at_root<'m>(&mut self, solver: &mut Solver, context: &Context<'m>) {
         match self.stage {
             Stage::NotStarted => {
                 let relaxation = Relaxation::new(context.model, &*context.must_stop);

@@ -4,8 +4,16 @@ use super::brancher::Brancher;
 use super::context::{Context, Counts};
 use super::restarts::Restarts;
 use crate::engine::{Analysis, Engine, Halt};
-use crate::literal::{Lit, Var};
+use crate::flat::FlatModel;
+use crate::literal::{Int, Lit, Var};
 use crate::propagators::load;
+
+/// Every learnt clause slows propagation, so the worst are dropped when there are this many. The
+/// limit then rises by a step each time, since a longer search needs more of them.
+const FIRST_REDUCTION: usize = 4000;
+const REDUCTION_STEP: usize = 200;
+/// They are also thinned when they have this many literals, which bounds their memory.
+const MAX_LEARNT_LITERALS: usize = 4_000_000;
 
 /// Why [`Solver::advance`] returned.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -22,8 +30,8 @@ pub(super) enum Reached {
     Pause,
 }
 
-pub(super) struct Solver<'m> {
-    pub engine: Engine<'m>,
+pub(super) struct Solver {
+    pub engine: Engine,
     pub brancher: Brancher,
     pub analysis: Analysis,
     pub restarts: Restarts,
@@ -35,9 +43,13 @@ pub(super) struct Solver<'m> {
     pub conflicts: u64,
     /// Decided before all else, in order, and passed over where they are false.
     wishes: Vec<Lit>,
-    /// If the wishes are *assumptions*, which are never passed over: the count of conflicts from which
-    /// on the run ends as soon as all of them hold.
-    assumes_until: Option<u64>,
+    /// How many of the first wishes are *assumptions*, which are never passed over.
+    assumed: usize,
+    /// The count of conflicts from which on the run ends as soon as all the wishes are settled.
+    ends_at: u64,
+    /// After the wishes, each of these in turn is decided to be as low as it can.
+    lowest_first: Vec<Int>,
+    next_reduction: usize,
     /// For each level, how many wishes it has settled.
     wishes_settled: Vec<usize>,
     decisions: u64,
@@ -49,24 +61,27 @@ pub(super) struct Solver<'m> {
     pub model_vars: u32,
 }
 
-impl<'m> Solver<'m> {
-    pub fn new(context: &Context<'m>) -> Self {
+impl Solver {
+    pub fn new(model: &FlatModel, prefers_high: bool) -> Self {
         Self {
-            engine: Engine::new(context.model),
-            brancher: Brancher::new(context),
+            engine: Engine::new(model),
+            brancher: Brancher::new(model, prefers_high),
             analysis: Analysis::default(),
             restarts: Restarts::default(),
             wants_root: true,
             adviser: None,
             conflicts: 0,
             wishes: Vec::new(),
-            assumes_until: None,
+            assumed: 0,
+            ends_at: u64::MAX,
+            lowest_first: Vec::new(),
+            next_reduction: FIRST_REDUCTION,
             wishes_settled: Vec::new(),
             decisions: 0,
             turn_start: Counts::default(),
             turn_end: Counts::default(),
             loaded: 0,
-            model_vars: context.model.vars.len() as u32,
+            model_vars: model.vars.len() as u32,
         }
     }
 
@@ -93,7 +108,7 @@ impl<'m> Solver<'m> {
     }
 
     /// Gives the engine more of the model's constraints, and tells whether it has all.
-    pub fn load(&mut self, context: &Context<'m>) -> bool {
+    pub fn load(&mut self, context: &Context<'_>) -> bool {
         for constraint in &context.model.constraints[self.loaded..] {
             if self.work() >= self.turn_end.work {
                 return false;
@@ -113,13 +128,33 @@ impl<'m> Solver<'m> {
     pub fn wish(&mut self, lits: Vec<Lit>) {
         self.wishes = lits;
         self.wishes_settled.clear();
-        self.assumes_until = None;
+        self.lowest_first.clear();
+        (self.assumed, self.ends_at) = (0, u64::MAX);
     }
 
     /// The same for literals that must hold. The run ends after about so many conflicts at the latest.
     pub fn assume(&mut self, lits: Vec<Lit>, conflicts: u64) {
         self.wish(lits);
-        self.assumes_until = Some(self.conflicts + conflicts);
+        (self.assumed, self.ends_at) =
+            (self.wishes.len(), self.conflicts.saturating_add(conflicts));
+    }
+
+    /// Adds to the assumptions some wishes, and integers to make as low as possible, in that order.
+    /// Without wishes, the run's solution is then the least in the dictionary order of those integers,
+    /// since each of their lower bounds follows from the assumptions and the integers before it.
+    pub fn steer(&mut self, wishes: &[Lit], lowest_first: &[Int]) {
+        self.wishes.extend_from_slice(wishes);
+        self.lowest_first.extend_from_slice(lowest_first);
+    }
+
+    /// At the fixpoint of level 0, drops the worst of the learnt clauses if there are too many.
+    pub fn thin_clauses(&mut self) {
+        let (clauses, literals) = self.engine.droppable_clauses();
+        if clauses >= self.next_reduction || literals >= MAX_LEARNT_LITERALS {
+            self.engine.reduce_clauses();
+            let kept = self.engine.droppable_clauses().0;
+            self.next_reduction = self.next_reduction.max(kept * 3 / 2) + REDUCTION_STEP;
+        }
     }
 
     /// A variable that the model lacks.
@@ -173,9 +208,7 @@ impl<'m> Solver<'m> {
                         return Reached::Core(self.core_with(lit));
                     }
                     Some(lit) => self.decide(lit),
-                    None if self.assumes_until.is_some_and(|end| self.conflicts >= end) => {
-                        self.wants_root = true;
-                    }
+                    None if self.conflicts >= self.ends_at => self.wants_root = true,
                     None => match self.next_decision() {
                         Some(lit) => self.decide(lit),
                         None if self.engine.recall_postponed() => {}
@@ -231,12 +264,21 @@ impl<'m> Solver<'m> {
             &self.engine.trail,
             self.wishes_settled.last().copied().unwrap_or(0),
         );
-        let rest = self.wishes.get(settled..).filter(|rest| !rest.is_empty())?;
-        let is_strict = self.assumes_until.is_some();
-        let is_open = |&lit: &Lit| !trail.is_true(lit) && (is_strict || !trail.is_false(lit));
-        let open = settled + rest.iter().position(is_open).unwrap_or(rest.len());
+        let all = self.wishes.len() + self.lowest_first.len();
+        if settled >= all {
+            return None;
+        }
+        let open = |at: usize| {
+            let lit = self.wishes.get(at).copied().unwrap_or_else(|| {
+                let int = self.lowest_first[at - self.wishes.len()];
+                int.at_most(trail.low(int))
+            });
+            (!trail.is_true(lit) && (at < self.assumed || !trail.is_false(lit)))
+                .then_some((at, lit))
+        };
+        let next = (settled..all).find_map(open);
         self.wishes_settled.resize(trail.level(), settled);
-        self.wishes_settled.push(open);
-        self.wishes.get(open).copied()
+        self.wishes_settled.push(next.map_or(all, |(at, _)| at));
+        next.map(|(_, lit)| lit)
     }
 }

@@ -46,7 +46,7 @@ impl Spells {
     }
 
     /// Begins the next spell if that is due. The solver is at the root, and has a solution of this cost.
-    pub fn update(&mut self, solver: &mut Solver<'_>, context: &Context<'_>, best: i64) {
+    pub fn update(&mut self, solver: &mut Solver, context: &Context<'_>, best: i64) {
         let (now, trail) = (solver.work(), &solver.engine.trail);
         if now < self.end {
             return;

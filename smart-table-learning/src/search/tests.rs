@@ -1,8 +1,7 @@
 //! Probing, cores and neighbourhoods by themselves, since a small model ends before a search would
 //! turn to them.
 
-use std::cell::RefCell;
-use std::rc::Rc;
+use std::sync::{Arc, Mutex};
 
 use smart_table_rules::Random;
 
@@ -17,18 +16,18 @@ use crate::literal::{Int, Var};
 use crate::samples::{self, NoForeign};
 
 /// A solver at the root of the model, unless that fails.
-fn at_root<'m>(model: &'m FlatModel, board: &'m FlatBoard) -> Option<Solver<'m>> {
+fn at_root<'m>(model: &'m FlatModel, board: &'m FlatBoard) -> Option<Solver> {
     let context = Context {
         model,
         board,
-        foreign: Rc::new(RefCell::new(NoForeign)),
+        foreign: Arc::new(Mutex::new(NoForeign)),
         settings: Settings {
             seed: 0,
             prefers_high: false,
         },
         must_stop: Box::new(|| false),
     };
-    let mut solver = Solver::new(&context);
+    let mut solver = Solver::new(model, false);
     solver.begin_turn(u64::MAX / 2, u64::MAX);
     assert!(solver.load(&context));
     (solver.advance() == Reached::Root).then_some(solver)
@@ -42,7 +41,7 @@ fn probing_loses_no_solution() {
         let Some(mut solver) = at_root(&model, &board) else {
             continue;
         };
-        let bounds = |solver: &Solver<'_>| {
+        let bounds = |solver: &Solver| {
             let (trail, vars) = (&solver.engine.trail, (0..model.vars.len() as u32).map(Var));
             Vec::from_iter(vars.flat_map(|var| [trail.low_lit(var), trail.high_lit(var)]))
         };

@@ -59,6 +59,46 @@ pub fn seeds(usual: u64) -> std::ops::Range<u64> {
     0..usual * std::env::var("SEEDS").map_or(1, |factor| factor.parse().unwrap())
 }
 
+/// A random rule that can be posted, assumed or put into a list, any number of times.
+#[derive(Clone)]
+pub struct Drawn {
+    kind: Kind,
+    seed: u64,
+    vars: Vec<Var>,
+}
+
+impl Drawn {
+    /// The rule, its text, and the function that says whether a tuple keeps it.
+    pub fn new(case: &Case, rng: &mut Rng) -> (Self, String, Check) {
+        let kinds: &[Kind] = if rng.u8(..150) == 0 {
+            &LONG_KINDS
+        } else {
+            &KINDS
+        };
+        let (kind, seed, vars) = (*rng.choice(kinds).unwrap(), rng.u64(..), case.vars.clone());
+        let drawn = Self { kind, seed, vars };
+        let rule = drawn.post(&mut case.model.clone());
+        (drawn, format!("{}: {}", kind.0, rule.text), rule.holds)
+    }
+
+    fn post(&self, model: &mut Model) -> Rule {
+        let (rng, vars) = (&mut Rng::with_seed(self.seed), &self.vars);
+        self.kind.1(&mut Dice {
+            rng,
+            model,
+            vars,
+            cost: None,
+        })
+    }
+}
+
+impl Constraint for Drawn {
+    fn post_to(self, model: &mut Model) -> Result<(), smart_table_core::Error> {
+        self.post(model);
+        Ok(())
+    }
+}
+
 pub struct Case {
     pub model: Model,
     /// Any other variable of the model is a function of these.

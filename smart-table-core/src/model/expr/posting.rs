@@ -9,8 +9,9 @@ use super::typed::Expr;
 use crate::error::Error;
 use crate::formula::{Formula, Id, Interval};
 use crate::model::constraint::{Constraint, OwnLabel};
-use crate::model::data::{Label, Model, Statement};
+use crate::model::data::{Model, Statement};
 use crate::model::items::Marks;
+use crate::model::label::Label;
 use crate::model::sum::NormalSum;
 use crate::model::table::{Sense, SmartTable};
 use crate::stack;
@@ -48,7 +49,7 @@ impl Constraint for SmartTable {
         }
         match self.sense {
             Sense::Allowed => self.refuse_cycles()?,
-            Sense::Negated if table.rows.len() <= FEW_ROWS => {
+            Sense::Negated if table.rows.len() <= FEW_ROWS && table.row_names.is_none() => {
                 return post_condition(model, &Expr::<bool>::from(self).term);
             }
             Sense::Negated | Sense::Forbidden => {}

@@ -60,6 +60,7 @@ impl TableBuilder {
             algorithm: Algorithm::Auto,
             typed: None,
             as_global: None,
+            row_names: None,
         }
     }
 

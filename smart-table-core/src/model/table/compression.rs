@@ -33,6 +33,7 @@ impl SmartTable {
         let is_too_large = || self.rows.len().saturating_mul(self.scope.len()) > MAX_CELLS;
         // The rows of a global constraint are as few as can be, and may not even be written yet.
         if self.as_global.is_some()
+            || self.row_names.is_some()
             || is_too_large()
             || self.check_columns().is_err()
             || self.rows.has_cycle()

@@ -33,6 +33,7 @@ pub struct SmartTable {
     pub(crate) algorithm: Algorithm,
     pub(crate) typed: Option<TypedTrees>,
     pub(crate) as_global: Option<AsGlobal>,
+    pub(crate) row_names: Option<Arc<[String]>>,
 }
 
 /// Gives a constraint that says on these distinct variables what the rows say, in less room.
@@ -68,6 +69,43 @@ impl SmartTable {
     /// cycle is cut with a hidden copy of one of its variables.
     pub fn allow_cycles(mut self) -> Self {
         self.allows_cycles = true;
+        self
+    }
+
+    /// Gives each row a name, in their order. A [`Clash`](crate::Clash) then lists the rows that matter.
+    ///
+    /// ```
+    /// use smart_table_core::prelude::*;
+    ///
+    /// let mut model = Model::new();
+    /// let (app, library) = (model.int(1..=3), model.int(1..=5));
+    /// let releases = smart_table! {
+    ///     | app | library |
+    ///     |-----|---------|
+    ///     | 1   | <= 2    |
+    ///     | 2   | 2..=4   |
+    ///     | 3   | 5       |
+    /// };
+    /// let names = ["app 1 needs up to 2", "app 2 needs 2 to 4", "app 3 needs 5"];
+    /// model.post(releases.named_rows(names).named("releases"))?;
+    /// model.post(constraint!(app == 3 && library < 5).named("the wish"))?;
+    ///
+    /// assert_eq!(model.why_unsatisfiable().unwrap().to_string(), "\
+    /// these 2 rules cannot all hold:
+    ///   releases
+    ///     app 3 needs 5
+    ///   the wish");
+    /// # Ok::<(), smart_table_core::Error>(())
+    /// ```
+    ///
+    /// Posting fails unless there is a name for each row.
+    pub fn named_rows(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        let names: Arc<[String]> = names.into_iter().map(Into::into).collect();
+        let place = format!("the names of the rows of {}", self.place());
+        if let Err(error) = Error::unless_equally_long(&place, self.rows.len(), names.len()) {
+            self.flaw.get_or_insert(Box::new(error));
+        }
+        (self.row_names, self.as_global) = (Some(names), None);
         self
     }
 
@@ -117,6 +155,7 @@ impl SmartTable {
             forbidden: self.sense != Sense::Allowed,
             algorithm: self.algorithm,
             typed: self.typed,
+            row_names: self.row_names.clone(),
         })
     }
 

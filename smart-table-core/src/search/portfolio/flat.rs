@@ -57,15 +57,11 @@ impl FlatSide {
         seed: u64,
     ) -> Option<Box<dyn Searcher + 'q>> {
         let flat = self.flat.get_or_init(|| self.flatten(question)).as_ref()?;
-        let problem = question
-            .presolved
-            .model
-            .problem_within(&|| question.must_stop())?;
         let prefers_high = question.branching.value_order == ValueOrder::Max;
         let search = method.search(
             &flat.model,
             &self.board,
-            UserPropagators::new(problem),
+            UserPropagators::of(question.presolved.model),
             Settings { seed, prefers_high },
             || question.must_stop(),
         );

@@ -40,11 +40,7 @@ impl Drop for EndOnDrop<'_> {
 /// It continues if the question is answered for certain, and breaks otherwise.
 pub(in crate::search) fn run(solo: &mut Solo<'_>, strategy: Strategy) -> Flow {
     let search = &solo.search;
-    let vars = match search.defers_lowering() {
-        true => &search.model.vars,
-        false => &search.model.problem().vars,
-    };
-    if vars.iter().any(|var| var.values.is_empty()) {
+    if search.model.vars.iter().any(|var| var.values.is_empty()) {
         solo.earlier.failures += 1;
         return Flow::Continue(());
     }
@@ -77,14 +73,16 @@ pub(in crate::search) fn run(solo: &mut Solo<'_>, strategy: Strategy) -> Flow {
         },
         others: Mutex::default(),
     };
+    let kept_cost =
+        (solo.kept.as_ref()).map(|kept| portfolio.question.board.offer(kept.values.clone()));
     let flow = with_threads(|helpers| {
         let _end = EndOnDrop(&portfolio.question.is_over);
         let mut scheduler = portfolio.scheduler(0);
-        let flow = portfolio.lead(&mut scheduler, solo, helpers);
+        let flow = portfolio.lead(&mut scheduler, solo, kept_cost, helpers);
         solo.contributions = scheduler.contributions();
         flow
     });
-    solo.earlier.add(stats_of(*portfolio.others()));
+    solo.earlier.add(Stats::of(*portfolio.others()));
     flow
 }
 
@@ -97,18 +95,20 @@ impl<'m> Portfolio<'m> {
         self.others.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// The life of the calling thread.
+    /// The life of the calling thread. `kept_cost` is that of the solution that `solo` has, if any.
     fn lead<'s>(
         &'s self,
         scheduler: &mut Scheduler<'_>,
         solo: &mut Solo<'_>,
+        mut kept_cost: Option<i128>,
         helpers: &mut Threads<'s, '_>,
     ) -> Flow {
-        let (mut nodes, mut has_threads, mut kept_cost) = (solo.search.node_limit, false, None);
+        let (mut nodes, mut has_threads) = (solo.search.node_limit, false);
         while let Some(used) = scheduler.take_turn(nodes) {
             nodes -= used.decisions;
-            solo.earlier.add(stats_of(used));
-            let must_stop = self.question.must_stop();
+            solo.earlier.add(Stats::of(used));
+            solo.search.work_limit = solo.search.work_limit.saturating_sub(used.work);
+            let must_stop = solo.search.work_limit == 0 || self.question.must_stop();
             if must_stop || nodes == 0 {
                 scheduler.flush();
             }
@@ -132,7 +132,7 @@ impl<'m> Portfolio<'m> {
                 break;
             }
             solo.pacer.next_allowance();
-            solo.report(stats_of(*self.others()));
+            solo.report(Stats::of(*self.others()));
             let has_structure = matches!(self.question.structure.get(), Some(Some(_)));
             if !has_threads && (self.flat.is_ready() || has_structure) {
                 (has_threads, nodes) = (true, self.start_threads(nodes, helpers));
@@ -165,13 +165,5 @@ impl<'m> Portfolio<'m> {
             *self.others() += used;
         }
         std::mem::forget(end_on_panic);
-    }
-}
-
-fn stats_of(counts: Counts) -> Stats {
-    Stats {
-        nodes: counts.decisions,
-        failures: counts.conflicts,
-        ..Stats::default()
     }
 }

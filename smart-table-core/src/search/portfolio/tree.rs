@@ -98,7 +98,11 @@ impl<'q> Tree<'q> {
                 Statement::Table(table) => (table.rows.len() * table.scope.len()) as u64,
                 _ => 0,
             });
-        let mut walker = branching.walker(problem, &steering)?;
+        let Some(mut walker) = branching.walker(problem, &steering) else {
+            // A helper has no values.
+            question.board.close();
+            return None;
+        };
         walker.forecast = Some(Forecast::default());
         Some(Self {
             question,

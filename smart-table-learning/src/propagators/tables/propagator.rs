@@ -39,10 +39,10 @@ struct Level {
 }
 
 /// All the tables that have filters, as one propagator.
-pub(in crate::propagators) struct Tables<'m> {
-    mirror: Box<dyn Mirror + 'm>,
-    tables: Vec<&'m Table>,
-    ints: &'m [Int],
+pub(in crate::propagators) struct Tables {
+    mirror: Box<dyn Mirror>,
+    tables: Vec<Table>,
+    ints: Vec<Int>,
     names: Vec<Names>,
     signals: ByView<(u32, Signal)>,
     watches: Vec<View>,
@@ -54,8 +54,8 @@ pub(in crate::propagators) struct Tables<'m> {
     explainer: RefCell<(Explainer, Notes)>,
 }
 
-impl<'m> Tables<'m> {
-    pub fn new(model: &'m FlatModel, filtered: &'m Filtered) -> Self {
+impl Tables {
+    pub fn new(model: &FlatModel, filtered: &Filtered) -> Self {
         let (mut mirror, mut values) = (filtered.filters.mirror(), Vec::new());
         let (mut signals, mut watches, mut names) = (ByView::default(), Vec::new(), Vec::new());
         for (var, &int) in (0..).zip(&filtered.ints) {
@@ -83,13 +83,13 @@ impl<'m> Tables<'m> {
             mirror.narrow(var, &values[var as usize]);
         }
         let tables = model.constraints.iter().filter_map(|own| match own {
-            Constraint::Table(table) => Some(table),
+            Constraint::Table(table) => Some(table.clone()),
             _ => None,
         });
         Self {
             mirror,
             tables: tables.collect(),
-            ints: &filtered.ints,
+            ints: filtered.ints.clone(),
             names,
             signals,
             watches,
@@ -131,7 +131,7 @@ impl<'m> Tables<'m> {
         explain: impl FnOnce(&mut Explainer, &mut Evidence<'_>),
     ) {
         let (explainer, notes) = &mut *self.explainer.borrow_mut();
-        let evidence = &mut Evidence::new(&self.losses, self.ints, notes, reason);
+        let evidence = &mut Evidence::new(&self.losses, &self.ints, notes, reason);
         explain(explainer, evidence);
         explainer.explain_hidden(&self.tables, evidence);
     }
@@ -226,7 +226,7 @@ impl<'m> Tables<'m> {
     }
 }
 
-impl Propagator for Tables<'_> {
+impl Propagator for Tables {
     fn watches(&self) -> Vec<View> {
         self.watches.clone()
     }

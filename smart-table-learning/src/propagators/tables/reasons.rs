@@ -41,7 +41,7 @@ impl Explainer {
     /// Adds why a call left a variable none of some values, or else why it failed.
     pub fn explain_call(
         &mut self,
-        tables: &[&Table],
+        tables: &[Table],
         call: Call,
         removed: Option<(u32, &ValueSet)>,
         evidence: &mut Evidence<'_>,
@@ -50,7 +50,7 @@ impl Explainer {
         if let Some((var, values)) = removed {
             evidence.suppose(var, values);
         }
-        let table = tables[call.table as usize];
+        let table = &tables[call.table as usize];
         let (index, count) = (&*table.rows, table.rows.rows.len());
         self.open_rows.clear();
         self.open_rows.resize(count.div_ceil(64), !0);
@@ -73,7 +73,7 @@ impl Explainer {
     }
 
     /// Replaces each hidden loss that the evidence relies on by its own reason.
-    pub fn explain_hidden(&mut self, tables: &[&Table], evidence: &mut Evidence<'_>) {
+    pub fn explain_hidden(&mut self, tables: &[Table], evidence: &mut Evidence<'_>) {
         while let Some((position, values)) = evidence.take_hidden() {
             let loss = &evidence.losses.all[position as usize];
             self.explain_call(tables, loss.call, Some((loss.var, &values)), evidence);

@@ -5,11 +5,11 @@
 
 use rustc_hash::FxHashMap;
 use smart_table_rules::Relation;
-use smart_table_rules::datum::Format;
+use smart_table_rules::datum::{Date, Decimal, Format};
 
 use crate::error::Error;
 use crate::model::{Constraint, Expr, Marks, Model};
-use crate::solution::Solution;
+use crate::solution::{NamedVar, Solution};
 use crate::var::{AnyVar, Var, VarId, erase};
 
 impl Solution {
@@ -24,24 +24,36 @@ impl Solution {
         }
         for var in shared..model.vars.len() as VarId {
             let old = (model.names.get(&var)).and_then(|name| by_name.get_mut(&**name)?.pop());
-            let value = old.and_then(|old| {
-                let value = self.values[old.var as usize];
-                recoded(value, old.format.as_ref(), model.formats.get(&var))
-            });
+            let value = old.and_then(|old| recoded(self.values[old.var as usize], old, model, var));
             carried.extend(value.map(|value| (var, value)));
         }
         carried
     }
 }
 
-/// A symbol keeps its meaning where the list of symbols has changed. `None` if it has been dropped.
-fn recoded(value: i64, old: Option<&Format>, new: Option<&Format>) -> Option<i64> {
-    let (Some(Format::Text(old)), Some(Format::Text(new))) = (old, new) else {
+/// A symbol, a variant or a decimal keeps its meaning where it is now numbered otherwise. `None` if the
+/// variable has nothing that is written so.
+fn recoded(value: i64, old: &NamedVar, model: &Model, var: VarId) -> Option<i64> {
+    let Some(text) = old.text(value) else {
         return Some(value);
     };
-    let symbol = old.names.get(value as usize)?;
-    let position = new.names.iter().position(|own| own == symbol)?;
-    Some(position as i64)
+    let position = |names: &[&str]| Some(names.iter().position(|&own| own == text)? as i64);
+    match (
+        model.formats.get(&var),
+        model.vars[var as usize].value_names,
+    ) {
+        (Some(Format::Text(symbols)), _) => Some(symbols.find(&text)? as i64),
+        (Some(Format::Bool), _) => position(&["false", "true"]),
+        (Some(Format::Date), _) => Some(text.parse::<Date>().ok()?.days().into()),
+        (None, names @ [_, ..]) => position(names),
+        (format, _) => {
+            let (units, unit) = (
+                text.parse::<Decimal>().ok()?.units(),
+                format.unwrap_or(&Format::INTEGER).unit(),
+            );
+            (units % unit == 0).then(|| (units / unit).try_into().ok())?
+        }
+    }
 }
 
 /// For each variable, the rule that it keeps its value in `solution`. Made [soft](Constraint::soft),
