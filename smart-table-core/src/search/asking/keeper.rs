@@ -5,15 +5,15 @@ use smart_table_learning::{Allowance, Counts, Int, Lit};
 use super::minimizing::{Minimum, minimize};
 use super::prover::{Ints, Prover, values};
 use crate::error::Error;
-use crate::model::{Demand, Model};
+use crate::model::{Demand, Model, Statement};
 use crate::search::goal::Objective;
-use crate::search::options::{Search, has_large_globals};
+use crate::search::options::{MAX_SMALL_SIZE, Search, has_large_globals};
 use crate::search::orders::{ValueOrder, VariableOrder};
 use crate::search::outcome::{Contribution, Outcome, Stats, false_solution};
 use crate::search::strategy::Strategy;
 
-/// A model that has grown between searches gets a prover for the third of them, and any model for its
-/// first assumption. Setting one up costs about as much as two quick searches.
+/// A model that has grown between searches gets a prover for the third of them, unless it has one, and any
+/// model for its first assumption. Setting one up costs about as much as two quick searches.
 const VERSIONS_BEFORE_A_PROVER: u32 = 2;
 /// To optimise a model of more than this size, it takes so many more questions. A planner may well suit
 /// such a model, and should not lose a large part of the time limit.
@@ -21,6 +21,8 @@ const MAX_EAGER_SIZE: u64 = 40_000;
 const FURTHER_QUESTIONS: u32 = 3;
 /// With this many priorities a prover opens even the first search.
 const MANY_PRIORITIES: usize = 8;
+/// It gets its work again for each so many, since they would take the portfolio a further stage.
+const MAX_PRIORITY_FACTOR: usize = 8;
 
 /// The work of an opening is at first a few hundredths of a second, and this multiple of the work of
 /// loading the model. It never falls below one part in `MIN_SHARE` of that, nor rises past about a second.
@@ -105,11 +107,15 @@ impl<'m> Keeper<'m> {
         let is_eager =
             search.size <= MAX_EAGER_SIZE || matches!(aim, Aim::Any) || memory.prover.is_some();
         let waits = if is_eager { 0 } else { FURTHER_QUESTIONS };
-        let is_due = memory.versions > VERSIONS_BEFORE_A_PROVER + waits
-            || search.assumed.is_some() && memory.assuming > waits;
-        if !is_due {
-            (matches!(aim, Aim::Costs(_)) && has_many_priorities(search)).then_some(())?;
-            keeper.set_aside = Some(std::mem::take(memory));
+        let versions = if memory.prover.is_some() {
+            1
+        } else {
+            VERSIONS_BEFORE_A_PROVER + waits
+        };
+        if memory.versions <= versions && (search.assumed.is_none() || memory.assuming <= waits) {
+            gains_from_a_new_prover(search, aim).then_some(())?;
+            keeper.set_aside = memory.prover.is_some().then(|| std::mem::take(memory));
+            keeper.memory.work = None;
         }
         let assumed = search.assumed.as_deref();
         let has_values = (assumed.unwrap_or(model).vars.iter()).all(|var| !var.values.is_empty());
@@ -195,7 +201,8 @@ impl<'m> Keeper<'m> {
                 }
             };
             let mut allowance = Allowance {
-                work: work.unwrap_or_else(|| first_work(prover)),
+                work: work.unwrap_or_else(|| first_work(prover))
+                    * (1 + costs.len() / MANY_PRIORITIES).min(MAX_PRIORITY_FACTOR) as u64,
                 decisions: nodes,
                 must_stop: &|| deadline.has_passed(),
                 used: Counts::default(),
@@ -276,6 +283,21 @@ impl Opening {
 
 fn first_work(prover: &Prover) -> u64 {
     FIRST_WORK.0 + FIRST_WORK.1 * prover.loading_work
+}
+
+/// Whether a prover pays even if no other search will use it.
+///
+/// The tree takes several times as long to set up on long conditions, such as the loads of bins. If
+/// any solution will do, or there is one to repair, the prover is often done within that time.
+fn gains_from_a_new_prover(search: &Search<'_>, aim: Aim<'_>) -> bool {
+    let has_long_conditions = || {
+        let conditions =
+            (search.model.statements()).filter(|own| matches!(own, Statement::Condition(_)));
+        conditions.map(|own| own.size() - 1).sum::<u64>() > MAX_SMALL_SIZE.max(search.size / 2)
+    };
+    let is_near = matches!(aim, Aim::Any) || !search.steering.hint.is_empty();
+    is_near && search.size <= MAX_EAGER_SIZE && has_long_conditions()
+        || matches!(aim, Aim::Costs(_)) && has_many_priorities(search)
 }
 
 fn has_many_priorities(search: &Search<'_>) -> bool {

@@ -19,7 +19,7 @@ use crate::var::VarId;
 
 /// Without a time limit, shrinking gets this much work, which takes about a second, and some times that of
 /// the first proof.
-const USUAL_WORK: u64 = 250_000_000;
+const USUAL_WORK: u64 = 400_000_000;
 const TIMES_THE_PROOF: u64 = 3;
 
 /// The work allowed to a trial at first. It also gets twice that of the first proof, so that it can repeat that.
@@ -157,7 +157,7 @@ fn diagnose(trials: &mut Trials<'_, '_>) -> Result<Diagnosis, Error> {
         return Ok(Diagnosis::Stopped);
     }
     if trials.has_kept_prover() {
-        match trials.prove(&suspects.all, TRIAL_WORK) {
+        match trials.prove(&suspects.all, &suspects.all, TRIAL_WORK) {
             Finding::Core(core) => return Ok(Diagnosis::Clash(clash_of(core, trials))),
             Finding::Solvable => {
                 if let Some(values) = trials.kept_solution()? {
@@ -168,7 +168,7 @@ fn diagnose(trials: &mut Trials<'_, '_>) -> Result<Diagnosis, Error> {
             Finding::Undecided => {}
         }
     }
-    if let Some((core, shortage)) = trials.trace(&suspects.all) {
+    if let Some((core, shortage)) = trials.trace(&suspects.all, true) {
         trials.shortage = shortage;
         return Ok(Diagnosis::Clash(clash_of(core, trials)));
     }
@@ -190,7 +190,7 @@ fn clash_of(mut core: Vec<usize>, trials: &mut Trials<'_, '_>) -> Clash {
     let is_minimal = shrink(&mut core, trials, work);
     // The first shortage has all its contenders, but the core may by now clash for another reason.
     let shortage = match Counting::is_possible(suspects.model)
-        .then(|| trials.trace(&core))
+        .then(|| trials.trace(&core, true))
         .flatten()
     {
         Some((_, Some(shortage))) => trials.shortage.take().or(Some(shortage)),

@@ -101,7 +101,7 @@ fn forbidden_rows(
     let mut inner = Trials::new(&suspects, trials.search.of_derived(&model), None);
     (inner.work, inner.max_work) = (trials.work, trials.max_work);
     let mut kept = inner
-        .trace(&suspects.all)
+        .trace(&suspects.all, true)
         .map_or_else(|| suspects.all.clone(), |found| found.0);
     shrink(&mut kept, &mut inner, work);
     trials.work = inner.work;

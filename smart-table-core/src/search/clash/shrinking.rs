@@ -7,10 +7,20 @@ use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use smart_table_rules::Random;
+
 use super::trials::{Finding, Trials};
 
 /// Items are told apart by so many of their first statements, which keeps a long list cheap to read.
 const SHAPE_STATEMENTS: usize = 4;
+
+/// A core of up to this many suspects is read at a glance.
+const SHORT: usize = 10;
+/// For a longer one, so many other orders are tried, within a few tenths of a second. Half of that would go
+/// into setting up a model of the greatest size.
+const MAX_ORDERS: usize = 32;
+const WORK_FOR_OTHER_PROOFS: u64 = 80_000_000;
+const MAX_SIZE_FOR_OTHER_PROOFS: u64 = 20_000;
 
 /// A trial of one suspect that is undecided comes again with this many times the work.
 const ESCALATION: u64 = 4;
@@ -20,6 +30,7 @@ const ESCALATION: u64 = 4;
 /// A set of items in which each is needed may still have a rule that is not, since the other rules' other
 /// items can stand in for it. So whole rules are tried as well.
 pub(super) fn shrink(core: &mut Vec<usize>, trials: &mut Trials<'_, '_>, work: u64) -> bool {
+    take_least_core(core, trials, work);
     loop {
         if !drop_items(core, trials, work) {
             return false;
@@ -33,12 +44,6 @@ pub(super) fn shrink(core: &mut Vec<usize>, trials: &mut Trials<'_, '_>, work: u
 }
 
 fn drop_items(core: &mut Vec<usize>, trials: &mut Trials<'_, '_>, work: u64) -> bool {
-    // A proof that had no core of its own, or a rough one, often has a much smaller one in a prover.
-    if !trials.must_stop()
-        && let Finding::Core(smaller) = trials.prove(core, work)
-    {
-        *core = smaller;
-    }
     let (mut numbers, mut groups) = (FxHashMap::default(), Vec::<Vec<_>>::new());
     for &item in core.iter() {
         let shape = trials.suspects.shape(item, SHAPE_STATEMENTS);
@@ -61,7 +66,7 @@ fn drop_items(core: &mut Vec<usize>, trials: &mut Trials<'_, '_>, work: u64) -> 
                 .copied()
                 .filter(|item| dropped.binary_search(item).is_err()),
         );
-        match (trials.run(&rest, work), stretch.len()) {
+        match (trials.run(&rest, core, work), stretch.len()) {
             (Finding::Core(smaller), _) => *core = smaller,
             (Finding::Solvable, 1) => {}
             (Finding::Undecided, 1) => {
@@ -74,6 +79,37 @@ fn drop_items(core: &mut Vec<usize>, trials: &mut Trials<'_, '_>, work: u64) -> 
         }
     }
     true
+}
+
+/// A proof that had no core of its own, or a rough one, often has a much smaller one in a prover. Dropping
+/// suspects never leaves that, so if it is still long, proofs from all the suspects are tried as well. Which
+/// one a prover finds depends on the order in which it assumes them.
+fn take_least_core(core: &mut Vec<usize>, trials: &mut Trials<'_, '_>, work: u64) {
+    // A prover would spend all its work on a shortage.
+    if trials.shortage.is_some() || trials.must_stop() {
+        return;
+    }
+    let Finding::Core(first) = trials.prove(core, core, work) else {
+        return;
+    };
+    *core = first;
+    let (all, model) = (&trials.suspects.all, trials.suspects.model);
+    let (mut order, mut random, end) = (
+        all.clone(),
+        Random::new(0),
+        trials.work + WORK_FOR_OTHER_PROOFS,
+    );
+    for _ in (0..MAX_ORDERS).take_while(|_| model.size() <= MAX_SIZE_FOR_OTHER_PROOFS) {
+        if core.len() <= SHORT || trials.must_stop() || trials.work >= end {
+            break;
+        }
+        match trials.prove(&order, all, work.min(end - trials.work)) {
+            Finding::Core(other) if other.len() < core.len() => *core = other,
+            Finding::Core(_) => {}
+            Finding::Solvable | Finding::Undecided => break,
+        }
+        (1..order.len()).for_each(|at| order.swap(at, random.below(at + 1)));
+    }
 }
 
 /// Between two shapes if there are several, and as near to the middle as that allows.
@@ -103,6 +139,7 @@ fn without_a_rule(core: &[usize], trials: &mut Trials<'_, '_>, mut work: u64) ->
             .map(|item| (item, entry(item))),
     );
     all.retain(|(_, entry)| untried.contains(entry));
+    let among = Vec::from_iter(all.iter().map(|own| own.0));
     for &item in core.iter().filter(|_| all.len() > core.len()) {
         let left_out = entry(item);
         if !untried.remove(&left_out) {
@@ -110,7 +147,7 @@ fn without_a_rule(core: &[usize], trials: &mut Trials<'_, '_>, mut work: u64) ->
         }
         let rest = Vec::from_iter(all.iter().filter(|own| own.1 != left_out).map(|own| own.0));
         while !rest.iter().all(|item| core.binary_search(item).is_ok()) {
-            match trials.run(&rest, work) {
+            match trials.run(&rest, &among, work) {
                 Finding::Solvable => break,
                 Finding::Undecided if !trials.must_stop() => work = work.saturating_mul(ESCALATION),
                 finding => return finding,

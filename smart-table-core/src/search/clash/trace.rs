@@ -19,6 +19,9 @@ const WORK_PER_CALL: u64 = 8;
 /// Propagation that takes more work than this, and than lowering has, is left to the searches.
 const MAX_PROPAGATION: u64 = 20_000_000;
 
+/// A statement of this [size](Model::size) takes about a millisecond to lower.
+const LARGE_SIZE: u64 = 250;
+
 /// So many calls of filters pass between two looks at the deadline.
 const CALLS_BETWEEN_LOOKS: u64 = 64;
 
@@ -28,35 +31,42 @@ pub(super) struct Refutation {
     pub excess: Option<Excess>,
 }
 
-/// It adds what it does to `work`.
+/// It adds what it does to `work`. Unless it is `thorough` it only counts, with what the simple rules leave.
 ///
-/// The rules that limit something come last. They are the slowest to lower, and once they have failed
-/// there is nothing left to count.
+/// It goes in rounds. The rules that limit something join in the second, since once they have failed there is
+/// nothing left to count. Large ones join in the third, since they are slow to lower.
 pub(super) fn refute(
     model: &Model,
+    is_thorough: bool,
     work: &mut u64,
     must_stop: &MustStop<'_>,
 ) -> Option<Refutation> {
-    let Some(counting) = Counting::of(model) else {
-        return trace(model, &|_| true, None, work, must_stop);
-    };
-    let declared = Vec::from_iter(model.vars.iter().map(|var| var.values.clone()));
-    if let Some(excess) = counting.excess(&declared, work) {
+    let counting = Counting::of(model);
+    let counting = counting.as_ref();
+    let declared = || Vec::from_iter(model.vars.iter().map(|var| var.values.clone()));
+    if let Some(excess) = counting.and_then(|counting| counting.excess(&declared(), work)) {
         return Some(Refutation {
             rules: excess.rules.clone(),
             excess: Some(excess),
         });
     }
-    trace(
-        model,
-        &|rule| !counting.is_limit[rule],
-        Some(&counting),
-        work,
-        must_stop,
-    )
-    .or_else(|| {
-        counting.is_limit.contains(&true).then_some(())?;
-        trace(model, &|_| true, Some(&counting), work, must_stop)
+    let round_of = |rule: usize| {
+        let mut statements = model.statements_of(rule).iter();
+        match counting.is_some_and(|own| own.is_limit[rule]) {
+            _ if statements.any(|own| own.statement.size() >= LARGE_SIZE) => 2,
+            is_limit => u8::from(is_limit),
+        }
+    };
+    let rounds = Vec::from_iter((0..model.rules.len()).map(round_of));
+    let mut own = (0..=2).filter(|round| *round == 0 || is_thorough && rounds.contains(round));
+    own.find_map(|round| {
+        trace(
+            model,
+            &|rule| rounds[rule] <= round,
+            counting,
+            work,
+            must_stop,
+        )
     })
 }
 

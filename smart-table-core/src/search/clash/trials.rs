@@ -24,6 +24,9 @@ const PORTFOLIO_SETUP: u64 = 3;
 /// The prover's work is halved for each trial in a row that only the portfolio has decided, so many times.
 const MAX_HALVINGS: u32 = 5;
 
+/// Before a shortage is counted, a prover gets one part in so many of a trial's work.
+const GLANCE: u64 = 16;
+
 /// The answer of a trial.
 pub(super) enum Finding {
     Solvable,
@@ -98,14 +101,22 @@ impl<'t, 'm> Trials<'t, 'm> {
             .values)
     }
 
-    /// Each search may take about this much `work`.
-    pub fn run(&mut self, kept: &[usize], work: u64) -> Finding {
-        if self.shortage.is_some()
-            && let Some((core, _)) = self.trace(kept)
-        {
-            return Finding::Core(core);
+    /// Each search may take about this much `work`. The next trials will be of other parts of `among`.
+    pub fn run(&mut self, kept: &[usize], among: &[usize], work: u64) -> Finding {
+        // A prover would not see a shortage, but it often finds a solution faster than that is ruled out.
+        if self.shortage.is_some() {
+            match self
+                .has_bench(among)
+                .then(|| self.prove(kept, among, work / GLANCE))
+            {
+                None | Some(Finding::Undecided) => {}
+                Some(finding) => return finding,
+            }
+            if let Some((core, _)) = self.trace(kept, false) {
+                return Finding::Core(core);
+            }
         }
-        match self.prove(kept, work >> self.halvings) {
+        match self.prove(kept, among, work >> self.halvings) {
             Finding::Undecided if !self.must_stop() => {}
             finding => {
                 self.halvings = self.halvings.saturating_sub(1);
@@ -122,9 +133,15 @@ impl<'t, 'm> Trials<'t, 'm> {
     }
 
     /// A core that takes no search, and the shortage if it is one.
-    pub fn trace(&mut self, kept: &[usize]) -> Option<(Vec<usize>, Option<Shortage>)> {
+    pub fn trace(
+        &mut self,
+        kept: &[usize],
+        is_thorough: bool,
+    ) -> Option<(Vec<usize>, Option<Shortage>)> {
         let (part, deadline) = (self.part(kept), self.search.deadline);
-        let refutation = refute(&part.model, &mut self.work, &|| deadline.has_passed())?;
+        let refutation = refute(&part.model, is_thorough, &mut self.work, &|| {
+            deadline.has_passed()
+        })?;
         let shortage = (refutation.excess)
             .and_then(|excess| Shortage::of(&excess, &part.items, self.suspects.model));
         Some((part.suspects_of(refutation.rules), shortage))
@@ -136,7 +153,8 @@ impl<'t, 'm> Trials<'t, 'm> {
         self.suspects.part(kept)
     }
 
-    pub fn prove(&mut self, kept: &[usize], work: u64) -> Finding {
+    /// Asks a prover alone, which assumes the suspects in the order that they are given in.
+    pub fn prove(&mut self, kept: &[usize], among: &[usize], work: u64) -> Finding {
         let deadline = self.search.deadline;
         let mut allowance = Allowance {
             work: work.min(self.max_work.saturating_sub(self.work)),
@@ -144,7 +162,7 @@ impl<'t, 'm> Trials<'t, 'm> {
             must_stop: &|| deadline.has_passed(),
             used: Counts::default(),
         };
-        self.set_bench(kept);
+        self.set_bench(among);
         let Some(Bench { prover, enforcers }) = &mut self.bench else {
             return Finding::Undecided;
         };
@@ -177,19 +195,24 @@ impl<'t, 'm> Trials<'t, 'm> {
                     .iter()
                     .zip(&assumptions)
                     .filter(|&(_, &lit)| lit != Lit::TRUE && views.remove(&lit.view()));
-                Finding::Core(blamed.map(|(&item, _)| item).collect())
+                let mut core = Vec::from_iter(blamed.map(|(&item, _)| item));
+                core.sort_unstable();
+                Finding::Core(core)
             }
         }
     }
 
-    /// Makes sure of a prover that has these suspects, and not many more.
+    /// Whether the prover has these suspects, and not many more.
+    fn has_bench(&self, among: &[usize]) -> bool {
+        let most = MAX_SPARE_FACTOR * among.len().max(FEW_SUSPECTS);
+        self.bench.as_ref().is_some_and(|Bench { enforcers, .. }| {
+            (self.keeper.is_some() || enforcers.len() <= most)
+                && among.iter().all(|item| enforcers.contains_key(item))
+        })
+    }
+
     fn set_bench(&mut self, kept: &[usize]) {
-        let suits = |bench: &Bench| {
-            let is_small = self.keeper.is_some()
-                || bench.enforcers.len() <= MAX_SPARE_FACTOR * kept.len().max(FEW_SUSPECTS);
-            is_small && kept.iter().all(|item| bench.enforcers.contains_key(item))
-        };
-        if self.bench.as_ref().is_some_and(suits) {
+        if self.has_bench(kept) {
             return;
         }
         let (suspects, search) = (self.suspects, &self.search);
