@@ -1,6 +1,9 @@
 //! What a configurator may spend.
 
-use std::time::Duration;
+use std::sync::atomic::AtomicBool;
+use std::time::{Duration, Instant};
+
+use crate::search::Deadline;
 
 /// The work of compiling that is allowed by default, which takes roughly ten seconds.
 const DEFAULT_WORK: u64 = 2_000_000_000;
@@ -28,7 +31,7 @@ pub(super) type WithinBudget<T> = Result<T, OverBudget>;
 pub struct Budget {
     pub(super) memory: usize,
     compile_work: Option<u64>,
-    pub(super) compile_time: Option<Duration>,
+    compile_time: Option<Duration>,
     pub(super) search_time: Duration,
 }
 
@@ -72,13 +75,22 @@ impl Budget {
         self
     }
 
-    /// How long compiling may take. By default only its work is limited.
+    /// How long compiling may take, with all that it has to prepare. By default only its work is limited.
     ///
     /// A time takes the place of the default limit on work, so more time compiles more. If
     /// [`compile_work`](Self::compile_work) is set too, both hold.
     pub fn compile_time(mut self, limit: Duration) -> Self {
         self.compile_time = Some(limit);
         self
+    }
+
+    /// When compiling that starts now has to end.
+    pub(super) fn deadline(self, flag: Option<&AtomicBool>) -> Deadline<'_> {
+        Deadline {
+            start: Instant::now(),
+            time: self.compile_time,
+            flag,
+        }
     }
 
     pub(super) fn work_limit(self) -> u64 {

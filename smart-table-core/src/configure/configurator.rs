@@ -3,6 +3,7 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use rustc_hash::FxHashSet;
 use smart_table_rules::ValueSet;
@@ -67,10 +68,19 @@ impl Configurator {
     /// # Errors
     /// As for [`new`](Self::new).
     pub fn with_budget(model: &Model, budget: Budget) -> Result<Self, Error> {
+        Self::with_stop_flag(model, budget, &AtomicBool::new(false))
+    }
+
+    /// The same, but compiling ends soon after `flag` becomes true. The configurator then answers by
+    /// search, as it does past its budget.
+    ///
+    /// # Errors
+    /// As for [`new`](Self::new).
+    pub fn with_stop_flag(model: &Model, budget: Budget, flag: &AtomicBool) -> Result<Self, Error> {
         if let Some(flaw) = &model.flaw {
             return Err(flaw.clone());
         }
-        let product = Arc::new(Product::new(model, budget));
+        let product = Arc::new(Product::new(model, budget, budget.deadline(Some(flag))));
         let decisions = Vec::new();
         Ok(Self { product, decisions })
     }

@@ -14,7 +14,7 @@ use super::decision::{Allowed, Decision};
 use super::diagram::Diagram;
 use super::totals::Weighted;
 use crate::model::Model;
-use crate::search::{Stopwatch, TimedOut};
+use crate::search::{Deadline, Stopwatch, TimedOut};
 use crate::var::{Var, VarId};
 
 /// How long a search may try some rules of a model with totals, before they are compiled instead.
@@ -39,10 +39,10 @@ pub(super) struct Methods {
 }
 
 impl Methods {
-    pub fn new(model: Arc<Model>, budget: Budget) -> Self {
-        let weighted = Weighted::new(&model, budget).map(Method::Weighted);
+    pub fn new(model: Arc<Model>, budget: Budget, deadline: Deadline<'_>) -> Self {
+        let weighted = Weighted::new(&model, budget, deadline).map(Method::Weighted);
         let method = weighted
-            .or_else(|| compile(&model, budget).map(Method::Diagram))
+            .or_else(|| compile(&model, budget, deadline).map(Method::Diagram))
             .unwrap_or(Method::Search);
         Self::with(method, model, budget)
     }
@@ -107,7 +107,11 @@ impl Answers for Methods {
             stopwatch.check()?;
             let mut is_chosen = vec![false; self.model.rules.len()];
             rules.iter().for_each(|&rule| is_chosen[rule] = true);
-            let part = Weighted::new(&self.model.with_rules(&is_chosen), self.budget);
+            let part = Weighted::new(
+                &self.model.with_rules(&is_chosen),
+                self.budget,
+                self.budget.deadline(None),
+            );
             if let Some(Ok(found)) = part.map(|part| part.complete(decisions, stopwatch)) {
                 return Ok(found);
             }
@@ -146,7 +150,10 @@ impl Answers for Methods {
                 }
                 let is_worth_trying =
                     || self.model.totals.is_empty() && weighted.may_compile_whole();
-                let whole = || is_worth_trying().then(|| compile(&self.model, self.budget))?;
+                let whole = || {
+                    is_worth_trying()
+                        .then(|| compile(&self.model, self.budget, self.budget.deadline(None)))?
+                };
                 self.whole.get_or_init(whole).as_ref()?
             }
             Method::Search => return None,

@@ -14,7 +14,7 @@ use super::diagram::Diagram;
 use super::methods::{Method, Methods};
 use super::sizes::Sizer;
 use crate::model::Model;
-use crate::search::Stopwatch;
+use crate::search::{Deadline, Stopwatch};
 use crate::solution::Tags;
 use crate::var::Var;
 
@@ -27,9 +27,9 @@ pub(super) struct Product {
 }
 
 impl Product {
-    pub fn new(model: &Model, budget: Budget) -> Self {
+    pub fn new(model: &Model, budget: Budget, deadline: Deadline<'_>) -> Self {
         let model = Arc::new(model.clone());
-        let (plain, answers) = layered(&model, budget).unwrap_or_else(|| {
+        let (plain, answers) = layered(&model, budget, deadline).unwrap_or_else(|| {
             // The compiler would try each value of a total with each of its inputs.
             let plain = Arc::new(Methods::by_search(model.clone(), budget));
             (plain.clone(), plain)
@@ -64,17 +64,21 @@ impl Product {
 }
 
 /// `None` if a program has added a rule on a total that a layer works out.
-fn layered(model: &Arc<Model>, budget: Budget) -> Option<(Arc<Methods>, Arc<dyn Answers>)> {
+fn layered(
+    model: &Arc<Model>,
+    budget: Budget,
+    deadline: Deadline<'_>,
+) -> Option<(Arc<Methods>, Arc<dyn Answers>)> {
     // The rule of the sizes is posted first, so it keeps its number without the other.
     let middle = match &model.computed {
-        Some(own) => without_rule(model, own.rule, &own.outputs)?,
+        Some(own) => without_rule(model, own.rule, &own.outputs, deadline)?,
         None => model.clone(),
     };
     let bottom = match &model.by_size {
-        Some(own) => without_rule(&middle, own.rule, &own.totals)?,
+        Some(own) => without_rule(&middle, own.rule, &own.totals, deadline)?,
         None => middle.clone(),
     };
-    let plain = Arc::new(Methods::new(bottom, budget));
+    let plain = Arc::new(Methods::new(bottom, budget, deadline));
     let mut answers: Arc<dyn Answers> = plain.clone();
     let layer = |model, rule, outputs: &[Var], below| Layer {
         model,
@@ -97,9 +101,17 @@ fn layered(model: &Arc<Model>, budget: Budget) -> Option<(Arc<Methods>, Arc<dyn 
     Some((plain, answers))
 }
 
-/// `None` if another rule speaks of the outputs.
-fn without_rule(model: &Model, rule: usize, outputs: &[Var]) -> Option<Arc<Model>> {
-    let (problem, rules) = (model.problem(), 0..model.rules.len());
+/// `None` if another rule speaks of the outputs, or if the deadline passes.
+fn without_rule(
+    model: &Model,
+    rule: usize,
+    outputs: &[Var],
+    deadline: Deadline<'_>,
+) -> Option<Arc<Model>> {
+    let (problem, rules) = (
+        model.problem_within(&|| deadline.has_passed())?,
+        0..model.rules.len(),
+    );
     let mut watched = (rules.clone().filter(|&other| other != rule))
         .flat_map(|other| problem.filters_of(other))
         .flat_map(|filter| &filter.watches);

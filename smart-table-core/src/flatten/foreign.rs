@@ -16,10 +16,11 @@ impl UserPropagators {
     pub fn of(model: &Model) -> Self {
         let is_propagator = |statement| matches!(statement, &Statement::Propagator(_));
         let is_wanted = Vec::from_iter(model.statements().map(is_propagator));
-        if !is_wanted.contains(&true) {
+        let problem = (is_wanted.contains(&true)).then(|| model.problem_of(&is_wanted, &|| false));
+        let Some(problem) = problem.flatten() else {
             return Self(None);
-        }
-        let engine = OwningEngine::try_new(model.problem_of(&is_wanted).into(), |problem| {
+        };
+        let engine = OwningEngine::try_new(problem.into(), |problem| {
             let mut engine = Engine::new(problem).ok_or(Halt::Conflict)?;
             engine.propagate().map(|()| engine)
         });

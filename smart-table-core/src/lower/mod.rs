@@ -57,10 +57,16 @@ impl Model {
         Some(&lowering.problem)
     }
 
-    /// The problem of some statements alone. `is_wanted` has an item for each, in their order.
-    pub(crate) fn problem_of(&self, is_wanted: &[bool]) -> Problem {
-        let lower = || Lowering::of(self, None, &|statement| is_wanted[statement], &|| false);
-        stack::with_room(self.deepest, lower).problem
+    /// The problem of some statements alone. `is_wanted` has an item for each, in their order. It is
+    /// `None` once `must_stop`.
+    pub(crate) fn problem_of(
+        &self,
+        is_wanted: &[bool],
+        must_stop: &MustStop<'_>,
+    ) -> Option<Problem> {
+        let lower = || Lowering::of(self, None, &|statement| is_wanted[statement], must_stop);
+        Some(stack::with_room(self.deepest, lower).problem)
+            .filter(|own| own.rules.len() == self.rules.len())
     }
 }
 

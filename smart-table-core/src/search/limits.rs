@@ -7,7 +7,7 @@ const MOMENT: Duration = Duration::from_millis(10);
 
 /// The limits that do not depend on the tree.
 #[derive(Clone, Copy)]
-pub(super) struct Deadline<'a> {
+pub(crate) struct Deadline<'a> {
     pub start: Instant,
     pub time: Option<Duration>,
     pub flag: Option<&'a AtomicBool>,

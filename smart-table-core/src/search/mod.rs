@@ -37,6 +37,7 @@ mod walker;
 
 pub use clash::{Clash, Culprit, Diagnosis, Shortage};
 pub use lazy::Solutions;
+pub(crate) use limits::Deadline;
 pub use options::Search;
 pub use orders::{ValueOrder, VariableOrder};
 pub use outcome::{Outcome, Stats, Status};

@@ -39,7 +39,7 @@ impl Decomposition {
         details: &AllDetails,
         domains: &Domains,
         memory: usize,
-        meter: &mut Meter,
+        meter: &mut Meter<'_>,
     ) -> WithinBudget<Self> {
         let mut graph = Graph::new(weights(network, domains), memory / 2);
         for edge in &network.edges {

@@ -56,7 +56,7 @@ impl AllDetails {
         problem: &Problem,
         is_in_clause: &dyn Fn(VarId) -> bool,
         memory: usize,
-        meter: &mut Meter,
+        meter: &mut Meter<'_>,
     ) -> WithinBudget<Self> {
         let mut uses: Vec<_> = problem
             .ids()
@@ -183,7 +183,7 @@ impl Details {
         &self,
         domains: &Domains,
         builder: &mut Builder,
-        meter: &mut Meter,
+        meter: &mut Meter<'_>,
     ) -> WithinBudget<NodeId> {
         let values: Tuple = self
             .shared

@@ -65,7 +65,7 @@ impl Graph {
     }
 
     /// Makes some variables neighbours of each other.
-    pub fn connect(&mut self, clique: &[u32], meter: &mut Meter) -> WithinBudget<()> {
+    pub fn connect(&mut self, clique: &[u32], meter: &mut Meter<'_>) -> WithinBudget<()> {
         if self.spare_arcs == 0 {
             self.is_exact = false;
             return Ok(());
@@ -82,7 +82,7 @@ impl Graph {
     pub fn eliminate(
         &mut self,
         goes_first: &dyn Fn(usize) -> bool,
-        meter: &mut Meter,
+        meter: &mut Meter<'_>,
     ) -> WithinBudget<Vec<Eliminated>> {
         self.weigh(meter)?;
         let arcs: usize = self.near.iter().map(FxHashSet::len).sum();
@@ -144,7 +144,7 @@ impl Graph {
 
     /// Works out the fills, as all the pairs of neighbours less those that form a triangle. Each
     /// triangle is found from its corner of least degree, so a hub's neighbours are never paired.
-    fn weigh(&mut self, meter: &mut Meter) -> WithinBudget<()> {
+    fn weigh(&mut self, meter: &mut Meter<'_>) -> WithinBudget<()> {
         let weight = |var: u32| self.weights[var as usize];
         for (var, near) in self.near.iter().enumerate() {
             for &other in near {
@@ -182,7 +182,7 @@ impl Graph {
         &mut self,
         bag: &[usize],
         changed: &mut FxHashSet<u32>,
-        meter: &mut Meter,
+        meter: &mut Meter<'_>,
     ) -> WithinBudget<()> {
         for (at, &a) in bag.iter().enumerate() {
             meter.spend(at)?;
@@ -244,7 +244,7 @@ mod tests {
         let mut below = |limit: usize| random.below(limit);
         for vars in (2..200).map(|round| 2 + round % 20) {
             let weights: Vec<_> = (0..vars).map(|_| 1 + below(4) as u64).collect();
-            let meter = &mut Meter::start(Budget::default());
+            let meter = &mut Meter::start(Budget::default(), Budget::default().deadline(None));
             let mut graph = Graph::new(weights.clone(), 1 << 20);
             let mut joined = vec![vec![false; vars]; vars];
             for _ in 0..below(4 * vars) {

@@ -3,36 +3,42 @@
 //! One unit of work is about a look at one clause or at one range of a domain. Each part of the
 //! compiler weighs its own operations, so that a unit takes about as long wherever it is spent.
 
-use std::time::{Duration, Instant};
-
 use crate::configure::budget::{Budget, OverBudget, WithinBudget};
+use crate::search::Deadline;
 
 /// With a time limit, the clock is read after this much work, so that reading it costs next to
 /// nothing.
 const WORK_PER_CLOCK_READING: u64 = 1 << 12;
 
-pub(super) struct Meter {
+pub(super) struct Meter<'d> {
     spent: u64,
     work_limit: u64,
-    started: Instant,
-    time_limit: Option<Duration>,
+    deadline: Deadline<'d>,
     /// The clock is next read when this much has been spent.
     next_clock_reading: u64,
 }
 
-impl Meter {
-    pub fn start(budget: Budget) -> Self {
+impl<'d> Meter<'d> {
+    pub fn start(budget: Budget, deadline: Deadline<'d>) -> Self {
         Self {
             spent: 0,
             work_limit: budget.work_limit(),
-            started: Instant::now(),
-            time_limit: budget.compile_time,
+            deadline,
             next_clock_reading: 0,
         }
     }
 
     pub fn spent(&self) -> u64 {
         self.spent
+    }
+
+    pub fn left(&self) -> u64 {
+        self.work_limit.saturating_sub(self.spent)
+    }
+
+    /// Allows this much more work, for some that did not serve the diagram.
+    pub fn extend(&mut self, work: u64) {
+        self.work_limit = self.work_limit.saturating_add(work);
     }
 
     pub fn spend(&mut self, work: usize) -> WithinBudget<()> {
@@ -49,9 +55,8 @@ impl Meter {
     /// Reads the clock at once, for work that may have taken longer than it was counted as.
     pub fn check_time(&mut self) -> WithinBudget<()> {
         self.next_clock_reading = self.spent.saturating_add(WORK_PER_CLOCK_READING);
-        match self.time_limit {
-            Some(limit) if self.started.elapsed() >= limit => Err(OverBudget),
-            _ => Ok(()),
-        }
+        (!self.deadline.has_passed())
+            .then_some(())
+            .ok_or(OverBudget)
     }
 }

@@ -5,6 +5,7 @@
 //! `order` of branching. The trace of a complete `search` in that order is the diagram.
 
 mod builder;
+mod census;
 mod clause_graph;
 mod clauses;
 mod decomposition;

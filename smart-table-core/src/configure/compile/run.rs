@@ -14,6 +14,7 @@ use crate::configure::budget::{Budget, OverBudget, WithinBudget};
 use crate::configure::diagram::{Diagram, NOTHING};
 use crate::engine::{Engine, Problem};
 use crate::model::Model;
+use crate::search::Deadline;
 
 /// Within this many bytes, the positions in a diagram fit 32 bits.
 const MAX_MEMORY: u64 = 1 << 35;
@@ -23,22 +24,38 @@ const LITERAL_BYTES: usize = 24;
 /// diagram.
 const MEMORY_PER_DETAILS: usize = 4;
 
-/// `None` if the budget is too small.
-pub(in crate::configure) fn compile(model: &Model, budget: Budget) -> Option<Diagram> {
+/// `None` if the budget is too small, or the deadline passes.
+pub(in crate::configure) fn compile(
+    model: &Model,
+    budget: Budget,
+    deadline: Deadline<'_>,
+) -> Option<Diagram> {
     if model.vars.len().saturating_mul(VAR_BYTES) >= budget.memory {
         return None;
     }
-    match clauses::extract(model) {
-        Some((clauses, rest)) => compile_parts(clauses, &rest, budget).ok(),
-        None => compile_parts(ClauseList::default(), model.problem(), budget).ok(),
+    let must_stop = || deadline.has_passed();
+    match clauses::extract(model, &must_stop).ok()? {
+        Some((clauses, rest)) => compile_parts(clauses, &rest, budget, deadline).ok(),
+        None => compile_parts(
+            ClauseList::default(),
+            model.problem_within(&must_stop)?,
+            budget,
+            deadline,
+        )
+        .ok(),
     }
 }
 
 /// The diagram of some clauses together with a problem on the same variables.
-fn compile_parts(clauses: ClauseList, problem: &Problem, budget: Budget) -> WithinBudget<Diagram> {
+fn compile_parts(
+    clauses: ClauseList,
+    problem: &Problem,
+    budget: Budget,
+    deadline: Deadline<'_>,
+) -> WithinBudget<Diagram> {
     let memory = (budget.memory as u64).min(MAX_MEMORY) as usize;
     let vars = problem.vars.len();
-    let (mut builder, meter) = (Builder::new(vars), &mut Meter::start(budget));
+    let (mut builder, meter) = (Builder::new(vars), &mut Meter::start(budget, deadline));
     let clause_bytes = clauses.literal_count() * LITERAL_BYTES;
     if builder.bytes + clause_bytes + vars.saturating_mul(VAR_BYTES) > memory {
         return Err(OverBudget);

@@ -2,9 +2,10 @@
 //! components, and never solves the same component twice. Its trace is the diagram.
 
 use rustc_hash::FxHashMap;
-use smart_table_rules::Span;
+use smart_table_rules::{Random, Span};
 
 use super::builder::{Builder, ENTRY_BYTES};
+use super::census::Census;
 use super::details::AllDetails;
 use super::key::Key;
 use super::meter::Meter;
@@ -20,6 +21,9 @@ const LOOKUP_WORK: usize = 16;
 /// The least that a value of a branching variable takes.
 const BRANCH_BYTES: usize = 2 * size_of::<(NodeId, Span)>();
 
+/// A model that is not compiled after this much work, about a tenth of a second, gets a forecast.
+const WORK_BEFORE_FORECAST: u64 = 20_000_000;
+
 /// The node of all the solutions of a fixpoint.
 pub(super) fn run<'m>(
     state: State<'m>,
@@ -28,7 +32,7 @@ pub(super) fn run<'m>(
     details: &AllDetails,
     builder: &mut Builder,
     memory: usize,
-    meter: &mut Meter,
+    meter: &mut Meter<'_>,
 ) -> WithinBudget<NodeId> {
     let mut compiler = Compiler {
         state,
@@ -38,11 +42,22 @@ pub(super) fn run<'m>(
         builder,
         known: FxHashMap::default(),
         key: Key::default(),
+        known_bytes: 0,
         held_bytes: 0,
         memory,
         meter,
     };
-    compiler.run()
+    let (root, forecast_at) = (
+        compiler.state.mark(),
+        compiler.meter.spent() + WORK_BEFORE_FORECAST,
+    );
+    if let Some(node) = compiler.run(forecast_at)? {
+        return Ok(node);
+    }
+    // What has been compiled stays known, so starting again repeats only the forks that were open.
+    compiler.state.undo(root);
+    compiler.forecast()?;
+    compiler.run(u64::MAX)?.ok_or(OverBudget)
 }
 
 /// Open variables that constraints tie together, in branching order. On a spine it is instead a
@@ -73,7 +88,7 @@ struct Fork {
     parent: Split,
 }
 
-struct Compiler<'m, 'a> {
+struct Compiler<'m, 'a, 'd> {
     state: State<'m>,
     network: Network<'m>,
     order: &'a Order,
@@ -81,25 +96,28 @@ struct Compiler<'m, 'a> {
     builder: &'a mut Builder,
     known: FxHashMap<Box<[u8]>, NodeId>,
     key: Key,
-    /// The bytes of the keys and of the forks.
+    /// The bytes of the known keys, and those of the forks and their components.
+    known_bytes: usize,
     held_bytes: usize,
     memory: usize,
-    meter: &'a mut Meter,
+    meter: &'a mut Meter<'d>,
 }
 
-impl Compiler<'_, '_> {
-    /// The forks are a stack of its own, since it can be as deep as there are variables.
-    fn run(&mut self) -> WithinBudget<NodeId> {
+impl Compiler<'_, '_, '_> {
+    /// The forks are a stack of its own, since it can be as deep as there are variables. It gives
+    /// `None` once the meter has reached `until`.
+    fn run(&mut self, until: u64) -> WithinBudget<Option<NodeId>> {
         let mut forks = Vec::new();
+        self.held_bytes = 0;
         let mut split = self.split(&self.order.top)?;
-        loop {
+        while self.meter.spent() < until {
             self.check_memory()?;
             let mut fork = match split.pending.pop() {
                 Some(component) => self.fork(component, split)?,
                 None => {
                     let node = self.builder.all(split.parts);
                     let Some(mut fork) = forks.pop() else {
-                        return self.check_memory().map(|()| node);
+                        return self.check_memory().map(|()| Some(node));
                     };
                     self.leave_branch(&mut fork, node);
                     fork
@@ -113,6 +131,38 @@ impl Compiler<'_, '_> {
                 None => self.close(fork),
             };
         }
+        Ok(None)
+    }
+
+    /// Gives up if random dives show that the components are too many for the budget.
+    fn forecast(&mut self) -> WithinBudget<()> {
+        let (start, work_left) = (self.meter.spent(), self.meter.left());
+        let memory_left = self
+            .memory
+            .saturating_sub(self.builder.bytes + self.known_bytes);
+        let (mut census, mut random) = (Census::new(memory_left, work_left), Random::new(0));
+        while census.wants_more(self.meter.spent() - start) {
+            let (root, before) = (self.state.mark(), self.meter.spent());
+            self.held_bytes = 0;
+            let (mut split, mut depth) = (Some(self.split(&self.order.top)?), 0);
+            while let Some(component) =
+                split.and_then(|own| own.pending.into_iter().max_by_key(|own| own.vars.len()))
+            {
+                census.note(depth, &component.key);
+                let mut fork = self.fork(component, Split::default())?;
+                let Span { low, high } = fork.untried[random.below(fork.untried.len())];
+                let low = low.saturating_add(
+                    random.below(high.abs_diff(low).min(u32::MAX.into()) as usize + 1) as i64,
+                );
+                fork.untried.push(Span::new(low, high));
+                (split, depth) = (self.enter_branch(&mut fork)?, depth + 1);
+            }
+            self.state.undo(root);
+            self.meter.extend(self.meter.spent() - before);
+        }
+        (!census.is_over_budget(self.meter.spent() - start))
+            .then_some(())
+            .ok_or(OverBudget)
     }
 
     fn split(&mut self, vars: &[VarId]) -> WithinBudget<Split> {
@@ -142,7 +192,7 @@ impl Compiler<'_, '_> {
             }
             if let Some(details) = details.filter(|_| self.network.vars.len() == 1) {
                 let node = details.build(domains, self.builder, self.meter)?;
-                self.held_bytes += self.key.0.len() + ENTRY_BYTES;
+                self.known_bytes += self.key.0.len() + ENTRY_BYTES;
                 self.known.insert(self.key.0.as_slice().into(), node);
                 split.parts.push(node);
                 continue;
@@ -229,7 +279,7 @@ impl Compiler<'_, '_> {
     fn close(&mut self, fork: Fork) -> Split {
         let (component, mut parent) = (fork.component, fork.parent);
         self.held_bytes -= component.bytes() + fork.branches.len() * BRANCH_BYTES;
-        self.held_bytes += component.key.len() + ENTRY_BYTES;
+        self.known_bytes += component.key.len() + ENTRY_BYTES;
         let node = self.builder.cases(fork.var, fork.branches);
         self.known.insert(component.key, node);
         parent.parts.push(node);
@@ -242,7 +292,8 @@ impl Compiler<'_, '_> {
 
     fn check_memory(&self) -> WithinBudget<()> {
         let trail = self.state.trail_bytes();
-        let fits = self.builder.bytes + self.held_bytes + 2 * trail <= self.memory;
+        let fits =
+            self.builder.bytes + self.known_bytes + self.held_bytes + 2 * trail <= self.memory;
         fits.then_some(()).ok_or(OverBudget)
     }
 }

@@ -56,14 +56,14 @@ impl<'m> State<'m> {
     }
 
     /// Whether there is a fixpoint with this value. If not, undo before anything else.
-    pub fn assign(&mut self, var: VarId, value: i64, meter: &mut Meter) -> WithinBudget<bool> {
+    pub fn assign(&mut self, var: VarId, value: i64, meter: &mut Meter<'_>) -> WithinBudget<bool> {
         // The work of a filter does not count the ranges of a wide domain that it passes over.
         meter.spend(self.domains().get(var).spans().count())?;
         Ok(self.engine.store.assign(var, value).is_ok() && self.propagate(meter)?)
     }
 
     /// Whether the filters and the clauses have a common fixpoint.
-    pub fn propagate(&mut self, meter: &mut Meter) -> WithinBudget<bool> {
+    pub fn propagate(&mut self, meter: &mut Meter<'_>) -> WithinBudget<bool> {
         loop {
             let is_consistent = self.run_clauses();
             meter.spend(1 + self.clauses.take_work())?;
@@ -98,7 +98,7 @@ impl<'m> State<'m> {
         is_consistent
     }
 
-    fn run_filters(&mut self, meter: &mut Meter) -> WithinBudget<bool> {
+    fn run_filters(&mut self, meter: &mut Meter<'_>) -> WithinBudget<bool> {
         loop {
             self.engine.work_left = WORK_PER_PAUSE;
             let outcome = self.engine.propagate();

@@ -21,6 +21,7 @@ use crate::configure::compile::compile;
 use crate::configure::decision::{Allowed, Decision};
 use crate::configure::diagram::Diagram;
 use crate::model::Model;
+use crate::search::Deadline;
 use crate::search::Stopwatch;
 use crate::stack;
 use crate::var::VarId;
@@ -48,9 +49,10 @@ pub(in crate::configure) struct Weighted {
 
 impl Weighted {
     /// `None` if the model has no large sum, or if the rest of it does not compile.
-    pub fn new(model: &Model, budget: Budget) -> Option<Self> {
+    pub fn new(model: &Model, budget: Budget, deadline: Deadline<'_>) -> Option<Self> {
+        (!deadline.has_passed()).then_some(())?;
         let (rest, forms) = stack::with_room(model.deepest, || split(model))?;
-        let diagram = compile(&rest, budget)?;
+        let diagram = compile(&rest, budget, deadline)?;
         let classes = forms.iter().map(|form| classes(&diagram, form.var));
         Some(Self {
             classes: classes.collect::<Option<_>>()?,

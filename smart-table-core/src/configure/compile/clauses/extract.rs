@@ -9,8 +9,10 @@ use smart_table_rules::{Entry, Meaning};
 use super::cnf::{self, Cnf, Work};
 use super::list::{ClauseList, Literal, normalize};
 use super::of_program::of_program;
+use crate::configure::budget::{OverBudget, WithinBudget};
 use crate::engine::Problem;
 use crate::formula::{Program, ProgramOn};
+use crate::lower::MustStop;
 use crate::model::{Model, NormalSum, Statement, TableOn};
 use crate::stack;
 use crate::var::VarId;
@@ -20,7 +22,10 @@ use crate::var::VarId;
 const MIN_SHARE: usize = 8;
 
 /// The clauses, and the other statements lowered. `None` if clauses are too few to matter.
-pub fn extract(model: &Model) -> Option<(ClauseList, Problem)> {
+pub(in crate::configure) fn extract(
+    model: &Model,
+    must_stop: &MustStop<'_>,
+) -> WithinBudget<Option<(ClauseList, Problem)>> {
     let (clauses, is_rest) = stack::with_room(model.deepest, || {
         let mut extractor = Extractor {
             model,
@@ -29,13 +34,20 @@ pub fn extract(model: &Model) -> Option<(ClauseList, Problem)> {
             clause: Vec::new(),
         };
         let statements = model.statements();
-        let is_rest: Vec<_> = statements
-            .map(|statement| extractor.take(statement).is_none())
+        let is_rest: Option<Vec<_>> = statements
+            .map(|statement| (!must_stop()).then(|| extractor.take(statement).is_none()))
             .collect();
         (extractor.clauses, is_rest)
     });
+    let is_rest = is_rest.ok_or(OverBudget)?;
     let taken = is_rest.iter().filter(|&&is_rest| !is_rest).count();
-    (MIN_SHARE * taken > is_rest.len()).then(|| (clauses, model.problem_of(&is_rest)))
+    if MIN_SHARE * taken <= is_rest.len() {
+        return Ok(None);
+    }
+    Ok(Some((
+        clauses,
+        model.problem_of(&is_rest, must_stop).ok_or(OverBudget)?,
+    )))
 }
 
 struct Extractor<'m> {

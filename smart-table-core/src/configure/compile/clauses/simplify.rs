@@ -24,7 +24,7 @@ const WORK_PER_LITERAL: u64 = 50;
 const MIN_WORK: u64 = 10_000_000;
 
 /// If it finds that there is no solution, the result has an empty clause.
-pub fn simplify(mut clauses: ClauseList, meter: &mut Meter) -> WithinBudget<ClauseList> {
+pub fn simplify(mut clauses: ClauseList, meter: &mut Meter<'_>) -> WithinBudget<ClauseList> {
     let mut equalities = ClauseList::default();
     for _ in 0..MAX_ROUNDS {
         let before = clauses.literal_count();
@@ -49,7 +49,7 @@ pub fn simplify(mut clauses: ClauseList, meter: &mut Meter) -> WithinBudget<Clau
 fn simplify_once(
     clauses: &ClauseList,
     equalities: &mut ClauseList,
-    meter: &mut Meter,
+    meter: &mut Meter<'_>,
 ) -> WithinBudget<Option<ClauseList>> {
     let max_work = MIN_WORK + WORK_PER_LITERAL * clauses.literal_count() as u64;
     let clauses = without_subsumed(clauses, max_work, meter)?;
@@ -68,15 +68,15 @@ fn simplify_once(
     Ok(is_consistent.then(|| round.rewrite(&long, equalities)))
 }
 
-struct Round<'a> {
+struct Round<'a, 'd> {
     propagator: Propagator,
     /// For each variable, a literal that equals its high one: its own, or one of a lower variable.
     stand_ins: Vec<Literal>,
     max_work: u64,
-    meter: &'a mut Meter,
+    meter: &'a mut Meter<'d>,
 }
 
-impl Round<'_> {
+impl Round<'_, '_> {
     /// What is needed of the long clauses.
     fn vivify(&mut self) -> WithinBudget<ClauseList> {
         let long = self.propagator.long().clone();

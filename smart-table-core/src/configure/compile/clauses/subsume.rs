@@ -13,7 +13,7 @@ use crate::configure::compile::meter::Meter;
 pub fn without_subsumed(
     clauses: &ClauseList,
     max_work: u64,
-    meter: &mut Meter,
+    meter: &mut Meter<'_>,
 ) -> WithinBudget<ClauseList> {
     let literals = 2 * clauses.vars();
     let mut uses = vec![0_usize; literals];
