@@ -4,6 +4,7 @@ use smart_table_oracle as oracle;
 
 mod almost_cycles;
 mod arithmetic;
+mod asking;
 mod asking_random;
 mod catalogue_files;
 mod catalogue_formulas;

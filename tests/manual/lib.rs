@@ -35,6 +35,9 @@ mod costs {}
 #[doc = include_str!("../../docs/decisions.md")]
 mod decisions {}
 
+#[doc = include_str!(concat!(env!("OUT_DIR"), "/embedding.md"))]
+mod embedding {}
+
 #[doc = include_str!("../../docs/expressions.md")]
 mod expressions {}
 

@@ -14,6 +14,7 @@ mod globals;
 mod intension;
 mod mutation;
 mod reading;
+mod saved_results;
 mod serve;
 mod slips;
 mod solve;

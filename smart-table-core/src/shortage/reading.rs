@@ -4,7 +4,7 @@ use std::any::Any;
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
-use smart_table_rules::{Relation, ValueSet};
+use smart_table_rules::{Relation, ValueSet, sort};
 
 use super::excess::Party;
 use super::windows;
@@ -83,6 +83,8 @@ impl<'c> Ledger<'c> {
             let takers = Vec::from_iter(clique.into_iter().map(|var| (var, 1)));
             ledger.share_values(Source::Clique, &takers, 1, &ValueSet::default(), domains);
         }
+        // Clauses are many and seldom cause a shortage, so they must not crowd the counts out of the layers.
+        sort::by_key(&mut ledger.demands, |demand| u64::from(demand.amount == 1));
         *work += WORK_PER_ATOM * (MAX_ATOMS - ledger.atoms_left);
         ledger
     }
@@ -231,7 +233,7 @@ impl<'c> Ledger<'c> {
             let (party, source) = (Party::Rule(self.statements[at].0), Source::Statement(at));
             if !is_small || atoms.len() < 2 {
                 continue;
-            } else if sign < 0 && amount > 0 {
+            } else if sign < 0 && amount > 0 && !is_on_one_variable(&atoms) {
                 self.demands.push(Entry {
                     atoms,
                     amount,
@@ -313,6 +315,17 @@ fn merged(atoms: Vec<(Atom, i128)>) -> Vec<(Atom, i128)> {
         }
     }
     distinct
+}
+
+/// Such a demand only narrows a domain, and is then told as the variable's own.
+fn is_on_one_variable(atoms: &[(Atom, i128)]) -> bool {
+    let var = |&(atom, _): &(Atom, i128)| match atom {
+        Atom::Is(var, _) => Some(var),
+        Atom::Holds(_) => None,
+    };
+    atoms
+        .iter()
+        .all(|own| var(own).is_some() && var(own) == var(&atoms[0]))
 }
 
 /// The value that all the atoms speak of, if there is one.

@@ -12,6 +12,8 @@ const MAX_CELLS: usize = 1 << 25;
 impl SmartTable {
     /// A table that holds for exactly the same values, in as few rows as a bounded search finds.
     ///
+    /// A table with [named rows](Self::named_rows) is left as it is.
+    ///
     /// Its rows have sets, bounds and links, and no cycle. A table does not know which values its
     /// variables have, so a column becomes a star only where it takes every integer. The result is
     /// the same on every run, and takes some seconds at most for a million cells.

@@ -80,11 +80,11 @@ impl SmartTable {
     /// let mut model = Model::new();
     /// let (app, library) = (model.int(1..=3), model.int(1..=5));
     /// let releases = smart_table! {
-    ///     | app | library |
-    ///     |-----|---------|
-    ///     | 1   | <= 2    |
-    ///     | 2   | 2..=4   |
-    ///     | 3   | 5       |
+    ///     | app | library  |
+    ///     |-----|----------|
+    ///     | 1   | <= 2     |
+    ///     | 2   | in 2..=4 |
+    ///     | 3   | 5        |
     /// };
     /// let names = ["app 1 needs up to 2", "app 2 needs 2 to 4", "app 3 needs 5"];
     /// model.post(releases.named_rows(names).named("releases"))?;

@@ -193,9 +193,11 @@ fn clash_of(mut core: Vec<usize>, trials: &mut Trials<'_, '_>) -> Clash {
         .then(|| trials.trace(&core, true))
         .flatten()
     {
-        Some((_, Some(shortage))) => trials.shortage.take().or(Some(shortage)),
+        Some((_, Some(last))) => {
+            (trials.shortage.take().filter(|first| first.includes(&last))).or(Some(last))
+        }
         Some((_, None)) => None,
-        None => trials.shortage.take().filter(|_| !is_minimal),
+        None => trials.shortage.take(),
     };
     let rows = blamed_rows(&core, trials, work);
     let culprits = core

@@ -200,6 +200,12 @@ impl Shortage {
         })
     }
 
+    /// Whether it has all the contenders of another.
+    pub(super) fn includes(&self, other: &Self) -> bool {
+        let own = FxHashSet::from_iter(&self.contenders);
+        other.contenders.iter().all(|name| own.contains(name))
+    }
+
     /// How much has to fit: a number of variables, a sum of sizes, or the lengths times the heights of tasks.
     pub fn needed(&self) -> i64 {
         self.needed
