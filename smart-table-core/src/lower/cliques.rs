@@ -42,7 +42,7 @@ fn find(problem: &Problem) -> Vec<Compiled> {
         .collect()
 }
 
-/// Sets of three or more variables, of which each two are one of the `pairs`.
+/// Sets of variables, of which each two are one of the `pairs`.
 pub(crate) fn cliques(pairs: impl Iterator<Item = [VarId; 2]>) -> Vec<Vec<VarId>> {
     let mut edges = Vec::from_iter(pairs.flat_map(|[x, y]| [[x, y], [y, x]]));
     sort::by_key(&mut edges, |&[x, y]| sort::pair(x, y));
@@ -74,7 +74,7 @@ pub(crate) fn cliques(pairs: impl Iterator<Item = [VarId; 2]>) -> Vec<Vec<VarId>
                 .iter()
                 .flat_map(|&a| clique.iter().map(move |&b| [a, b])),
         );
-        found.extend((clique.len() > 2).then_some(clique));
+        found.push(clique);
     }
     found
 }

@@ -79,10 +79,7 @@ impl<'c> Ledger<'c> {
                 None => ledger.add_global(at, statement, domains),
             }
         }
-        for clique in cliques(ledger.differences.keys().copied()) {
-            let takers = Vec::from_iter(clique.into_iter().map(|var| (var, 1)));
-            ledger.share_values(Source::Clique, &takers, 1, &ValueSet::default(), domains);
-        }
+        ledger.add_differences(domains);
         // Clauses are many and seldom cause a shortage, so they must not crowd the counts out of the layers.
         sort::by_key(&mut ledger.demands, |demand| u64::from(demand.amount == 1));
         *work += WORK_PER_ATOM * (MAX_ATOMS - ledger.atoms_left);
@@ -102,6 +99,34 @@ impl<'c> Ledger<'c> {
             let takers = Vec::from_iter(short.map(|task| (task.start, task.height)));
             self.share_values(source, &takers, capacity, &ValueSet::default(), domains);
         }
+    }
+
+    /// A value goes to at most one of some variables that all differ. It goes value by value, since two
+    /// variables that have none in common need no rule between them.
+    fn add_differences(&mut self, domains: &[ValueSet]) -> Option<()> {
+        let mut by_value = BTreeMap::<i64, Vec<_>>::new();
+        for &pair in self.differences.keys() {
+            let shared = domains[pair[0] as usize].intersection(&domains[pair[1] as usize]);
+            self.atoms_left = self.atoms_left.checked_sub(shared.size())?;
+            shared
+                .values()
+                .for_each(|value| by_value.entry(value).or_default().push(pair));
+        }
+        let (mut latest, mut groups) = (Vec::new(), Vec::new());
+        for (value, pairs) in by_value {
+            if pairs != latest {
+                (groups, latest) = (cliques(pairs.iter().copied()), pairs);
+            }
+            self.supplies.extend(groups.iter().map(|vars| {
+                vec![Entry {
+                    atoms: vars.iter().map(|&var| (Atom::Is(var, value), 1)).collect(),
+                    amount: 1,
+                    party: Party::Value(vars[0], value),
+                    source: Source::Clique,
+                }]
+            }));
+        }
+        Some(())
     }
 
     /// Each value but those in `except` has room for `capacity`, of which each variable takes its weight.
