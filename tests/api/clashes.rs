@@ -351,3 +351,18 @@ fn rows_need_a_name_each_and_keep_them() {
         [(2, "c".to_owned()), (3, "d".to_owned())]
     );
 }
+
+#[test]
+fn an_assumption_that_always_holds_is_not_blamed_for_one_that_never_does() {
+    let mut model = Model::new();
+    let x = model.int(0..9);
+    let wishes = [
+        constraint!(x < 99).named("always"),
+        constraint!(x > 99).named("never"),
+    ];
+    let diagnosis = model
+        .search()
+        .assume(wishes)
+        .diagnose_among(|own| own.assumption().is_some());
+    assert_eq!(diagnosis.into_clash().unwrap().rules(), ["never"]);
+}

@@ -1,6 +1,6 @@
 //! Decides whether some suspects clash, by the cheapest means that can.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use smart_table_learning::{Allowance, Answer, Counts, Lit, Query};
 
 use super::report::Shortage;
@@ -189,12 +189,15 @@ impl<'t, 'm> Trials<'t, 'm> {
             Answer::Solution(_) => Finding::Solvable,
             Answer::Undecided => Finding::Undecided,
             Answer::Core(core) => {
-                // An enforcer is on a variable of two values, and may stand for several equal items.
-                let mut views = FxHashSet::from_iter(core.iter().map(|lit| lit.view()));
-                let blamed = kept
-                    .iter()
-                    .zip(&assumptions)
-                    .filter(|&(_, &lit)| lit != Lit::TRUE && views.remove(&lit.view()));
+                // A literal of the core may be weaker than its enforcer, which may stand for several equal items.
+                let mut needed =
+                    FxHashMap::from_iter(core.iter().map(|lit| (lit.view(), lit.bound())));
+                let blamed = kept.iter().zip(&assumptions).filter(|&(_, lit)| {
+                    let is_needed = needed
+                        .get(&lit.view())
+                        .is_some_and(|&bound| lit.bound() >= bound);
+                    is_needed && needed.remove(&lit.view()).is_some()
+                });
                 let mut core = Vec::from_iter(blamed.map(|(&item, _)| item));
                 core.sort_unstable();
                 Finding::Core(core)
