@@ -365,4 +365,15 @@ fn an_assumption_that_always_holds_is_not_blamed_for_one_that_never_does() {
         .assume(wishes)
         .diagnose_among(|own| own.assumption().is_some());
     assert_eq!(diagnosis.into_clash().unwrap().rules(), ["never"]);
+
+    model.post(constraint!(x < 5)).unwrap();
+    let wishes = [constraint!(x < 7), constraint!(x == 6)].named("wishes");
+    let diagnosis = model
+        .search()
+        .assume(wishes)
+        .diagnose_among(|own| own.assumption().is_some());
+    assert_eq!(
+        diagnosis.to_string(),
+        "given the other rules, this one cannot hold:\n  wishes, item 1"
+    );
 }

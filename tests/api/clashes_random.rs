@@ -54,7 +54,8 @@ fn a_clash_is_impossible_by_itself_and_minimal() {
                 rule_of.resize(items.0.len(), 10 + rule);
             }
             let mode = rng.u8(..3);
-            let may_blame = |item: usize| [true, item >= posted, item % 3 > 0][usize::from(mode)];
+            let may_blame =
+                |item: usize| [true, item >= posted, !item.is_multiple_of(3)][usize::from(mode)];
             let background = (0..items.0.len()).filter(|&item| !may_blame(item));
             let is_solvable = |chosen: &[usize]| {
                 items.is_solvable(tuples, background.clone().chain(chosen.iter().copied()))

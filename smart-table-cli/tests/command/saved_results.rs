@@ -144,3 +144,27 @@ fn a_score_and_a_clash_are_read_as_they_were_written() {
     assert_eq!(serde_json::from_str::<Clash>(CLASH).unwrap(), clash);
     assert_eq!(score.broken()[0].key(), Some(7));
 }
+
+#[test]
+fn a_catalogue_value_keeps_its_meaning_when_its_column_changes() {
+    let open = |sheet: &str| {
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::write(folder.path().join("a.csv"), sheet).unwrap();
+        Catalogue::open(folder.path()).unwrap()
+    };
+    for (before, added, value) in [
+        ("board,width\nA,5\n", "A,0.5\n", "5"),
+        ("board,width\nA,1\n", "A,wide\nA,narrow\n", "1"),
+        ("board,sum price\nA,10.5\n", "B,2.25\n", "10.5"),
+    ] {
+        let json = serde_json::to_string(&open(before).model().solve().unwrap()).unwrap();
+        let later = open(&format!("{before}{added}"));
+        let restored = later.model().restore(&serde_json::from_str(&json).unwrap());
+        let again = serde_json::to_value(restored.unwrap()).unwrap();
+        let number = |own: &str| own.parse::<f64>().ok();
+        assert_eq!(
+            again["values"][1]["value"].as_str().and_then(number),
+            number(value)
+        );
+    }
+}

@@ -60,10 +60,9 @@ impl Frame {
             for (place, given) in shares_in(sheet) {
                 let var = (!sheet.is_sized).then(|| {
                     let share = model.int(data.amounts(position, place));
-                    model.name(
-                        share,
-                        format!("{} in {}", data.variables[given].name, sheet.name),
-                    )
+                    let total = &data.variables[given];
+                    set_format(&mut model, share, &total.format);
+                    model.name(share, format!("{} in {}", total.name, sheet.name))
                 });
                 own.extend(var);
                 shares_of[given].push(Share {
@@ -88,12 +87,10 @@ impl Frame {
                     let var = frame.model.int(variable.values.clone());
                     frame.model.name(var, &variable.name)
                 }
-                None => frame.sum(data, &variable.name, &shares_of[at])?,
+                None => frame.sum(data, at, &shares_of[at])?,
             };
             frame.vars.push(var);
-            if !matches!(variable.format, Format::Number { scale: 0, .. }) {
-                frame.model.formats.insert(var.id, variable.format.clone());
-            }
+            set_format(&mut frame.model, var, &variable.format);
         }
         for at in (0..vars.len()).filter(|&at| data.variables[at].is_computed) {
             frame.add_plain_parts(data, at, &shares_of)?;
@@ -101,10 +98,12 @@ impl Frame {
         Ok(frame)
     }
 
-    fn sum(&mut self, data: &Sheets, name: &str, shares: &[Share]) -> Result<Var, Error> {
+    fn sum(&mut self, data: &Sheets, total: usize, shares: &[Share]) -> Result<Var, Error> {
+        let (name, format) = (&data.variables[total].name, &data.variables[total].format);
         let rest = self
             .model
             .total(name, &shares.iter().filter_map(|own| own.var).collect_vec())?;
+        set_format(&mut self.model, rest, format);
         let sized = shares.iter().filter(|own| own.var.is_none());
         let shares = sized.map(|own| (own.sheet, own.place)).collect_vec();
         if shares.is_empty() {
@@ -120,6 +119,7 @@ impl Frame {
             .collect_vec();
         let sum = |end: fn(&ValueSet) -> Option<i64>| terms.iter().filter_map(end).sum::<i64>();
         let total = self.model.int(sum(ValueSet::min)..=sum(ValueSet::max));
+        set_format(&mut self.model, total, format);
         self.by_size.push(SizedTotal {
             total,
             rest,
@@ -148,7 +148,7 @@ impl Frame {
         }
         if !rest.is_empty() {
             let name = &data.variables[total].name;
-            let part = self.sum(data, name, &rest)?;
+            let part = self.sum(data, total, &rest)?;
             self.model.name(part, format!("{name} before its formulas"));
             self.plain_parts.push((part, total));
         }
@@ -245,5 +245,12 @@ pub(super) fn rule_name(data: &Sheets, sheet: usize) -> String {
     {
         true => format!("the sheet {name}"),
         false => name.clone(),
+    }
+}
+
+/// Says what a variable's integers stand for, unless that is themselves.
+fn set_format(model: &mut Model, var: Var, format: &Format) {
+    if !matches!(format, Format::Number { scale: 0, .. }) {
+        model.formats.insert(var.id, format.clone());
     }
 }

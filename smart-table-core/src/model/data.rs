@@ -267,6 +267,12 @@ pub(crate) trait Global: Any + Send + Sync {
     }
 }
 
+impl TableOn {
+    pub fn cells(&self) -> usize {
+        self.rows.len() * self.scope.len()
+    }
+}
+
 impl Item {
     pub fn is_hard(&self) -> bool {
         matches!(self.demand, Demand::Hard(_))

@@ -22,4 +22,4 @@ pub(crate) use aliases::Alias;
 pub(crate) use costs::Stage;
 pub(crate) use merging::Presolved;
 pub(crate) use network::Network;
-pub(crate) use softening::Softened;
+pub(crate) use softening::{Softened, is_slow_to_soften};

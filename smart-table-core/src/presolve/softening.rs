@@ -10,6 +10,15 @@ use crate::model::{Demand, Item, Model, Statement, UserPropagator, decomposition
 use crate::stack;
 use crate::var::{Var, VarId};
 
+/// A table's soft form has a copy of its rows, and their negation. Past this many cells that takes longer
+/// than most searches, which share the table's own bit sets.
+const MAX_QUICK_CELLS: usize = 100_000;
+
+/// Whether some of these statements take long to soften.
+pub(crate) fn is_slow_to_soften<'s>(mut statements: impl Iterator<Item = &'s Statement>) -> bool {
+    statements.any(|own| matches!(own, Statement::Table(table) if table.cells() > MAX_QUICK_CELLS))
+}
+
 /// A model that is being given soft items as hard rules.
 pub(crate) struct Softened<'m> {
     stated: &'m Model,

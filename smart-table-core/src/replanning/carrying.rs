@@ -34,8 +34,9 @@ impl Solution {
 /// A symbol, a variant or a decimal keeps its meaning where it is now numbered otherwise. `None` if the
 /// variable has nothing that is written so.
 fn recoded(value: i64, old: &NamedVar, model: &Model, var: VarId) -> Option<i64> {
-    let Some(text) = old.text(value) else {
-        return Some(value);
+    let text = match old.text(value) {
+        None if !model.formats.contains_key(&var) => return Some(value),
+        text => text.unwrap_or_else(|| value.to_string()),
     };
     let position = |names: &[&str]| Some(names.iter().position(|&own| own == text)? as i64);
     match (

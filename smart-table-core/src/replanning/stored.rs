@@ -35,6 +35,8 @@ struct Entry {
 enum StoredValue {
     Integer(i64),
     Text(String),
+    /// It is only read, for a file that somebody has written.
+    Truth(bool),
 }
 
 impl Serialize for Solution {
@@ -71,10 +73,11 @@ impl<'de> Deserialize<'de> for Solution {
             let Entry { variable, value } = entry
                 .understood()
                 .ok_or_else(|| de::Error::custom(reason()))?;
-            names.push((variable, matches!(value, StoredValue::Text(_))));
+            names.push((variable, !matches!(value, StoredValue::Integer(_))));
             values.push(match value {
                 StoredValue::Integer(value) => value,
                 StoredValue::Text(text) => texts.add(&text) as i64,
+                StoredValue::Truth(truth) => texts.add(&truth.to_string()) as i64,
             });
         }
         let texts = Format::Text(Arc::new(texts));

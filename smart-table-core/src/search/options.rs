@@ -12,6 +12,7 @@ use super::strategy::Strategy;
 use crate::error::Error;
 use crate::model::{Constraint, Model, Statement};
 use crate::presolve::Alias;
+use crate::score::Score;
 use crate::solution::Solution;
 use crate::var::{AnyVar, Value, Var, erase};
 
@@ -128,6 +129,19 @@ impl<'a> Search<'a> {
             .and_then(|()| assumed.check_extends(model));
         self.misuse = self.misuse.take().or(posted.err());
         self
+    }
+
+    /// As [`Model::try_score`], with the costs of the assumptions too. It tells which assumed wishes a
+    /// solution breaks.
+    ///
+    /// # Errors
+    /// As for that, and if an assumption is malformed.
+    pub fn score(&self, solution: &Solution) -> Result<Score, Error> {
+        match (self.flaw(), &self.assumed) {
+            (Some(error), _) => Err(error),
+            (None, Some(assumed)) => self.model.assuming(assumed).try_score(solution),
+            (None, None) => self.model.try_score(solution),
+        }
     }
 
     /// Sets which variable to branch on.
@@ -346,7 +360,7 @@ impl<'a> Search<'a> {
     pub(super) fn whole_model(&self) -> Option<Model> {
         let assumed = self.assumed.as_ref().filter(|_| self.flaw().is_none())?;
         // The whole then starts from the model's filters, which stay for the next question.
-        if !has_large_globals(self.model) {
+        if pairs_of_globals(self.model) <= MAX_SMALL_SIZE {
             let deadline = self.deadline;
             self.model.problem_within(&|| deadline.has_passed());
         }
@@ -361,13 +375,10 @@ impl<'a> Search<'a> {
     }
 }
 
-/// Such globals are the planners' to search. Any other search would spell out their pairs.
-pub(super) fn has_large_globals(model: &Model) -> bool {
+/// The part of a model's size that its globals have beyond their number. A planner never spells that out.
+pub(super) fn pairs_of_globals(model: &Model) -> u64 {
     let globals = model
         .statements()
         .filter(|own| matches!(own, Statement::Global(_)));
-    globals
-        .map(|global| global.size().saturating_sub(1))
-        .sum::<u64>()
-        > MAX_SMALL_SIZE
+    globals.map(|global| global.size().saturating_sub(1)).sum()
 }

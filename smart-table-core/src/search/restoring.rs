@@ -50,16 +50,21 @@ impl Model {
                 let value = saved.values[named.var as usize];
                 let value = named
                     .text(value)
-                    .map_or(value.to_string(), |text| quoted(&text).to_string());
-                refusal(match self.names.values().any(|own| *own == named.name) {
-                    true => format!(
-                        "has {value} for {}, which that cannot take",
-                        quoted(&named.name)
-                    ),
-                    false => format!(
-                        "has the variable {}, which the model lacks",
-                        quoted(&named.name)
-                    ),
+                    .map_or(value.to_string(), |text| quoted(&text));
+                let (name, is_same) = (quoted(&named.name), |own: &&String| **own == named.name);
+                let in_saved = saved
+                    .tags
+                    .names
+                    .iter()
+                    .map(|own| &own.name)
+                    .filter(is_same)
+                    .count();
+                refusal(match self.names.values().filter(is_same).count() {
+                    0 => format!("has the variable {name}, which the model lacks"),
+                    known if known < in_saved => {
+                        format!("has {in_saved} values for {name}, and the model takes {known}")
+                    }
+                    _ => format!("has {value} for {name}, which that cannot take"),
                 })
             })?;
         }
@@ -77,10 +82,14 @@ impl Model {
                     .iter()
                     .zip(&other.values)
                     .position(|(a, b)| a != b);
-                let open = self.name_of(open.unwrap_or(0) as VarId);
-                Err(refusal(format!(
-                    "leaves {open} open; name that before saving, or use `same_as`"
-                )))
+                let open = open.unwrap_or(0) as VarId;
+                Err(refusal(match self.names.get(&open) {
+                    Some(name) => format!("has no value for {}", quoted(name)),
+                    None => format!(
+                        "leaves {} open; name that before saving, or use `same_as`",
+                        self.name_of(open)
+                    ),
+                }))
             }
             (None, _) => Err(match search().diagnose() {
                 Diagnosis::Invalid(error) => error,

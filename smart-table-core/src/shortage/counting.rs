@@ -8,6 +8,7 @@ use super::excess::Excess;
 use super::reading::Ledger;
 use super::{routing, windows};
 use crate::formula::Node;
+use crate::lower::MustStop;
 use crate::model::{AllDifferent, Model, Statement};
 
 /// The statements of a model that may count something, each with its rule.
@@ -46,10 +47,15 @@ impl<'m> Counting<'m> {
     }
 
     /// A shortage, given the values that each variable has left. It adds what it does to `work`.
-    pub fn excess(&self, domains: &[ValueSet], work: &mut u64) -> Option<Excess> {
-        let ledger = Ledger::read(&self.statements, domains, work);
-        routing::excess(&ledger, domains, work).or_else(|| {
-            let mut statements = self.statements.iter();
+    pub fn excess(
+        &self,
+        domains: &[ValueSet],
+        work: &mut u64,
+        must_stop: &MustStop<'_>,
+    ) -> Option<Excess> {
+        let ledger = Ledger::read(&self.statements, domains, work, must_stop)?;
+        routing::excess(&ledger, domains, work, must_stop).or_else(|| {
+            let mut statements = self.statements.iter().take_while(|_| !must_stop());
             statements
                 .find_map(|&(rule, statement)| windows::excess(rule, statement, domains, work))
         })

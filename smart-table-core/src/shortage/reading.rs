@@ -9,12 +9,14 @@ use smart_table_rules::{Relation, ValueSet, sort};
 use super::excess::Party;
 use super::windows;
 use crate::formula::{Formula, Id, Node};
-use crate::lower::cliques;
+use crate::lower::{MustStop, cliques};
 use crate::model::{AllDifferent, Statement};
 use crate::var::VarId;
 
-/// No more atoms than this are read, which takes a few tenths of a second.
-const MAX_ATOMS: u64 = 3_000_000;
+/// No more atoms than this are read, which takes about a tenth of a second.
+const MAX_ATOMS: u64 = 1_000_000;
+/// A variable with more values than this is not shared out value by value. It is seldom short of room.
+const MAX_VALUES: u64 = 4096;
 /// About how much work it takes to read an atom, or a node of a program.
 const WORK_PER_ATOM: u64 = 30;
 /// A greater weight or limit is left out, so that no sum of them can overflow.
@@ -60,7 +62,8 @@ impl<'c> Ledger<'c> {
         statements: &'c [(usize, &'c Statement)],
         domains: &[ValueSet],
         work: &mut u64,
-    ) -> Self {
+        must_stop: &MustStop<'_>,
+    ) -> Option<Self> {
         let mut ledger = Ledger {
             statements,
             supplies: Vec::new(),
@@ -70,6 +73,7 @@ impl<'c> Ledger<'c> {
         };
         let mut formula = Formula::default();
         for (at, &(_, statement)) in statements.iter().enumerate() {
+            (!must_stop()).then_some(())?;
             *work += 16 * WORK_PER_ATOM * statement.size().min(MAX_ATOMS);
             let column =
                 &mut |formula: &mut Formula, var| formula.column(var, &domains[var as usize]);
@@ -83,7 +87,7 @@ impl<'c> Ledger<'c> {
         // Clauses are many and seldom cause a shortage, so they must not crowd the counts out of the layers.
         sort::by_key(&mut ledger.demands, |demand| u64::from(demand.amount == 1));
         *work += WORK_PER_ATOM * (MAX_ATOMS - ledger.atoms_left);
-        ledger
+        Some(ledger)
     }
     fn add_global(&mut self, at: usize, statement: &Statement, domains: &[ValueSet]) {
         let source = Source::Statement(at);
@@ -107,6 +111,9 @@ impl<'c> Ledger<'c> {
         let mut by_value = BTreeMap::<i64, Vec<_>>::new();
         for &pair in self.differences.keys() {
             let shared = domains[pair[0] as usize].intersection(&domains[pair[1] as usize]);
+            if shared.size() > MAX_VALUES {
+                continue;
+            }
             self.atoms_left = self.atoms_left.checked_sub(shared.size())?;
             shared
                 .values()
@@ -138,6 +145,12 @@ impl<'c> Ledger<'c> {
         except: &ValueSet,
         domains: &[ValueSet],
     ) {
+        let takers = Vec::from_iter(
+            takers
+                .iter()
+                .copied()
+                .filter(|&(var, _)| domains[var as usize].size() <= MAX_VALUES),
+        );
         let sizes = takers.iter().map(|&(var, _)| domains[var as usize].size());
         let Some(left) = self
             .atoms_left
@@ -147,7 +160,7 @@ impl<'c> Ledger<'c> {
         };
         self.atoms_left = left;
         let mut by_value = BTreeMap::<i64, Vec<_>>::new();
-        for &(var, weight) in takers {
+        for (var, weight) in takers {
             for value in domains[var as usize].difference(except).values() {
                 by_value
                     .entry(value)
@@ -293,6 +306,7 @@ impl<'c> Ledger<'c> {
         domains: &[ValueSet],
     ) -> Option<(Vec<(Atom, i128)>, i128)> {
         let mut values = |var: VarId, set: &ValueSet| {
+            (set.size() <= MAX_VALUES).then_some(())?;
             self.atoms_left = self.atoms_left.checked_sub(set.size())?;
             Some(Vec::from_iter(
                 set.values().map(|value| (Atom::Is(var, value), 1)),

@@ -12,6 +12,7 @@ use smart_table_rules::{ValueSet, sort};
 
 use super::excess::{Excess, Party};
 use super::reading::{Atom, Entry, Ledger, Source};
+use crate::lower::MustStop;
 use crate::var::VarId;
 
 /// What fits none of this many layers is left out. A timetable has one of supplies for its classes, one
@@ -47,7 +48,12 @@ struct Arc {
     flow: i128,
 }
 
-pub(super) fn excess(ledger: &Ledger<'_>, domains: &[ValueSet], work: &mut u64) -> Option<Excess> {
+pub(super) fn excess(
+    ledger: &Ledger<'_>,
+    domains: &[ValueSet],
+    work: &mut u64,
+    must_stop: &MustStop<'_>,
+) -> Option<Excess> {
     let supplies = layers(
         ledger.supplies.iter().map(Vec::as_slice),
         MAX_SUPPLY_LAYERS,
@@ -61,10 +67,12 @@ pub(super) fn excess(ledger: &Ledger<'_>, domains: &[ValueSet], work: &mut u64) 
     let end = *work + MAX_WORK;
     for demands in [Layer::default()].iter().chain(&demands) {
         for supplies in &supplies {
-            (*work < end).then_some(())?;
+            (*work < end && !must_stop()).then_some(())?;
             *work += WORK_PER_ATOM * (3 * supplies.atoms.len() + demands.atoms.len()) as u64;
             let mut needs = needs(demands, supplies, domains);
-            if let Some(is_full) = stuck(&mut needs, supplies, work, end) {
+            if let Some(is_full) = stuck(&mut needs, supplies, work, &|work| {
+                work >= end || must_stop()
+            }) {
                 return tell(&needs, supplies, &is_full, ledger);
             }
         }
@@ -165,7 +173,7 @@ fn stuck(
     needs: &mut [Need<'_>],
     supplies: &Layer<'_>,
     work: &mut u64,
-    end: u64,
+    must_stop: &dyn Fn(u64) -> bool,
 ) -> Option<Vec<bool>> {
     let mut room = Vec::from_iter(supplies.entries.iter().map(|entry| entry.amount));
     let mut users = vec![Vec::new(); room.len()];
@@ -178,7 +186,7 @@ fn stuck(
     for start in 0..needs.len() {
         let mut missing = needs[start].amount;
         while missing > 0 {
-            (*work < end).then_some(())?;
+            (!must_stop(*work)).then_some(())?;
             search += 1;
             into_need[start].0 = search;
             let (mut queue, mut spare) = (VecDeque::from([start]), None);

@@ -6,8 +6,9 @@ use super::minimizing::{Minimum, minimize};
 use super::prover::{Ints, Prover, values};
 use crate::error::Error;
 use crate::model::{Demand, Model, Statement};
+use crate::presolve::is_slow_to_soften;
 use crate::search::goal::Objective;
-use crate::search::options::{MAX_SMALL_SIZE, Search, has_large_globals};
+use crate::search::options::{MAX_SMALL_SIZE, Search, pairs_of_globals};
 use crate::search::orders::{ValueOrder, VariableOrder};
 use crate::search::outcome::{Contribution, Outcome, Stats, false_solution};
 use crate::search::strategy::Strategy;
@@ -19,6 +20,12 @@ const VERSIONS_BEFORE_A_PROVER: u32 = 2;
 /// such a model, and should not lose a large part of the time limit.
 const MAX_EAGER_SIZE: u64 = 40_000;
 const FURTHER_QUESTIONS: u32 = 3;
+/// Globals that come to more pairs than this are left to the planners. A job shop of 50 jobs on 15 machines has
+/// about so many.
+const MAX_PAIRS: u64 = 20_000;
+/// A table of more cells than this is left to the tree. A prover would take long to index its rows, and could
+/// not be stopped meanwhile.
+const MAX_CELLS: usize = 1_000_000;
 /// With this many priorities a prover opens even the first search.
 const MANY_PRIORITIES: usize = 8;
 /// It gets its work again for each so many, since they would take the portfolio a further stage.
@@ -119,7 +126,11 @@ impl<'m> Keeper<'m> {
         }
         let assumed = search.assumed.as_deref();
         let has_values = (assumed.unwrap_or(model).vars.iter()).all(|var| !var.values.is_empty());
-        (has_values && !has_large_globals(model) && !assumed.is_some_and(has_large_globals))
+        let pairs = pairs_of_globals(model) + assumed.map_or(0, pairs_of_globals);
+        let is_slow = assumed.is_some_and(|own| is_slow_to_soften(own.statements()));
+        let is_huge =
+            |own: &Statement| matches!(own, Statement::Table(table) if table.cells() > MAX_CELLS);
+        (has_values && !model.statements().any(is_huge) && pairs <= MAX_PAIRS && !is_slow)
             .then_some(keeper)
     }
 

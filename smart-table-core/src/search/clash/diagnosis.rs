@@ -204,5 +204,7 @@ fn clash_of(mut core: Vec<usize>, trials: &mut Trials<'_, '_>) -> Clash {
         .into_iter()
         .zip(rows)
         .map(|(item, rows)| suspects.culprit(item).with_rows(rows));
-    Clash::new(culprits.collect(), is_minimal, shortage)
+    let mut clash = Clash::new(culprits.collect(), is_minimal, shortage);
+    clash.has_background = suspects.has_background;
+    clash
 }

@@ -15,7 +15,7 @@ const MAX_LISTED: usize = 20;
 
 /// Rules that cannot all hold: see [`Search::diagnose`](crate::Search::diagnose).
 ///
-/// It prints as a list. With `{:#}`, that is followed by its [shortage](Self::shortage). With the feature
+/// It prints as a list. With `{:#}`, that has the positions in lists and the [shortage](Self::shortage). With the feature
 /// `serde` it can be saved and read.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -24,6 +24,9 @@ pub struct Clash {
     culprits: Vec<Culprit>,
     #[cfg_attr(feature = "serde", serde(rename = "minimal"))]
     is_minimal: bool,
+    /// Whether some rules were not to be blamed.
+    #[cfg_attr(feature = "serde", serde(rename = "background"))]
+    pub(super) has_background: bool,
     shortage: Option<Shortage>,
     empty_variable: Option<EmptyVariable>,
 }
@@ -81,6 +84,7 @@ impl Clash {
             culprits,
             is_minimal,
             shortage,
+            has_background: false,
             empty_variable: None,
         }
     }
@@ -90,6 +94,27 @@ impl Clash {
             empty_variable: Some(EmptyVariable { name }),
             ..Self::new(Vec::new(), true, None)
         }
+    }
+
+    /// One for each rule and name, and with `positions` also for each item of a list.
+    fn lines(&self, positions: bool) -> Vec<String> {
+        let mut seen = FxHashSet::default();
+        let is_in_list = FxHashSet::from_iter(
+            self.culprits
+                .iter()
+                .filter(|own| own.item > 0)
+                .map(|own| own.position),
+        );
+        let line = |culprit: &Culprit| {
+            let mut line = culprit.full_name();
+            if positions && culprit.own_name.is_none() && is_in_list.contains(&culprit.position) {
+                line += &format!(", item {}", culprit.item);
+            }
+            line.extend(culprit.rows.iter().map(|(_, name)| format!("\n    {name}")));
+            seen.insert((culprit.position, line.clone()))
+                .then_some(line)
+        };
+        self.culprits.iter().filter_map(line).collect()
     }
 
     /// Each rule's [name](crate::Constraint::named), or else its file and line, in the order of
@@ -169,7 +194,7 @@ impl Culprit {
     }
 
     /// For a table with [named rows](crate::SmartTable::named_rows), the position and the name of each
-    /// that matters. There are none if all do.
+    /// that matters. There are none if all do, or if no column leaves just some.
     pub fn rows(&self) -> &[(usize, String)] {
         &self.rows
     }
@@ -242,20 +267,19 @@ fn tallied(texts: &[String]) -> Vec<String> {
 
 impl fmt::Display for Clash {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut seen = FxHashSet::default();
-        let line = |culprit: &Culprit| {
-            let rows = culprit.rows.iter().map(|(_, name)| format!("\n    {name}"));
-            let line = culprit.full_name() + &String::from_iter(rows);
-            seen.insert((culprit.position, line.clone()))
-                .then_some(line)
-        };
-        let lines = Vec::from_iter(self.culprits.iter().filter_map(line));
+        let lines = self.lines(f.alternate());
         match (&self.empty_variable, lines.len()) {
             (Some(EmptyVariable { name: Some(name) }), _) => {
                 write!(f, "the variable {name} has no values")?
             }
             (Some(_), _) => f.write_str("a variable has no values")?,
             (_, 0) => f.write_str("the rules that are not to be blamed cannot all hold")?,
+            (_, 1) if self.has_background => {
+                f.write_str("given the other rules, this one cannot hold:")?
+            }
+            (_, count) if self.has_background => {
+                write!(f, "given the other rules, these {count} cannot all hold:")?
+            }
             (_, 1) => f.write_str("this rule cannot hold:")?,
             (_, count) => write!(f, "these {count} rules cannot all hold:")?,
         }

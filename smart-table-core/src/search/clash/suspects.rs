@@ -12,6 +12,8 @@ pub(super) struct Suspects<'m> {
     pub stated_rules: usize,
     /// They ascend, as does any set of them.
     pub all: Vec<usize>,
+    /// Whether more than definitions is not to be blamed.
+    pub has_background: bool,
     is_suspect: Vec<bool>,
 }
 
@@ -49,11 +51,13 @@ impl<'m> Suspects<'m> {
             model,
             stated_rules,
             all: Vec::new(),
+            has_background: false,
             is_suspect: Vec::new(),
         };
         for item in 0..model.items.len() {
-            let is_suspect =
-                suspects.demands(item).next().is_some() && may_blame(&suspects.culprit(item));
+            let is_rule = suspects.demands(item).next().is_some();
+            let is_suspect = is_rule && may_blame(&suspects.culprit(item));
+            suspects.has_background |= is_rule && !is_suspect;
             suspects.is_suspect.push(is_suspect);
             suspects.all.extend(is_suspect.then_some(item));
         }

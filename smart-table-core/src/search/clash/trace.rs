@@ -44,7 +44,9 @@ pub(super) fn refute(
     let counting = Counting::of(model);
     let counting = counting.as_ref();
     let declared = || Vec::from_iter(model.vars.iter().map(|var| var.values.clone()));
-    if let Some(excess) = counting.and_then(|counting| counting.excess(&declared(), work)) {
+    if let Some(excess) =
+        counting.and_then(|counting| counting.excess(&declared(), work, must_stop))
+    {
         return Some(Refutation {
             rules: excess.rules.clone(),
             excess: Some(excess),
@@ -77,6 +79,7 @@ fn trace(
     work: &mut u64,
     must_stop: &MustStop<'_>,
 ) -> Option<Refutation> {
+    (!must_stop()).then_some(())?;
     let is_run = Vec::from_iter((0..model.rules.len()).map(is_run));
     let (chosen, start) = (model.with_rules(&is_run), *work);
     let numbers = Vec::from_iter((0..is_run.len()).filter(|&rule| is_run[rule]));
@@ -109,7 +112,7 @@ fn trace(
             Some(
                 counting
                     .filter(|_| !log.is_empty())?
-                    .excess(&domains, work)?,
+                    .excess(&domains, work, must_stop)?,
             )
         }
     };

@@ -7,6 +7,7 @@ use super::report::Shortage;
 use super::suspects::{Part, Suspects};
 use super::trace::{WORK_PER_SIZE, refute};
 use crate::error::Error;
+use crate::presolve::is_slow_to_soften;
 use crate::search::asking::{Aim, Keeper, Prover};
 use crate::search::options::Search;
 use crate::search::outcome::{Outcome, Status};
@@ -36,7 +37,7 @@ pub(super) enum Finding {
 
 /// A prover with the background as its model, and the enforcers of some suspects.
 struct Bench {
-    /// It is absent if the model's own is used, or if the flat model would be too large.
+    /// It is absent if the model's own is used, or if the flat model would be too large or too slow to make.
     prover: Option<Prover>,
     enforcers: FxHashMap<usize, Lit>,
 }
@@ -236,6 +237,9 @@ impl<'t, 'm> Trials<'t, 'm> {
         let (must_stop, mut prover, mut ints) =
             (|| deadline.has_passed(), Prover::default(), Vec::new());
         let mut load = || {
+            let demands = kept.iter().flat_map(|&item| self.suspects.demands(item));
+            (!is_slow_to_soften(demands.map(|at| self.suspects.model.statement(at))))
+                .then_some(())?;
             self.work += 2 * WORK_PER_SIZE * part.model.size();
             let is_background =
                 Vec::from_iter((0..part.items.len()).map(|rule| rule < part.background()));

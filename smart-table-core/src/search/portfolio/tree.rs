@@ -95,7 +95,7 @@ impl<'q> Tree<'q> {
             .model
             .statements()
             .map(|statement| match statement {
-                Statement::Table(table) => (table.rows.len() * table.scope.len()) as u64,
+                Statement::Table(table) => table.cells() as u64,
                 _ => 0,
             });
         let Some(mut walker) = branching.walker(problem, &steering) else {

@@ -173,6 +173,10 @@ impl Splitter {
         }
         for at in 0..self.sums.len() {
             let (column, known) = self.sums[at];
+            // Long sums that differ mostly do so in their first term, which spares subtracting them.
+            if matches!(&self.formula[known], Node::Sum(own, _) if own[0].1 != terms[0].1) {
+                continue;
+            }
             for sign in [1, -1] {
                 let rest = self.formula.sum([(1, sum), (-sign, known)], 0);
                 if let Node::Constant(rest) = self.formula[rest] {
