@@ -1,32 +1,42 @@
 //! Tells from a sample that a model has too many components to compile.
 //!
-//! Among 23 people, two probably share a birthday. If 2,000 people all have different ones, the year has
-//! hundreds of thousands of days. In the same way, random dives from the root meet a component at each
-//! depth, and where none is met twice there are very many. If some are likelier than others, that only
-//! makes a repeat likelier. So the count is a lower bound, and a model that would fit is not given up.
+//! A naturalist who has caught 2,000 beetles, nearly all of different species, knows that the wood has
+//! many more species than that. In the same way, random dives from the root meet a component at each
+//! depth. If `once` of those were met once and `twice` twice, then at least about `once² / (2 · twice)`
+//! have not been met, however unevenly likely they are. That is known as Chao's lower bound. It is taken
+//! with caution, since a model that would fit must not be given up.
 
 use std::hash::BuildHasher;
 
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::builder::ENTRY_BYTES;
 
-/// Without a repeat among `n` samples, there are taken to be `n * n / CAUTION` components. With so few, a
-/// repeat would be missed once in 400 times. Further, only half of the depths without a repeat are counted.
-const CAUTION: u64 = 12;
+/// So many more components count as met twice. Where that many are expected, chance gives none once in
+/// 400 times. On top of that, only half of the bound is believed.
+const CAUTION: u64 = 6;
 
-/// The dives end if fewer depths than this are left without a repeat, which for most models is at once.
+/// More dives would hardly raise the bound of a depth that has had this many repeats.
+const ENOUGH_REPEATS: u64 = 40;
+/// The dives end once fewer depths than this could still gain, which for most models is soon.
 const MIN_DEPTHS: usize = 4;
-/// They take at most one part in so many of the work that is left, and no more than these dives.
+/// They take at most one part in so many of the work that is left, and no more than a few tenths of a second.
 const WORK_SHARE: u64 = 10;
-const MAX_DIVES: usize = 20_000;
+const MAX_WORK: u64 = 80_000_000;
 
-/// The components that the dives have met.
+/// The components that the dives have met at one depth.
+#[derive(Default)]
+struct Sample {
+    /// How often, by the hash of the key.
+    counts: FxHashMap<u64, u32>,
+    once: u64,
+    twice: u64,
+    repeats: u64,
+}
+
 pub(super) struct Census {
-    /// For each depth the hashes of their keys, until one has been met twice.
-    depths: Vec<Option<FxHashSet<u64>>>,
-    dives: usize,
-    /// How many have been met, and the bytes of their keys.
+    depths: Vec<Sample>,
+    /// How many components have been met, and the bytes of their keys.
     met: u64,
     key_bytes: u64,
     memory_left: u64,
@@ -37,7 +47,6 @@ impl Census {
     pub fn new(memory_left: usize, work_left: u64) -> Self {
         Self {
             depths: Vec::new(),
-            dives: 0,
             met: 0,
             key_bytes: 0,
             memory_left: memory_left as u64,
@@ -47,33 +56,42 @@ impl Census {
 
     pub fn note(&mut self, depth: usize, key: &[u8]) {
         self.depths
-            .resize(self.depths.len().max(depth + 1), Some(FxHashSet::default()));
-        self.depths[depth].take_if(|seen| !seen.insert(FxBuildHasher.hash_one(key)));
+            .resize_with(self.depths.len().max(depth + 1), Sample::default);
+        let sample = &mut self.depths[depth];
+        let count = sample
+            .counts
+            .entry(FxBuildHasher.hash_one(key))
+            .or_default();
+        *count += 1;
+        match *count {
+            1 => sample.once += 1,
+            2 => (sample.once, sample.twice) = (sample.once - 1, sample.twice + 1),
+            3 => sample.twice -= 1,
+            _ => {}
+        }
+        sample.repeats += u64::from(*count > 1);
         (self.met, self.key_bytes) = (self.met + 1, self.key_bytes + key.len() as u64);
     }
 
     /// Whether to dive again, after the dives have taken this much work.
-    pub fn wants_more(&mut self, work: u64) -> bool {
-        self.dives += 1;
-        self.dives == 1
-            || self.dives <= MAX_DIVES
-                && work < self.work_left / WORK_SHARE
-                && self.depths.iter().flatten().count() >= MIN_DEPTHS
-                && !self.is_over_budget(work)
+    pub fn wants_more(&self, work: u64) -> bool {
+        let open = self
+            .depths
+            .iter()
+            .filter(|sample| sample.repeats < ENOUGH_REPEATS);
+        work < MAX_WORK.min(self.work_left / WORK_SHARE)
+            && open.count() >= MIN_DEPTHS
+            && !self.is_over_budget(work)
     }
 
     /// Each component takes the memory of its key, and at least the work of one step of a dive.
     pub fn is_over_budget(&self, work: u64) -> bool {
-        let sizes = Vec::from_iter(
-            self.depths
-                .iter()
-                .flatten()
-                .map(|seen| (seen.len() as u64).pow(2) / CAUTION),
+        let unmet = |sample: &Sample| sample.once.pow(2) / (2 * (sample.twice + CAUTION));
+        let (components, met) = (
+            self.depths.iter().map(unmet).sum::<u64>() / 2,
+            self.met.max(1),
         );
-        let (components, met) = (sizes.iter().sum::<u64>() / 2, self.met.max(1));
-        sizes.len() >= MIN_DEPTHS
-            && (components.saturating_mul(ENTRY_BYTES as u64 + self.key_bytes / met)
-                > self.memory_left
-                || components.saturating_mul(work / met) > self.work_left)
+        components.saturating_mul(ENTRY_BYTES as u64 + self.key_bytes / met) > self.memory_left
+            || components.saturating_mul(work / met) > self.work_left
     }
 }

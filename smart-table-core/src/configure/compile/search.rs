@@ -141,7 +141,7 @@ impl Compiler<'_, '_, '_> {
             .memory
             .saturating_sub(self.builder.bytes + self.known_bytes);
         let (mut census, mut random) = (Census::new(memory_left, work_left), Random::new(0));
-        while census.wants_more(self.meter.spent() - start) {
+        while self.meter.spent() == start || census.wants_more(self.meter.spent() - start) {
             let (root, before) = (self.state.mark(), self.meter.spent());
             self.held_bytes = 0;
             let (mut split, mut depth) = (Some(self.split(&self.order.top)?), 0);
