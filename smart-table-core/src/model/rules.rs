@@ -118,6 +118,14 @@ impl Model {
         self.statements().map(Statement::size).sum()
     }
 
+    /// The part of its size that its globals have beyond their number. A planner never spells that out.
+    pub(crate) fn pairs_of_globals(&self) -> u64 {
+        let globals = self
+            .statements()
+            .filter(|own| matches!(own, Statement::Global(_)));
+        globals.map(|global| global.size().saturating_sub(1)).sum()
+    }
+
     pub(crate) fn statements_of_item<'m>(&'m self, item: &'m Item) -> &'m [Posted] {
         match &item.demand {
             Demand::Hard(range) => &self.statements[range.clone()],

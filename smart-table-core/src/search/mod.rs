@@ -7,6 +7,7 @@
 //! between searches.
 
 mod asking;
+mod assumptions;
 mod best;
 mod branching;
 mod clash;

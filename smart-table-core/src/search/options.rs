@@ -10,9 +10,8 @@ use super::script::{NextValues, NextVariable, Phase};
 use super::steering::Steering;
 use super::strategy::Strategy;
 use crate::error::Error;
-use crate::model::{Constraint, Model, Statement};
+use crate::model::Model;
 use crate::presolve::Alias;
-use crate::score::Score;
 use crate::solution::Solution;
 use crate::var::{AnyVar, Value, Var, erase};
 
@@ -60,9 +59,9 @@ pub struct Search<'a> {
     pub(super) shard: (usize, usize),
     pub(super) steering: Steering,
     pub(super) seed: u64,
-    strategy: Option<Strategy>,
+    pub(super) strategy: Option<Strategy>,
     /// An option was given a variable of another model, or an assumption is malformed.
-    misuse: Option<Error>,
+    pub(super) misuse: Option<Error>,
     pub(super) on_improvement: Option<OnSolution<'a>>,
     pub(super) on_progress: Option<OnProgress<'a>>,
 }
@@ -100,50 +99,6 @@ impl Model {
 }
 
 impl<'a> Search<'a> {
-    /// Makes a rule hold for this search alone. It takes what [`Model::post`] takes, and leaves the
-    /// model as it is.
-    ///
-    /// The compiled model is kept from one question to the next, and so is what the search has learnt
-    /// about it. Which of several solutions is found may therefore depend on the earlier questions.
-    ///
-    /// ```
-    /// use smart_table_core::prelude::*;
-    ///
-    /// let mut model = Model::new();
-    /// let (app, library) = (model.int(1..=3), model.int(1..=5));
-    /// model.post(constraint!(library >= app + 2))?;
-    ///
-    /// let newest = model.search().assume(constraint!(library <= 4)).maximize(app);
-    /// assert_eq!(newest.solution().unwrap().value(app), 2);
-    /// assert_eq!(model.search().assume(constraint!(app == 3)).count().stats().solutions, 1);
-    /// # Ok::<(), smart_table_core::Error>(())
-    /// ```
-    ///
-    /// A rule that `post` would refuse makes the status [`Invalid`](crate::Status::Invalid).
-    #[track_caller]
-    pub fn assume(mut self, rule: impl Constraint) -> Self {
-        let model = self.model;
-        let assumed = (self.assumed).get_or_insert_with(|| Box::new(model.for_assumptions()));
-        let posted = assumed
-            .post(rule)
-            .and_then(|()| assumed.check_extends(model));
-        self.misuse = self.misuse.take().or(posted.err());
-        self
-    }
-
-    /// As [`Model::try_score`], with the costs of the assumptions too. It tells which assumed wishes a
-    /// solution breaks.
-    ///
-    /// # Errors
-    /// As for that, and if an assumption is malformed.
-    pub fn score(&self, solution: &Solution) -> Result<Score, Error> {
-        match (self.flaw(), &self.assumed) {
-            (Some(error), _) => Err(error),
-            (None, Some(assumed)) => self.model.assuming(assumed).try_score(solution),
-            (None, None) => self.model.try_score(solution),
-        }
-    }
-
     /// Sets which variable to branch on.
     pub fn variable_order(mut self, order: VariableOrder) -> Self {
         self.variable_order = order;
@@ -342,43 +297,10 @@ impl<'a> Search<'a> {
         self
     }
 
-    /// The same search, of a model that has its assumptions as rules.
-    pub(super) fn of_whole<'m>(self, whole: &'m Model) -> Search<'m>
-    where
-        'a: 'm,
-    {
-        Search {
-            model: whole,
-            is_of_stated_model: false,
-            assumed: None,
-            size: whole.size(),
-            ..self
-        }
-    }
-
-    /// The model with the assumptions as its last rules, if there are any.
-    pub(super) fn whole_model(&self) -> Option<Model> {
-        let assumed = self.assumed.as_ref().filter(|_| self.flaw().is_none())?;
-        // The whole then starts from the model's filters, which stay for the next question.
-        if pairs_of_globals(self.model) <= MAX_SMALL_SIZE {
-            let deadline = self.deadline;
-            self.model.problem_within(&|| deadline.has_passed());
-        }
-        Some(self.model.assuming(assumed))
-    }
-
     pub(super) fn flaw(&self) -> Option<Error> {
         let (k, n) = self.shard;
         let reason = || format!("there is no shard {k} of {n}; they are counted from 0");
         let stray = (k >= n).then(|| Error::invalid_argument("the search", reason()));
         self.model.flaw.clone().or(self.misuse.clone()).or(stray)
     }
-}
-
-/// The part of a model's size that its globals have beyond their number. A planner never spells that out.
-pub(super) fn pairs_of_globals(model: &Model) -> u64 {
-    let globals = model
-        .statements()
-        .filter(|own| matches!(own, Statement::Global(_)));
-    globals.map(|global| global.size().saturating_sub(1)).sum()
 }

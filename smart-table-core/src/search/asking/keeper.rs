@@ -1,34 +1,22 @@
-//! When a search is opened by the model's prover, and for how much work.
+//! Lends a model's prover to a search, and has it open that with a limited amount of work.
 
 use smart_table_learning::{Allowance, Counts, Int, Lit};
 
 use super::minimizing::{Minimum, minimize};
+use super::policy::{
+    Aim, History, MANY_PRIORITIES, gains_from_a_new_prover, is_default, suits_a_prover,
+};
 use super::prover::{Ints, Prover, values};
 use crate::error::Error;
-use crate::model::{Demand, Model, Statement};
-use crate::presolve::is_slow_to_soften;
+use crate::model::Model;
 use crate::search::goal::Objective;
-use crate::search::options::{MAX_SMALL_SIZE, Search, pairs_of_globals};
-use crate::search::orders::{ValueOrder, VariableOrder};
+use crate::search::options::Search;
+use crate::search::orders::ValueOrder;
 use crate::search::outcome::{Contribution, Outcome, Stats, false_solution};
 use crate::search::strategy::Strategy;
 
-/// A model that has grown between searches gets a prover for the third of them, unless it has one, and any
-/// model for its first assumption. Setting one up costs about as much as two quick searches.
-const VERSIONS_BEFORE_A_PROVER: u32 = 2;
-/// To optimise a model of more than this size, it takes so many more questions. A planner may well suit
-/// such a model, and should not lose a large part of the time limit.
-const MAX_EAGER_SIZE: u64 = 40_000;
-const FURTHER_QUESTIONS: u32 = 3;
-/// Globals that come to more pairs than this are left to the planners. A job shop of 50 jobs on 15 machines has
-/// about so many.
-const MAX_PAIRS: u64 = 20_000;
-/// A table of more cells than this is left to the tree. A prover would take long to index its rows, and could
-/// not be stopped meanwhile.
-const MAX_CELLS: usize = 1_000_000;
-/// With this many priorities a prover opens even the first search.
-const MANY_PRIORITIES: usize = 8;
-/// It gets its work again for each so many, since they would take the portfolio a further stage.
+/// An opening gets its work again for each [`MANY_PRIORITIES`], up to this many times, since those would take
+/// the portfolio a further stage.
 const MAX_PRIORITY_FACTOR: usize = 8;
 
 /// The work of an opening is at first a few hundredths of a second, and this multiple of the work of
@@ -44,9 +32,7 @@ const MAX_EXTRA_CLUTTER: u64 = 200_000;
 /// What a model remembers of its searches.
 #[derive(Default)]
 struct Memory {
-    /// In how many states the model has been searched, and how often with assumptions.
-    versions: u32,
-    assuming: u32,
+    history: History,
     prover: Option<Prover>,
     is_too_large: bool,
     /// The work of the next opening, once an opening has failed.
@@ -55,15 +41,6 @@ struct Memory {
     clutter: u64,
     /// The latest solution, and how many statements it has been checked against.
     checked: (Vec<i64>, usize),
-}
-
-/// What a search is for.
-#[derive(Clone, Copy)]
-pub(in crate::search) enum Aim<'a> {
-    Any,
-    Objective(Objective),
-    /// The least costs, given those at the highest priorities.
-    Costs(&'a [i64]),
 }
 
 /// What the prover has found.
@@ -93,12 +70,7 @@ impl<'m> Keeper<'m> {
     /// that it gives the same answer each time.
     pub fn of(search: &Search<'m>, aim: Aim<'_>) -> Option<Self> {
         let model = search.model;
-        let is_default = search.chosen_strategy() == Strategy::Portfolio
-            && (search.variable_order, search.value_order)
-                == (VariableOrder::DomWdeg, ValueOrder::Min)
-            && search.shard.1 == 1
-            && !search.steering.has_script();
-        (is_default && search.is_of_stated_model && !model.is_being_posted_to()).then_some(())?;
+        is_default(search).then_some(())?;
         let memory = model.kept.provers.take().unwrap_or_default();
         let mut keeper = Self {
             model,
@@ -106,32 +78,16 @@ impl<'m> Keeper<'m> {
             set_aside: None,
         };
         let memory = &mut keeper.memory;
-        memory.versions += u32::from(!model.derived.is_searched.is_set());
-        model.derived.is_searched.get_or_make(|| ());
-        memory.assuming = memory
-            .assuming
-            .saturating_add(search.assumed.is_some().into());
-        let is_eager =
-            search.size <= MAX_EAGER_SIZE || matches!(aim, Aim::Any) || memory.prover.is_some();
-        let waits = if is_eager { 0 } else { FURTHER_QUESTIONS };
-        let versions = if memory.prover.is_some() {
-            1
-        } else {
-            VERSIONS_BEFORE_A_PROVER + waits
-        };
-        if memory.versions <= versions && (search.assumed.is_none() || memory.assuming <= waits) {
+        memory.history.note(search);
+        if !memory
+            .history
+            .calls_for_a_kept_prover(search, aim, memory.prover.is_some())
+        {
             gains_from_a_new_prover(search, aim).then_some(())?;
             keeper.set_aside = memory.prover.is_some().then(|| std::mem::take(memory));
             keeper.memory.work = None;
         }
-        let assumed = search.assumed.as_deref();
-        let has_values = (assumed.unwrap_or(model).vars.iter()).all(|var| !var.values.is_empty());
-        let pairs = pairs_of_globals(model) + assumed.map_or(0, pairs_of_globals);
-        let is_slow = assumed.is_some_and(|own| is_slow_to_soften(own.statements()));
-        let is_huge =
-            |own: &Statement| matches!(own, Statement::Table(table) if table.cells() > MAX_CELLS);
-        (has_values && !model.statements().any(is_huge) && pairs <= MAX_PAIRS && !is_slow)
-            .then_some(keeper)
+        suits_a_prover(search).then_some(keeper)
     }
 
     /// Lets `work` use the prover once that has the whole model, with the enforcers of the items of
@@ -268,6 +224,10 @@ impl<'m> Keeper<'m> {
 
 impl Drop for Keeper<'_> {
     fn drop(&mut self) {
+        // A panic in a user's propagator may have left the prover in the middle of a step.
+        if std::thread::panicking() {
+            return;
+        }
         let own = self
             .set_aside
             .take()
@@ -294,33 +254,6 @@ impl Opening {
 
 fn first_work(prover: &Prover) -> u64 {
     FIRST_WORK.0 + FIRST_WORK.1 * prover.loading_work
-}
-
-/// Whether a prover pays even if no other search will use it.
-///
-/// The tree takes several times as long to set up on long conditions, such as the loads of bins. If
-/// any solution will do, or there is one to repair, the prover is often done within that time.
-fn gains_from_a_new_prover(search: &Search<'_>, aim: Aim<'_>) -> bool {
-    let has_long_conditions = || {
-        let conditions =
-            (search.model.statements()).filter(|own| matches!(own, Statement::Condition(_)));
-        conditions.map(|own| own.size() - 1).sum::<u64>() > MAX_SMALL_SIZE.max(search.size / 2)
-    };
-    let is_near = matches!(aim, Aim::Any) || !search.steering.hint.is_empty();
-    is_near && search.size <= MAX_EAGER_SIZE && has_long_conditions()
-        || matches!(aim, Aim::Costs(_)) && has_many_priorities(search)
-}
-
-fn has_many_priorities(search: &Search<'_>) -> bool {
-    let models = [search.model].into_iter().chain(search.assumed.as_deref());
-    let priorities = models
-        .flat_map(|model| &model.items)
-        .filter_map(|item| match &item.demand {
-            Demand::Hard(_) => None,
-            Demand::Soft(soft) => Some(soft.priority),
-            Demand::Penalty { priority, .. } => Some(*priority),
-        });
-    rustc_hash::FxHashSet::from_iter(priorities).len() >= MANY_PRIORITIES
 }
 
 /// The literals that give the variables their hinted values.

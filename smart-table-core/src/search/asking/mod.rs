@@ -10,7 +10,9 @@
 
 mod keeper;
 mod minimizing;
+mod policy;
 mod prover;
 
-pub(super) use keeper::{Aim, Keeper, Opening};
+pub(super) use keeper::{Keeper, Opening};
+pub(super) use policy::Aim;
 pub(super) use prover::Prover;

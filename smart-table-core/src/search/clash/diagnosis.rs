@@ -3,7 +3,8 @@
 use std::fmt;
 use std::time::Instant;
 
-use super::report::{Clash, Culprit};
+use super::culprit::Culprit;
+use super::report::Clash;
 use super::rows::blamed_rows;
 use super::shrinking::shrink;
 use super::suspects::Suspects;

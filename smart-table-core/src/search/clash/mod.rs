@@ -12,13 +12,17 @@
 //! learns, and the portfolio decides what is left. What is kept clashes at every moment, so running out of
 //! work only leaves more of it.
 
+mod culprit;
 mod diagnosis;
 mod report;
 mod rows;
+mod shortage;
 mod shrinking;
 mod suspects;
 mod trace;
 mod trials;
 
+pub use culprit::Culprit;
 pub use diagnosis::Diagnosis;
-pub use report::{Clash, Culprit, Shortage};
+pub use report::Clash;
+pub use shortage::Shortage;

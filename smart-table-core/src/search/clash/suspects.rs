@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::report::Culprit;
+use super::culprit::Culprit;
 use crate::model::{Demand, Model, Statement};
 
 /// The model with its assumptions. A suspect is known by its position among that model's items.

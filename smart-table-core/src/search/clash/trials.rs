@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use smart_table_learning::{Allowance, Answer, Counts, Lit, Query};
 
-use super::report::Shortage;
+use super::shortage::Shortage;
 use super::suspects::{Part, Suspects};
 use super::trace::{WORK_PER_SIZE, refute};
 use crate::error::Error;
