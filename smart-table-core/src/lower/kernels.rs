@@ -1,6 +1,6 @@
 //! The kinds of constraint that have filters, and the simplifications that lead to them.
 
-use smart_table_rules::{Entry, RowWriter, ValueSet};
+use smart_table_rules::{Entry, ValueSet};
 
 use crate::filters::table::TableKernel;
 use crate::formula::ProgramOn;
@@ -88,11 +88,8 @@ impl Kernels {
 
     /// A table that is one link between two different variables.
     pub fn link(&mut self, vars: [VarId; 2], link: Entry) {
-        let mut rows = RowWriter::default();
-        rows.push([link]);
-        let rows = SharedRows::new(rows.finish());
         self.acyclic_table(TableKernel {
-            rows,
+            rows: SharedRows::of_row([link]),
             vars: vars.into(),
             algorithm: Algorithm::Auto,
             typed: None,

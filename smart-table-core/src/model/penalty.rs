@@ -1,7 +1,5 @@
 //! A cost that is an expression, and the expressions that costs are often made of.
 
-use smart_table_rules::RowWriter;
-
 use super::arguments::Quantity;
 use super::constraint::Constraint;
 use super::data::Model;
@@ -77,10 +75,8 @@ pub fn first_cost(table: SmartTable, costs: Vec<Expr>) -> Expr {
         return Expr::<bool>::from(table).as_int();
     }
     let tests = table.rows.iter().map(|row| {
-        let mut rows = RowWriter::default();
-        rows.push(row.entries().cloned());
         Expr::<bool>::from(SmartTable {
-            rows: SharedRows::new(rows.finish()),
+            rows: SharedRows::of_row(row.entries().cloned()),
             as_global: None,
             row_names: None,
             ..table.clone()

@@ -297,6 +297,13 @@ impl<'a> Search<'a> {
         self
     }
 
+    /// Takes the nodes of an earlier step off the limit, if there is one.
+    pub(super) fn spend_nodes(&mut self, nodes: u64) {
+        if self.node_limit != u64::MAX {
+            self.node_limit = self.node_limit.saturating_sub(nodes);
+        }
+    }
+
     pub(super) fn flaw(&self) -> Option<Error> {
         let (k, n) = self.shard;
         let reason = || format!("there is no shard {k} of {n}; they are counted from 0");

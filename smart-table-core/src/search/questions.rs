@@ -110,9 +110,7 @@ impl<'a> Search<'a> {
         goal: Goal,
         on_solution: Option<OnSolution<'a>>,
     ) -> Outcome {
-        if self.node_limit != u64::MAX {
-            self.node_limit -= opening.used.decisions;
-        }
+        self.spend_nodes(opening.used.decisions);
         let is_shared = matches!(goal, Goal::First | Goal::Best(_)) && self.shard.1 == 1;
         let mut solo = Solo::new(self, goal);
         solo.on_solution = on_solution;

@@ -35,10 +35,9 @@ impl<'m> Counting<'m> {
         };
         for rule in 0..model.rules.len() {
             for statement in model.statements_of(rule).iter().map(|own| &own.statement) {
-                counting.is_limit[rule] |= is_limit(statement);
-                if is_limit(statement)
-                    || matches!(statement, Statement::Sum(_) | Statement::Condition(_))
-                {
+                let is_limit = is_limit(statement);
+                counting.is_limit[rule] |= is_limit;
+                if is_limit || matches!(statement, Statement::Sum(_) | Statement::Condition(_)) {
                     counting.statements.push((rule, statement));
                 }
             }

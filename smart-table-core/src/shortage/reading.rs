@@ -29,6 +29,15 @@ pub(super) enum Atom {
     Holds(Id),
 }
 
+impl Atom {
+    pub fn var(self) -> Option<VarId> {
+        match self {
+            Self::Is(var, _) => Some(var),
+            Self::Holds(_) => None,
+        }
+    }
+}
+
 /// A supply, whose weights add up to no more than the amount, or a demand, whose add up to no less.
 pub(super) struct Entry {
     /// The atoms are distinct, and the weights are above 0.
@@ -358,13 +367,7 @@ fn merged(atoms: Vec<(Atom, i128)>) -> Vec<(Atom, i128)> {
 
 /// Such a demand only narrows a domain, and is then told as the variable's own.
 fn is_on_one_variable(atoms: &[(Atom, i128)]) -> bool {
-    let var = |&(atom, _): &(Atom, i128)| match atom {
-        Atom::Is(var, _) => Some(var),
-        Atom::Holds(_) => None,
-    };
-    atoms
-        .iter()
-        .all(|own| var(own).is_some() && var(own) == var(&atoms[0]))
+    (atoms.iter()).all(|(atom, _)| atom.var().is_some() && atom.var() == atoms[0].0.var())
 }
 
 /// The value that all the atoms speak of, if there is one.

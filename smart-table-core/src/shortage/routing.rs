@@ -113,10 +113,7 @@ fn layers<'l>(
 
 fn vars_of<'e>(entries: &'e [&'e Entry]) -> impl Iterator<Item = VarId> + 'e {
     let atoms = entries.iter().flat_map(|entry| &entry.atoms);
-    atoms.filter_map(|&(atom, _)| match atom {
-        Atom::Is(var, _) => Some(var),
-        Atom::Holds(_) => None,
-    })
+    atoms.filter_map(|(atom, _)| atom.var())
 }
 
 /// The layer's demands, and those of the variables that it does not speak of.

@@ -7,7 +7,7 @@ use std::ops::Deref;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::{Arc, OnceLock};
 
-use smart_table_rules::{Rows, negation};
+use smart_table_rules::{Entry, RowWriter, Rows, negation};
 
 use crate::memo::Memo;
 
@@ -36,6 +36,13 @@ pub(crate) struct NegationPart {
 impl SharedRows {
     pub fn new(rows: Rows) -> Arc<Self> {
         Self::with_links(rows, false)
+    }
+
+    /// Just one row.
+    pub fn of_row(entries: impl IntoIterator<Item = Entry>) -> Arc<Self> {
+        let mut rows = RowWriter::default();
+        rows.push(entries);
+        Self::new(rows.finish())
     }
 
     pub fn with_links(rows: Rows, has_found_links: bool) -> Arc<Self> {

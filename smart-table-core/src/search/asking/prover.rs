@@ -53,7 +53,7 @@ impl Prover {
                 .vars
                 .iter()
                 .map(|var| end == all && var.values.size() > 1);
-            let (mut part, mut ints) = (model.without_rules(), self.ints.clone());
+            let (mut part, mut ints) = (model.without_rules(), std::mem::take(&mut self.ints));
             part.copy_as_rule(model, self.statements..end);
             self.load(
                 &part,

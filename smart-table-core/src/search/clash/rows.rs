@@ -6,7 +6,7 @@
 
 use std::sync::Arc;
 
-use smart_table_rules::{Entry, Meaning, RowWriter};
+use smart_table_rules::{Entry, Meaning};
 
 use super::shrinking::shrink;
 use super::suspects::Suspects;
@@ -70,7 +70,7 @@ fn forbidden_rows(
     }
     let part = trials.suspects.part(core);
     let is_whole = |rule: usize| {
-        rule.checked_sub(part.background())
+        rule.checked_sub(part.background)
             .is_none_or(|at| tables[at].is_none())
     };
     let mut model = part.model.without_rules();
@@ -84,9 +84,7 @@ fn forbidden_rows(
         .filter_map(|(at, own)| Some((at, (*own)?)))
     {
         for (nth, row) in table.rows.iter().enumerate() {
-            let mut rows = RowWriter::default();
-            rows.push(row.entries().cloned());
-            let rows = SharedRows::new(rows.finish());
+            let rows = SharedRows::of_row(row.entries().cloned());
             model.add(Statement::Table(TableOn {
                 rows,
                 typed: None,

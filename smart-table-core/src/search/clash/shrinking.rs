@@ -6,7 +6,6 @@
 use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-
 use smart_table_rules::Random;
 
 use super::trials::{Finding, Trials};
@@ -93,13 +92,16 @@ fn take_least_core(core: &mut Vec<usize>, trials: &mut Trials<'_, '_>, work: u64
         return;
     };
     *core = first;
-    let (all, model) = (&trials.suspects.all, trials.suspects.model);
+    let all = &trials.suspects.all;
+    if trials.suspects.model.size() > MAX_SIZE_FOR_OTHER_PROOFS {
+        return;
+    }
     let (mut order, mut random, end) = (
         all.clone(),
         Random::new(0),
         trials.work + WORK_FOR_OTHER_PROOFS,
     );
-    for _ in (0..MAX_ORDERS).take_while(|_| model.size() <= MAX_SIZE_FOR_OTHER_PROOFS) {
+    for _ in 0..MAX_ORDERS {
         if core.len() <= SHORT || trials.must_stop() || trials.work >= end {
             break;
         }
@@ -108,7 +110,7 @@ fn take_least_core(core: &mut Vec<usize>, trials: &mut Trials<'_, '_>, work: u64
             Finding::Core(_) => {}
             Finding::Solvable | Finding::Undecided => break,
         }
-        (1..order.len()).for_each(|at| order.swap(at, random.below(at + 1)));
+        random.shuffle(&mut order);
     }
 }
 

@@ -20,23 +20,18 @@ pub(super) struct Suspects<'m> {
 /// The background and some suspects, with a rule and an item for each of their items.
 pub(super) struct Part {
     pub model: Model,
-    /// The suspect of each of its last rules.
-    pub suspects: Vec<usize>,
+    /// How many of its first rules are background. Each of the others is a suspect.
+    pub background: usize,
     /// For each rule, the item of the whole model that it comes from.
     pub items: Vec<usize>,
 }
 
 impl Part {
-    /// How many of its rules are background.
-    pub fn background(&self) -> usize {
-        self.items.len() - self.suspects.len()
-    }
-
     /// The suspects among some of its rules.
     pub fn suspects_of(&self, rules: impl IntoIterator<Item = usize>) -> Vec<usize> {
         let mut is_named = vec![false; self.items.len()];
         rules.into_iter().for_each(|rule| is_named[rule] = true);
-        let named = self.suspects.iter().zip(&is_named[self.background()..]);
+        let named = self.items.iter().zip(&is_named).skip(self.background);
         named.filter(|own| *own.1).map(|own| *own.0).collect()
     }
 }
@@ -117,7 +112,7 @@ impl<'m> Suspects<'m> {
         }
         let mut part = Part {
             model: model.without_rules(),
-            suspects: kept.to_vec(),
+            background: 0,
             items: Vec::new(),
         };
         for item in items {
@@ -133,6 +128,7 @@ impl<'m> Suspects<'m> {
                 part.items.push(item);
             }
         }
+        part.background = part.items.len();
         for &item in kept {
             part.model.copy_as_rule(model, self.demands(item));
             part.items.push(item);

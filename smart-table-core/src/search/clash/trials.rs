@@ -185,7 +185,7 @@ impl<'t, 'm> Trials<'t, 'm> {
             &mut allowance,
         );
         self.work += allowance.used.work + kept.len() as u64;
-        self.spend_nodes(allowance.used.decisions);
+        self.search.spend_nodes(allowance.used.decisions);
         match answer {
             Answer::Solution(_) => Finding::Solvable,
             Answer::Undecided => Finding::Undecided,
@@ -215,8 +215,8 @@ impl<'t, 'm> Trials<'t, 'm> {
         })
     }
 
-    fn set_bench(&mut self, kept: &[usize]) {
-        if self.has_bench(kept) {
+    fn set_bench(&mut self, among: &[usize]) {
+        if self.has_bench(among) {
             return;
         }
         let (suspects, search) = (self.suspects, &self.search);
@@ -233,33 +233,33 @@ impl<'t, 'm> Trials<'t, 'm> {
             self.keeper.take_if(|_| self.bench.is_none());
             return;
         }
-        let (part, deadline) = (self.part(kept), self.search.deadline);
+        let (part, deadline) = (self.part(among), self.search.deadline);
         let (must_stop, mut prover, mut ints) =
             (|| deadline.has_passed(), Prover::default(), Vec::new());
         let mut load = || {
-            let demands = kept.iter().flat_map(|&item| self.suspects.demands(item));
+            let demands = among.iter().flat_map(|&item| self.suspects.demands(item));
             (!is_slow_to_soften(demands.map(|at| self.suspects.model.statement(at))))
                 .then_some(())?;
             self.work += 2 * WORK_PER_SIZE * part.model.size();
             let is_background =
-                Vec::from_iter((0..part.items.len()).map(|rule| rule < part.background()));
+                Vec::from_iter((0..part.items.len()).map(|rule| rule < part.background));
             prover.load(
                 &part.model.with_rules(&is_background),
                 &mut ints,
                 Vec::new(),
                 &must_stop,
             )?;
-            let items = Vec::from_iter(&part.model.items[part.background()..]);
+            let items = Vec::from_iter(&part.model.items[part.background..]);
             prover.enforcers(&part.model, &items, &mut ints, Vec::new(), &must_stop)
         };
         self.bench = Some(match load() {
             Some(enforcers) => Bench {
                 prover: Some(prover),
-                enforcers: kept.iter().copied().zip(enforcers).collect(),
+                enforcers: among.iter().copied().zip(enforcers).collect(),
             },
             None => Bench {
                 prover: None,
-                enforcers: kept.iter().map(|&item| (item, Lit::TRUE)).collect(),
+                enforcers: among.iter().map(|&item| (item, Lit::TRUE)).collect(),
             },
         });
     }
@@ -286,12 +286,6 @@ impl<'t, 'm> Trials<'t, 'm> {
             .iter()
             .map(|own| own.work)
             .sum::<u64>();
-        self.spend_nodes(outcome.stats.nodes);
-    }
-
-    fn spend_nodes(&mut self, nodes: u64) {
-        if self.search.node_limit != u64::MAX {
-            self.search.node_limit = self.search.node_limit.saturating_sub(nodes);
-        }
+        self.search.spend_nodes(outcome.stats.nodes);
     }
 }
